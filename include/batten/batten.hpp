@@ -1,0 +1,5 @@
+#pragma once
+
+// The whole library except `io/`. Each of these headers can also be included alone.
+
+#include <batten/fit.hpp>

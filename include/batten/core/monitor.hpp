@@ -1,0 +1,61 @@
+#pragma once
+
+#include <atomic>
+#include <batten/core/options.hpp>
+#include <batten/core/report.hpp>
+#include <chrono>
+
+namespace batten::detail {
+
+/// The clock of one fit, and the three ways to stop it: observer, cancel flag and time limit.
+class Monitor {
+ public:
+  /// Starts the clock. The options must outlive the monitor.
+  explicit Monitor(const Options& options) : options_(&options) {}
+
+  [[nodiscard]] double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+
+  [[nodiscard]] bool observed() const { return static_cast<bool>(options_->observer); }
+
+  /// Whether the fit should end now. Any thread may ask.
+  bool should_stop() {
+    if (reason_.load() != nullptr) return true;
+    if (options_->cancel != nullptr && options_->cancel->load()) return stop("the fit was cancelled");
+    const bool late = std::isfinite(options_->time_limit) && seconds() >= options_->time_limit;
+    return late && stop("the time limit was reached");
+  }
+
+  /// Shows an iteration, in the caller's units, to the observer. Returns whether to go on.
+  bool proceed(std::string_view stage, std::span<const CurveData> curves, double error) {
+    if (observed() && reason_.load() == nullptr) {
+      Iteration iteration{.index = iterations_++, .stage = stage, .curves = curves, .error = error};
+      for (const CurveData& curve : curves) iteration.control_points += curve.size();
+      if (!options_->observer(iteration)) stop("the observer stopped the fit");
+    }
+    return !should_stop();
+  }
+
+  /// Completes a report with the time, and with the status `stopped` if a strategy was told to stop.
+  void conclude(Report& report) const {
+    if (const char* const reason = reason_.load()) {
+      report.status = Status::stopped;
+      report.message = report.message.empty() ? reason : text(reason, "; ", report.message);
+    }
+    report.seconds = seconds();
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool stop(const char* reason) {
+    reason_.store(reason);
+    return true;
+  }
+
+  const Options* options_;
+  Clock::time_point start_ = Clock::now();
+  std::atomic<const char*> reason_ = nullptr;
+  std::size_t iterations_ = 0;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <batten/core/error.hpp>
+#include <batten/core/point.hpp>
+#include <cmath>
+#include <ranges>
+#include <tuple>
+#include <type_traits>
+#include <vector>
+
+namespace batten {
+namespace detail {
+
+template <class T>
+concept Coordinate = std::is_arithmetic_v<std::remove_cvref_t<T>>;
+
+template <class P>
+concept EigenVector = (P::IsVectorAtCompileTime != 0) && (P::SizeAtCompileTime >= 2);
+
+template <class P>
+concept ArrayPoint = !EigenVector<P> && (std::tuple_size<P>::value >= 2) && requires(const P& p) {
+  { p[0] } -> Coordinate;
+};
+
+template <class P>
+concept NamedPoint = requires(const P& p) {
+  { p.x } -> Coordinate;
+  { p.y } -> Coordinate;
+};
+
+template <class P>
+concept PointLike = EigenVector<P> || ArrayPoint<P> || NamedPoint<P>;
+
+template <class M>
+concept RowMatrix = std::derived_from<M, Eigen::DenseBase<M>> &&(M::ColsAtCompileTime >= 2);
+
+template <class R>
+concept PointRange = std::ranges::forward_range<const R> && PointLike<std::ranges::range_value_t<const R>>;
+
+/// Float stays float; everything else, integers included, becomes double.
+template <Coordinate T>
+using RealFor = std::conditional_t<std::same_as<std::remove_cvref_t<T>, float>, float, double>;
+
+template <Coordinate... T>
+auto make_point(T... coordinates) {
+  using Scalar = RealFor<std::common_type_t<T...>>;
+  return Point<Scalar, sizeof...(T)>(static_cast<Scalar>(coordinates)...);
+}
+
+template <PointLike P>
+auto to_point(const P& p) {
+  if constexpr (EigenVector<P>) {
+    using Scalar = RealFor<typename P::Scalar>;
+    return Point<Scalar, P::SizeAtCompileTime>(p.template cast<Scalar>());
+  } else if constexpr (ArrayPoint<P>) {
+    return std::apply([](auto... coordinates) { return make_point(coordinates...); }, p);
+  } else if constexpr (requires {
+                         { p.z } -> Coordinate;
+                       }) {
+    return make_point(p.x, p.y, p.z);
+  } else {
+    return make_point(p.x, p.y);
+  }
+}
+
+}  // namespace detail
+
+/// Points as they come: a range of fixed-size Eigen vectors, of `std::array` or of structs with
+/// `x`, `y` and perhaps `z`; or an Eigen matrix with a row for each point. The number of columns must
+/// be known at compile time: pass a `MatrixXd` as `matrix.leftCols<2>()`.
+template <class T>
+concept Points = detail::RowMatrix<T> || detail::PointRange<T>;
+
+namespace detail {
+
+template <Points P>
+auto first_point(const P& points) {
+  if constexpr (RowMatrix<P>) {
+    return to_point(points.row(0));
+  } else {
+    return to_point(*std::ranges::begin(points));
+  }
+}
+
+template <Points P>
+using PointOf = decltype(first_point(std::declval<const P&>()));
+
+template <Points P>
+using ScalarOf = typename PointOf<P>::Scalar;
+
+template <Points P>
+inline constexpr int dimension_of = PointOf<P>::SizeAtCompileTime;
+
+template <int Dim>
+void require_finite(const std::vector<Vec<Dim>>& points) {
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    for (int d = 0; d < Dim; ++d) {
+      const double value = points[i][d];
+      require(std::isfinite(value), "point ", i, " has the coordinate ", value, ": coordinates must be finite");
+    }
+  }
+}
+
+/// The caller's points in double, each checked to be finite.
+template <Points P>
+std::vector<Vec<dimension_of<P>>> gather(const P& points) {
+  std::vector<Vec<dimension_of<P>>> out;
+  const auto add = [&](const auto& point) { out.emplace_back(to_point(point).template cast<double>()); };
+  if constexpr (RowMatrix<P>) {
+    out.reserve(static_cast<std::size_t>(points.rows()));
+    for (Eigen::Index i = 0; i < points.rows(); ++i) add(points.row(i));
+  } else {
+    out.reserve(static_cast<std::size_t>(std::ranges::distance(points)));
+    for (const auto& point : points) add(point);
+  }
+  require_finite(out);
+  return out;
+}
+
+}  // namespace detail
+}  // namespace batten

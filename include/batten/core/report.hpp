@@ -1,0 +1,45 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+namespace batten {
+
+/// How a fit ended. With any status, the result holds the best that was found.
+enum class Status {
+  ok,                ///< The promise holds, and it was checked.
+  not_reached,       ///< The promise does not hold: the message says which part.
+  beyond_precision,  ///< The tolerance is finer than the scalar type can carry at these coordinates.
+  stopped,           ///< The observer, the cancel flag or the time limit ended the fit early.
+  not_one_curve,     ///< Unordered points form several curves, or none.
+  uncertain,         ///< Part of a zero set could not be decided.
+};
+
+/// The enumerator's name, as files and the program spell it.
+constexpr std::string_view to_string(Status status) {
+  switch (status) {
+    case Status::ok: return "ok";
+    case Status::not_reached: return "not_reached";
+    case Status::beyond_precision: return "beyond_precision";
+    case Status::stopped: return "stopped";
+    case Status::not_one_curve: return "not_one_curve";
+    case Status::uncertain: return "uncertain";
+  }
+  return "unknown";
+}
+
+/// What a fit reached. Errors are distances in the caller's units: not squared and not weighted.
+struct Report {
+  Status status = Status::ok;   ///< How the fit ended.
+  std::string message{};        ///< Why the status is not `ok`; otherwise empty.
+  bool promise_kept = true;     ///< True with `ok`, and for a stopped fit whose curve is valid.
+  std::size_t points = 0;       ///< How many points were measured.
+  double max_error = 0;         ///< The largest distance from a point to the curve.
+  double rms_error = 0;         ///< The root of the mean squared distance.
+  double mean_error = 0;        ///< The mean distance.
+  std::size_t worst_point = 0;  ///< The index of the point at `max_error`.
+  double seconds = 0;           ///< The time of the whole call.
+};
+
+}  // namespace batten

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <concepts>
+#include <cstddef>
+#include <exception>
+#include <functional>
+#include <mutex>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+namespace batten::detail {
+
+/// `Options::threads` as a number: 0 stands for one thread for each core.
+inline std::size_t thread_count(int threads) {
+  return threads > 0 ? static_cast<std::size_t>(threads) : std::max(1U, std::thread::hardware_concurrency());
+}
+
+/// Shares tasks among `workers` threads, the caller's among them. Of the exceptions that tasks throw,
+/// it rethrows the lowest task's, so that the outcome does not depend on timing.
+inline void run_on_threads(std::size_t tasks, std::size_t workers, const std::function<void(std::size_t)>& run) {
+  std::atomic<std::size_t> next = 0;
+  std::mutex mutex;
+  std::exception_ptr failure;
+  std::size_t failed_task = tasks;
+  const auto work = [&] {
+    for (std::size_t task = next++; task < tasks; task = next++) {
+      try {
+        run(task);
+      } catch (...) {
+        const std::scoped_lock lock(mutex);
+        if (task < failed_task) {
+          failed_task = task;
+          failure = std::current_exception();
+        }
+        next = tasks;
+      }
+    }
+  };
+  std::vector<std::thread> pool;
+  pool.reserve(workers);
+  try {
+    while (pool.size() + 1 < workers) pool.emplace_back(work);
+  } catch (const std::system_error&) {
+    // The system has no more threads to give: those that started do all the tasks.
+  }
+  work();
+  for (std::thread& thread : pool) thread.join();
+  if (failure) std::rethrow_exception(failure);
+}
+
+/// Calls `run(task)` for each task in [0, tasks), on up to `threads` threads.
+template <std::invocable<std::size_t> Run>
+void parallel_for(std::size_t tasks, int threads, const Run& run) {
+  if (tasks > 1 && threads != 1) {
+    run_on_threads(tasks, std::min(tasks, thread_count(threads)), std::cref(run));
+  } else {
+    for (std::size_t task = 0; task < tasks; ++task) run(task);
+  }
+}
+
+/// Calls `run(begin, end)` on runs of `grain` items. The runs do not depend on the number of threads.
+template <std::invocable<std::size_t, std::size_t> Run>
+void parallel_runs(std::size_t items, std::size_t grain, int threads, const Run& run) {
+  parallel_for((items + grain - 1) / grain, threads,
+               [&](std::size_t task) { run(task * grain, std::min(items, (task + 1) * grain)); });
+}
+
+/// A run of this many points is worth a thread.
+inline constexpr std::size_t points_per_task = 16384;
+
+}  // namespace batten::detail

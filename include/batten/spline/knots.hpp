@@ -1,0 +1,120 @@
+#pragma once
+
+#include <algorithm>
+#include <batten/core/error.hpp>
+#include <batten/core/point.hpp>
+#include <cmath>
+#include <limits>
+#include <vector>
+
+// A curve of degree p with n stored control points has n + p + 1 knots, and its domain runs from knot
+// p to knot n. Span s runs from knot s + p to knot s + p + 1. It depends on control points s to s + p
+// and on the 2p knots from s + 1. "Breaks" are the knots of the domain, its two ends included.
+
+namespace batten::detail {
+
+/// `spans + 1` evenly spaced breaks from 0 to 1.
+template <Real Scalar = double>
+std::vector<Scalar> uniform_breaks(std::size_t spans) {
+  std::vector<Scalar> breaks(spans + 1);
+  for (std::size_t i = 1; i <= spans; ++i) breaks[i] = static_cast<Scalar>(i) / static_cast<Scalar>(spans);
+  return breaks;
+}
+
+/// Rewrites the `degree` knots beyond each end of the domain: copies of the end for an open curve,
+/// the breaks of the neighbouring periods for a closed one.
+template <Real Scalar>
+void extend_knots(std::vector<Scalar>& knots, std::size_t degree, bool closed) {
+  const std::size_t last = knots.size() - degree - 1;
+  const Scalar start = knots[degree];
+  const Scalar end = knots[last];
+  for (std::size_t i = 1; i <= degree; ++i) {
+    knots[degree - i] = closed ? start - (end - knots[last - i]) : start;
+    knots[last + i] = closed ? end + (knots[degree + i] - start) : end;
+  }
+}
+
+/// The whole knot vector, clamped or periodic, over the given breaks.
+template <Real Scalar>
+std::vector<Scalar> knots_over(const std::vector<Scalar>& breaks, std::size_t degree, bool closed) {
+  std::vector<Scalar> knots(breaks.size() + 2 * degree);
+  std::copy(breaks.begin(), breaks.end(), knots.data() + degree);
+  extend_knots(knots, degree, closed);
+  return knots;
+}
+
+template <Real Scalar>
+std::vector<Scalar> breaks_of(const std::vector<Scalar>& knots, std::size_t degree) {
+  return {knots.data() + degree, knots.data() + knots.size() - degree};
+}
+
+/// The span that holds `t`, never an empty one. Beyond the domain it is the nearest span.
+template <Real Scalar>
+std::size_t find_span(const std::vector<Scalar>& knots, std::size_t degree, Scalar t) {
+  const Scalar* const first = knots.data() + degree;
+  const Scalar* const last = knots.data() + knots.size() - degree - 1;
+  const Scalar* const after =
+      t < *last ? std::upper_bound(first, last, std::max(t, *first)) : std::lower_bound(first, last, *last);
+  return static_cast<std::size_t>(after - first) - 1;
+}
+
+/// `t` brought into [start, end]: by whole periods if closed, otherwise to the nearer end.
+template <Real Scalar>
+Scalar into_domain(Scalar t, Scalar start, Scalar end, bool closed) {
+  if (closed && (t < start || t > end)) t -= (end - start) * std::floor((t - start) / (end - start));
+  return std::clamp(t, start, end);
+}
+
+/// The Greville abscissa of control point i: the parameter that it weighs on most.
+template <Real Scalar>
+Scalar greville(const std::vector<Scalar>& knots, std::size_t degree, std::size_t i) {
+  Scalar offsets = 0;
+  for (std::size_t k = 2; k <= degree; ++k) offsets += knots[i + k] - knots[i + 1];
+  return knots[i + 1] + offsets / static_cast<Scalar>(degree);
+}
+
+template <Real Scalar>
+void require_ends(const std::vector<Scalar>& knots, std::size_t degree, bool closed) {
+  std::vector<Scalar> expected = knots;
+  extend_knots(expected, degree, closed);
+  const Scalar size = std::max(std::abs(knots.front()), std::abs(knots.back()));
+  const Scalar slack = closed ? 16 * std::numeric_limits<Scalar>::epsilon() * size : 0;
+  for (std::size_t i = 0; i < knots.size(); ++i) {
+    require(std::abs(knots[i] - expected[i]) <= slack, "knot ", i, " is ", knots[i], ", not ", expected[i],
+            closed ? ": a closed curve's knots must repeat with its period"
+                   : ": an open curve must have degree + 1 equal knots at each end");
+  }
+}
+
+/// Throws unless the knots are those of a continuous curve, clamped or periodic.
+template <Real Scalar>
+void require_knots(const std::vector<Scalar>& knots, std::size_t degree, bool closed) {
+  require(knots.size() >= 2 * degree + 2, "there are ", knots.size(), " knots: degree ", degree, " needs at least ",
+          2 * degree + 2);
+  for (std::size_t i = 0; i < knots.size(); ++i) {
+    require(std::isfinite(knots[i] - knots[0]), "knot ", i, " is ", knots[i], ": knots must be finite");
+    require(i == 0 || knots[i - 1] <= knots[i], "knot ", i, " is ", knots[i], ": knots must not decrease");
+  }
+  const std::size_t skipped = closed ? 0 : 1;
+  for (std::size_t i = skipped; i + degree + skipped < knots.size(); ++i) {
+    require(knots[i] < knots[i + degree], "the knot ", knots[i], " is repeated too often: degree ", degree, " allows ",
+            degree, " equal knots inside a curve");
+  }
+  require(knots[degree] < knots[knots.size() - degree - 1], "the knots leave the curve no domain");
+  require_ends(knots, degree, closed);
+}
+
+/// The knots in another scalar type. Knots that were distinct stay so, by one unit in the last place.
+template <Real To, Real From>
+std::vector<To> cast_knots(const std::vector<From>& knots, std::size_t degree, bool closed) {
+  std::vector<To> out(knots.size());
+  for (std::size_t i = degree; i + degree < knots.size(); ++i) {
+    out[i] = static_cast<To>(knots[i]);
+    if (i == degree || out[i] > out[i - 1]) continue;
+    out[i] = knots[i] > knots[i - 1] ? std::nextafter(out[i - 1], std::numeric_limits<To>::max()) : out[i - 1];
+  }
+  extend_knots(out, degree, closed);
+  return out;
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,109 @@
+#pragma once
+
+#include <batten/steps/audit.hpp>
+#include <batten/steps/feet.hpp>
+#include <batten/steps/result.hpp>
+
+// From a strategy's candidate to the caller's result. What is checked is the curve that the caller
+// gets, after its rounding to their coordinates and their scalar type.
+
+namespace batten::detail {
+
+/// What `conclude` needs to know of the input, once the problem has taken over its points.
+template <int Dim>
+struct Original {
+  std::size_t count;
+  Vec<Dim> first;
+  Vec<Dim> last;
+};
+
+/// The curve in the caller's coordinates. Ends that are on the end points stay on them to the bit.
+template <Real Scalar, int Dim, int Degree>
+BSpline<Scalar, Dim, Degree> deliver(const Problem<Dim>& problem, const Original<Dim>& original,
+                                     const BSpline<double, Dim, Degree>& curve) {
+  const std::vector<Vec<Dim>>& unit = curve.control_points();
+  std::vector<Point<Scalar, Dim>> control(unit.size());
+  for (std::size_t i = 0; i < unit.size(); ++i) control[i] = problem.frame.from_unit(unit[i]).template cast<Scalar>();
+  if (!curve.closed()) {
+    if (unit.front() == problem.points.front()) control.front() = original.first.template cast<Scalar>();
+    if (unit.back() == problem.points.back()) control.back() = original.last.template cast<Scalar>();
+  }
+  return {cast_knots<Scalar>(curve.knots(), Degree, curve.closed()), std::move(control), curve.closed()};
+}
+
+template <Real Scalar>
+void round_to(std::vector<double>& values) {
+  for (double& value : values) value = static_cast<Scalar>(value);
+}
+
+/// Checks the curve at the best witness: the strategy's parameters moved to the feet, or as they came
+/// if only those keep the promise.
+template <Real Scalar, int Dim, int Degree>
+Verdict best_verdict(const Problem<Dim>& problem, const Piecewise<Dim, Degree>& curve, std::vector<double>& t) {
+  if (!problem.options.constraints.parameters.empty()) return check_promise(problem, curve, t, problem.rounding);
+  std::vector<double> feet = t;
+  settle_feet(problem, curve, feet);
+  round_to<Scalar>(feet);
+  Verdict verdict = check_promise(problem, curve, feet, problem.rounding);
+  if (!verdict.holds()) {
+    Verdict unmoved = check_promise(problem, curve, t, problem.rounding);
+    if (unmoved.holds()) return unmoved;
+  }
+  t = std::move(feet);
+  return verdict;
+}
+
+/// The errors over all of the caller's points, repeats included.
+template <int Dim>
+Report report_errors(const Problem<Dim>& problem, const Verdict& verdict, std::size_t count) {
+  Report report{.points = count};
+  for_each_source(problem, count, [&](std::size_t i, std::size_t k) {
+    const double distance = verdict.distances[k < verdict.distances.size() ? k : 0];
+    if (distance > report.max_error) std::tie(report.max_error, report.worst_point) = std::pair(distance, i);
+    report.rms_error += distance * distance;
+    report.mean_error += distance;
+  });
+  const double scale = problem.frame.scale;
+  report.max_error *= scale;
+  report.rms_error = scale * std::sqrt(report.rms_error / static_cast<double>(count));
+  report.mean_error = scale * (report.mean_error / static_cast<double>(count));
+  return report;
+}
+
+inline void fall_short(Report& report, Status status, std::string message) {
+  report.status = status;
+  report.message = std::move(message);
+  report.promise_kept = false;
+}
+
+template <Real Scalar, int Dim, int Degree>
+Result<Scalar, Dim, Degree> conclude(const Problem<Dim>& problem, const Options& asked, const Original<Dim>& original,
+                                     Candidate<Dim, Degree> candidate) {
+  Result<Scalar, Dim, Degree> result{deliver<Scalar>(problem, original, candidate.curve), {}, {}};
+  const BSpline<double, Dim, Degree> delivered = problem.frame.to_unit(result.curve.template cast<double>());
+  const Piecewise<Dim, Degree> curve(delivered);
+  std::vector<double>& t = candidate.parameters;
+  require(t.size() == problem.points.size(), "the strategy returned ", t.size(), " parameters for ",
+          problem.points.size(), " points");
+  round_to<Scalar>(t);
+  const bool ordered = in_order(problem, curve, t);
+  const Verdict verdict = ordered ? best_verdict<Scalar>(problem, curve, t) : measure_points(problem, curve, t);
+
+  result.report = report_errors(problem, verdict, original.count);
+  std::string fault = ordered ? first_fault(problem, asked, delivered, verdict) : "the parameters are out of order";
+  if (beyond_precision(problem, asked, verdict, original.count)) {
+    fall_short(result.report, Status::beyond_precision,
+               text("the tolerance is finer than the numbers can carry here: the finest is about ",
+                    rounded(2 * problem.rounding * problem.frame.scale)));
+  } else if (!fault.empty()) {
+    fall_short(result.report, Status::not_reached, std::move(fault));
+  }
+
+  result.parameters.resize(original.count);
+  for_each_source(problem, original.count, [&](std::size_t i, std::size_t k) {
+    result.parameters[i] = static_cast<Scalar>(k < t.size() ? t[k] : std::max(t.back(), t[0] + curve.period()));
+  });
+  return result;
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <batten/steps/problem.hpp>
+
+namespace batten::detail {
+
+/// The polyline through the points, as a spline with a corner at each. It keeps the promise for any
+/// points at any tolerance. `t` has a parameter for each chord's start, and one for the end.
+template <int Degree, int Dim>
+Candidate<Dim, Degree> trace_polyline(const Problem<Dim>& problem, std::vector<double> t) {
+  const bool closed = problem.options.closed;
+  std::vector<double> breaks{t[0]};
+  std::vector<Vec<Dim>> control;
+  for (std::size_t i = 0; i < chord_count(problem); ++i) {
+    const Vec<Dim> chord = problem.points[next_point(problem, i)] - problem.points[i];
+    for (int k = 0; k < Degree; ++k) control.emplace_back(problem.points[i] + chord * (double(k) / Degree));
+    breaks.insert(breaks.end(), closed || i + 1 < chord_count(problem) ? Degree : 1, t[i + 1]);
+  }
+  t.resize(problem.points.size());
+  if (closed) return {BSpline<double, Dim, Degree>::periodic(breaks, std::move(control)), std::move(t)};
+  control.push_back(problem.points.back());
+  return {{knots_over(breaks, Degree, false), std::move(control)}, std::move(t)};
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,19 @@
+batten_need_catch2()
+batten_need_json()
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
+add_library(batten-test-support STATIC ${support_sources})
+target_include_directories(batten-test-support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(batten-test-support PUBLIC batten-development Catch2::Catch2WithMain nlohmann_json::nlohmann_json)
+target_precompile_headers(batten-test-support PRIVATE support/precompiled.hpp)
+
+# Each file tests/FOLDER/NAME_test.cpp is a program of its own, the target test-FOLDER-NAME.
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+foreach(source IN LISTS test_sources)
+  string(REGEX REPLACE "_test\\.cpp$" "" name ${source})
+  string(REPLACE "/" "-" name ${name})
+  add_executable(test-${name} ${source})
+  target_link_libraries(test-${name} PRIVATE batten-test-support)
+  target_precompile_headers(test-${name} REUSE_FROM batten-test-support)
+  add_test(NAME ${name} COMMAND test-${name})
+endforeach()
