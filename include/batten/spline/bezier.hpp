@@ -2,9 +2,22 @@
 
 #include <array>
 #include <batten/core/point.hpp>
+#include <span>
 #include <utility>
 
 namespace batten {
+namespace detail {
+
+/// De Casteljau's algorithm. From two copies of a piece's points it makes those of the parts on either side of `u`.
+template <class Vector>
+void de_casteljau(std::span<Vector> left, std::span<Vector> right, typename Vector::Scalar u) {
+  for (std::size_t k = 1; k < right.size(); ++k) {
+    for (std::size_t i = 0; i + k < right.size(); ++i) right[i] += u * (right[i + 1] - right[i]);
+    left[k] = right[0];
+  }
+}
+
+}  // namespace detail
 
 /// One polynomial piece of a curve, in Bézier form.
 template <Real Scalar, int Dim, int Degree = 3>
@@ -19,11 +32,7 @@ struct Bezier {
     Bezier left = *this;
     Bezier right = *this;
     left.end = right.start = start + u * (end - start);
-    auto& points = right.control_points;
-    for (std::size_t k = 1; k < points.size(); ++k) {
-      for (std::size_t i = 0; i + k < points.size(); ++i) points[i] += u * (points[i + 1] - points[i]);
-      left.control_points[k] = points[0];
-    }
+    detail::de_casteljau<Point<Scalar, Dim>>(left.control_points, right.control_points, u);
     return {left, right};
   }
 

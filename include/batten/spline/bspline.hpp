@@ -2,6 +2,7 @@
 
 #include <batten/core/curve_data.hpp>
 #include <batten/core/error.hpp>
+#include <batten/spline/arc.hpp>
 #include <batten/spline/knots.hpp>
 #include <batten/spline/piece.hpp>
 #include <span>
@@ -90,8 +91,12 @@ class BSpline {
     t = into_domain(t);
     const std::size_t span = detail::find_span(knots_, p, t);
     const std::array<Scalar, Degree + 1> weights = detail::basis<Degree>(&knots_[span + 1], t, order);
+    // A derivative's weights sum to 0. Taking out the nearer end of the polygon keeps it accurate far from the
+    // origin, and exactly 0 where control points coincide.
+    Point origin = Point::Zero();
+    if (order > 0) origin = control_[t < end() ? span : span + p];
     Point sum = Point::Zero();
-    for (std::size_t j = 0; j <= p; ++j) sum += weights[j] * control_[span + j];
+    for (std::size_t j = 0; j <= p; ++j) sum += weights[j] * (control_[span + j] - origin);
     return sum;
   }
 
@@ -127,8 +132,8 @@ class BSpline {
   /// The curve's polynomial pieces, in order.
   [[nodiscard]] std::vector<Bezier<Scalar, Dim, Degree>> bezier_pieces() const {
     std::vector<Bezier<Scalar, Dim, Degree>> pieces;
-    for (std::size_t span = 0; span + p < control_.size(); ++span) {
-      if (knots_[span + p] < knots_[span + p + 1]) pieces.push_back(bezier(span));
+    for (const detail::Arc<Dim>& arc : detail::arcs_of<Dim>(*this)) {
+      pieces.push_back(arc.template fixed<Scalar, Degree>());
     }
     return pieces;
   }
@@ -145,6 +150,8 @@ class BSpline {
   /// The same curve as run-time data.
   operator CurveData() const {
     CurveData data{Degree, closed_, {knots_.begin(), knots_.end()}, {}};
+    // Float knots repeat with their period only to a float's precision.
+    if constexpr (std::same_as<Scalar, float>) detail::extend_knots(data.knots, p, closed_);
     data.control_points.resize(static_cast<Eigen::Index>(control_.size()), Dim);
     for (std::size_t i = 0; i < control_.size(); ++i) {
       for (int d = 0; d < Dim; ++d) data.control_points(static_cast<Eigen::Index>(i), d) = control_[i][d];
@@ -163,8 +170,7 @@ class BSpline {
   }
 
   void validate() const {
-    detail::require(knots_.size() == control_.size() + p + 1, "there are ", knots_.size(), " knots: ", control_.size(),
-                    " control points of degree ", p, " need ", control_.size() + p + 1);
+    detail::require_knot_count(knots_.size(), control_.size(), p);
     detail::require_knots(knots_, p, closed_);
     for (std::size_t i = 0; i < control_.size(); ++i) {
       detail::require(control_[i].allFinite(), "control point ", i, " is not finite");
@@ -219,24 +225,6 @@ class BSpline {
       detail::extend_knots(knots, p, true);
     }
     return {std::move(knots), std::move(control), closed_};
-  }
-
-  /// Bézier point j is the blossom at the span's start, taken p - j times, and its end, j times.
-  [[nodiscard]] Bezier<Scalar, Dim, Degree> bezier(std::size_t span) const {
-    Bezier<Scalar, Dim, Degree> piece{{}, knots_[span + p], knots_[span + p + 1]};
-    for (std::size_t j = 0; j <= p; ++j) {
-      std::array<Point, Degree + 1> d;
-      std::copy_n(&control_[span], p + 1, d.begin());
-      for (std::size_t k = 1; k <= p; ++k) {
-        const Scalar t = k <= j ? piece.end : piece.start;
-        for (std::size_t i = p; i >= k; --i) {
-          const Scalar share = (t - knots_[span + i]) / (knots_[span + i + p + 1 - k] - knots_[span + i]);
-          d[i] = (1 - share) * d[i - 1] + share * d[i];
-        }
-      }
-      piece.control_points[j] = d[p];
-    }
-    return piece;
   }
 
   std::vector<Scalar> knots_;

@@ -26,11 +26,11 @@ std::vector<Scalar> uniform_breaks(std::size_t spans) {
 template <Real Scalar>
 void extend_knots(std::vector<Scalar>& knots, std::size_t degree, bool closed) {
   const std::size_t last = knots.size() - degree - 1;
-  const Scalar start = knots[degree];
-  const Scalar end = knots[last];
+  const double start = knots[degree];
+  const double end = knots[last];
   for (std::size_t i = 1; i <= degree; ++i) {
-    knots[degree - i] = closed ? start - (end - knots[last - i]) : start;
-    knots[last + i] = closed ? end + (knots[degree + i] - start) : end;
+    knots[degree - i] = static_cast<Scalar>(closed ? start - (end - knots[last - i]) : start);
+    knots[last + i] = static_cast<Scalar>(closed ? end + (knots[degree + i] - start) : end);
   }
 }
 
@@ -86,6 +86,11 @@ void require_ends(const std::vector<Scalar>& knots, std::size_t degree, bool clo
   }
 }
 
+inline void require_knot_count(std::size_t knots, std::size_t control_points, std::size_t degree) {
+  require(knots == control_points + degree + 1, "there are ", knots, " knots: ", control_points,
+          " control points of degree ", degree, " need ", control_points + degree + 1);
+}
+
 /// Throws unless the knots are those of a continuous curve, clamped or periodic.
 template <Real Scalar>
 void require_knots(const std::vector<Scalar>& knots, std::size_t degree, bool closed) {
@@ -104,17 +109,34 @@ void require_knots(const std::vector<Scalar>& knots, std::size_t degree, bool cl
   require_ends(knots, degree, closed);
 }
 
-/// The knots in another scalar type. Knots that were distinct stay so, by one unit in the last place.
-template <Real To, Real From>
-std::vector<To> cast_knots(const std::vector<From>& knots, std::size_t degree, bool closed) {
+/// The knots through an increasing function. Knots that were distinct stay so, by one unit in the last place.
+template <Real To, Real From, std::invocable<From> Map>
+std::vector<To> map_knots(const std::vector<From>& knots, std::size_t degree, bool closed, Map map) {
   std::vector<To> out(knots.size());
   for (std::size_t i = degree; i + degree < knots.size(); ++i) {
-    out[i] = static_cast<To>(knots[i]);
+    out[i] = static_cast<To>(map(knots[i]));
     if (i == degree || out[i] > out[i - 1]) continue;
     out[i] = knots[i] > knots[i - 1] ? std::nextafter(out[i - 1], std::numeric_limits<To>::max()) : out[i - 1];
   }
   extend_knots(out, degree, closed);
   return out;
+}
+
+/// The knots in another scalar type.
+template <Real To, Real From>
+std::vector<To> cast_knots(const std::vector<From>& knots, std::size_t degree, bool closed) {
+  return map_knots<To>(knots, degree, closed, [](From knot) { return knot; });
+}
+
+/// The knots reflected in the middle of their domain.
+template <Real Scalar>
+std::vector<Scalar> mirror_knots(const std::vector<Scalar>& knots, std::size_t degree, bool closed) {
+  const Scalar start = knots[degree];
+  const Scalar end = knots[knots.size() - degree - 1];
+  std::vector<Scalar> negated(knots.rbegin(), knots.rend());
+  for (Scalar& knot : negated) knot = -knot;
+  return map_knots<Scalar>(negated, degree, closed,
+                           [&](Scalar knot) { return knot == -start ? end : start + (end + knot); });
 }
 
 }  // namespace batten::detail

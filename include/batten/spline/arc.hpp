@@ -1,0 +1,104 @@
+#pragma once
+
+#include <batten/spline/blossom.hpp>
+#include <batten/spline/piece.hpp>
+#include <utility>
+#include <vector>
+
+namespace batten::detail {
+
+/// A Bézier piece whose degree is known only at run time. What is written for arcs is compiled once for
+/// all degrees and scalars, and serves a `CurveData` as well as a `BSpline`.
+template <int Dim>
+struct Arc {
+  std::vector<Vec<Dim>> points;
+  double start = 0;
+  double end = 1;
+
+  [[nodiscard]] std::size_t degree() const { return points.size() - 1; }
+  [[nodiscard]] double width() const { return end - start; }
+
+  /// The point at `u`, which runs from 0 to 1 across the arc: Horner's rule on the Bernstein form.
+  [[nodiscard]] Vec<Dim> at(double u) const {
+    Vec<Dim> sum = points[0];
+    double weight = 1;  // binomial(degree, k) u^k
+    for (std::size_t k = 1; k < points.size(); ++k) {
+      weight *= u * static_cast<double>(points.size() - k) / static_cast<double>(k);
+      sum = (1 - u) * sum + weight * points[k];
+    }
+    return sum;
+  }
+
+  /// The derivative by the curve's parameter.
+  [[nodiscard]] Arc derivative() const {
+    Arc slope{std::vector<Vec<Dim>>(std::max<std::size_t>(degree(), 1), Vec<Dim>::Zero()), start, end};
+    const double scale = static_cast<double>(degree()) / width();
+    for (std::size_t k = 0; k < degree(); ++k) slope.points[k] = scale * (points[k + 1] - points[k]);
+    return slope;
+  }
+
+  /// The point at `u`, with its derivatives by the curve's parameter.
+  [[nodiscard]] Jet<Dim> jet(double u) const {
+    const Arc slope = derivative();
+    return {at(u), slope.at(u), slope.derivative().at(u)};
+  }
+
+  /// Removes the part before `u` and returns it.
+  Arc cut(double u) {
+    Arc first = *this;
+    first.end = start = start + u * width();
+    de_casteljau<Vec<Dim>>(first.points, points, u);
+    return first;
+  }
+
+  /// The same shape with one more degree.
+  void elevate() {
+    points.push_back(points.back());
+    for (std::size_t k = degree() - 1; k > 0; --k) {
+      points[k] += static_cast<double>(k) / static_cast<double>(degree()) * (points[k - 1] - points[k]);
+    }
+  }
+
+  /// The arc as a public `Bezier`, which must have its degree.
+  template <Real Scalar, int Degree>
+  [[nodiscard]] Bezier<Scalar, Dim, Degree> fixed() const {
+    Bezier<Scalar, Dim, Degree> piece{{}, static_cast<Scalar>(start), static_cast<Scalar>(end)};
+    for (std::size_t k = 0; k <= Degree; ++k) piece.control_points[k] = points[k].template cast<Scalar>();
+    return piece;
+  }
+};
+
+/// The curve's pieces in its first `Dim` coordinates; those that it lacks are 0. Each piece starts
+/// exactly where the one before it ends.
+template <int Dim>
+std::vector<Arc<Dim>> arcs_of(const CurveData& curve) {
+  require_curve(curve);
+  const auto p = static_cast<std::size_t>(curve.degree);
+  std::vector<Arc<Dim>> arcs;
+  for (std::size_t span = 0; span + 2 * p + 1 < curve.knots.size(); ++span) {
+    Arc<Dim> arc{std::vector<Vec<Dim>>(p + 1, Vec<Dim>::Zero()), curve.knots[span + p], curve.knots[span + p + 1]};
+    if (arc.width() == 0) continue;
+    // Bézier point j is the blossom at the span's start, taken p - j times, and its end, j times.
+    std::vector<double> ends(p, arc.start);
+    ends.resize(2 * p, arc.end);
+    for (std::size_t j = 0; j <= p; ++j) {
+      for (int axis = 0; axis < std::min(Dim, curve.dimension()); ++axis) {
+        arc.points[j][axis] = blossom(curve, axis, span, {&ends[j], p});
+      }
+    }
+    if (!arcs.empty()) arc.points.front() = arcs.back().points.back();
+    arcs.push_back(std::move(arc));
+  }
+  if (curve.closed) arcs.back().points.back() = arcs.front().points.front();
+  return arcs;
+}
+
+/// The distance that rounding can hide among these points.
+template <int Dim>
+double rounding_of(const Arc<Dim>& arc) {
+  double size = 0;
+  for (const Vec<Dim>& point : arc.points) size = std::max(size, point.cwiseAbs().maxCoeff());
+  return 16 * std::numeric_limits<double>::epsilon() * size;
+}
+
+}  // namespace batten::detail
