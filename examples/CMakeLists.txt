@@ -10,3 +10,5 @@ foreach(source IN LISTS example_sources)
     add_test(NAME example-${name} COMMAND example-${name})
   endif()
 endforeach()
+
+add_subdirectory(cli)

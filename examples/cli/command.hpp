@@ -1,0 +1,29 @@
+#pragma once
+
+#include <batten/core/options.hpp>
+#include <batten/io/document.hpp>
+#include <memory>
+
+#include "setters.hpp"
+
+namespace cli {
+
+/// One of the program's commands. It keeps its arguments as members, and makes a document of them.
+/// The program adds the flags for output, threads and time, writes the document and sums it up.
+class Command {
+ public:
+  virtual ~Command() = default;
+
+  /// The command's own flags, which store into its members.
+  virtual Usage usage() = 0;
+
+  /// The files that it will read, which no output may replace.
+  [[nodiscard]] virtual std::vector<std::string> inputs() const { return {}; }
+
+  /// `options` has the threads, the time limit, the cancel flag and the observer set.
+  virtual batten::Document run(batten::Options options) = 0;
+};
+
+std::unique_ptr<Command> fit_command();
+
+}  // namespace cli

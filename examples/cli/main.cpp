@@ -1,0 +1,59 @@
+#include <array>
+#include <exception>
+#include <ios>
+#include <new>
+
+#include "command.hpp"
+#include "console.hpp"
+#include "output.hpp"
+
+namespace cli {
+namespace {
+
+Section running_flags(batten::Options& options) {
+  return {"Running",
+          {{"--threads", "N", into(options.threads), "The most threads to use (default: one for each core)"},
+           {"--time-limit", "SECONDS", into(options.time_limit), "Settle for the best result by then, as Ctrl-C does"},
+           {"-q,--quiet", "", [](const std::string&) { be_quiet(); }, "Print only what goes wrong"}}};
+}
+
+int execute(Command& command, batten::Options options, const Output& output) {
+  output.check(command.inputs());
+  options.observer = progress();
+  options.cancel = catch_interrupt();
+  const batten::Document document = command.run(std::move(options));
+  output.write(document);
+  const bool ok = document.report.status == batten::Status::ok;
+  (ok ? tell : warn)(summary(document));
+  return ok ? 0 : 1;
+}
+
+int run(int argc, const char* const* argv) {
+  const std::array commands{
+      fit_command(),
+  };
+  batten::Options options{.threads = 0};
+  Output output;
+  std::vector<Usage> usages;
+  for (const std::unique_ptr<Command>& command : commands) {
+    Usage& usage = usages.emplace_back(command->usage());
+    usage.sections.push_back(output.flags());
+    usage.sections.push_back(running_flags(options));
+  }
+  const Parsed parsed = parse(argc, argv, usages);
+  return parsed.command ? execute(*commands[*parsed.command], options, output) : parsed.status;
+}
+
+}  // namespace
+}  // namespace cli
+
+int main(int argc, char** argv) {
+  try {
+    return cli::run(argc, argv);
+  } catch (const std::bad_alloc&) {
+    cli::warn("batten: there is not enough memory for this input");
+  } catch (const std::exception& error) {
+    cli::warn(cli::text("batten: ", error.what()));
+  }
+  return 2;
+}

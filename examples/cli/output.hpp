@@ -1,0 +1,26 @@
+#pragma once
+
+#include <batten/io/document.hpp>
+
+#include "usage.hpp"
+
+namespace cli {
+
+/// Where and how a document is written.
+class Output {
+ public:
+  Section flags();
+
+  /// Refuses, before any work is done, files that cannot be written or that are among the inputs.
+  void check(const std::vector<std::string>& inputs) const;
+
+  void write(const batten::Document& document) const;
+
+ private:
+  std::vector<std::string> files_;
+};
+
+/// The one line that sums up a document.
+std::string summary(const batten::Document& document);
+
+}  // namespace cli

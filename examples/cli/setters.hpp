@@ -1,0 +1,80 @@
+#pragma once
+
+// Setters that store a flag's value in a variable, which must outlive them.
+
+#include <algorithm>
+#include <batten/core/error.hpp>
+#include <charconv>
+#include <utility>
+
+#include "usage.hpp"
+
+namespace cli {
+
+using batten::detail::require;
+using batten::detail::text;
+
+template <batten::detail::Printable T>
+T value_of(const std::string& word) {
+  if constexpr (std::same_as<T, std::string>) {
+    return word;
+  } else {
+    T value{};
+    const char* const last = word.data() + word.size();
+    const auto [end, error] = std::from_chars(word.data() + (word.starts_with('+') ? 1 : 0), last, value);
+    require(error != std::errc::result_out_of_range, '"', word, "\" is out of range");
+    require(error == std::errc() && end == last, '"', word, "\" is not a ",
+            std::is_floating_point_v<T> ? "number, such as 0.5 or 1e-3" : "whole number",
+            std::is_unsigned_v<T> ? " of 0 or more" : "");
+    return value;
+  }
+}
+
+inline Setter into(bool& target) {
+  return [&target](const std::string&) { target = true; };
+}
+
+template <batten::detail::Printable T>
+Setter into(T& target) {
+  return [&target](const std::string& word) { target = value_of<T>(word); };
+}
+
+template <batten::detail::Printable T>
+Setter into(std::optional<T>& target) {
+  return [&target](const std::string& word) { target = value_of<T>(word); };
+}
+
+/// For a list with commas between its values.
+template <batten::detail::Printable T>
+Setter into(std::vector<T>& target) {
+  return [&target](const std::string& list) {
+    for (std::size_t from = 0; from <= list.size();) {
+      const std::size_t to = std::min(list.find(',', from), list.size());
+      target.push_back(value_of<T>(list.substr(from, to - from)));
+      from = to + 1;
+    }
+  };
+}
+
+/// For a flag that repeats: each word whole, commas and all.
+inline Setter onto(std::vector<std::string>& target) {
+  return [&target](const std::string& word) { target.push_back(word); };
+}
+
+/// For one of a few named values.
+template <std::copyable T>
+Setter one_of(T& target, std::vector<std::pair<std::string, T>> choices) {
+  return [&target, choices = std::move(choices)](const std::string& word) {
+    std::string names;
+    for (const auto& [name, value] : choices) {
+      if (name == word) {
+        target = value;
+        return;
+      }
+      names += (names.empty() ? "" : ", ") + name;
+    }
+    throw batten::InvalidInput(text('"', word, "\" is not one of ", names));
+  };
+}
+
+}  // namespace cli

@@ -1,0 +1,64 @@
+#include "usage.hpp"
+
+#include <CLI/CLI.hpp>
+#include <batten/core/error.hpp>
+
+namespace cli {
+namespace {
+
+void add(CLI::App& command, const Flag& flag, const std::string& heading) {
+  const auto take = [&flag](const CLI::results_t& words) {
+    try {
+      for (const std::string& word : words) flag.set(word);
+    } catch (const batten::InvalidInput& error) {
+      throw CLI::ValidationError(flag.names.substr(flag.names.rfind(',') + 1), error.what());
+    }
+    return true;
+  };
+  const bool positional = flag.names.front() != '-';
+  CLI::Option* const option = flag.value.empty() && !positional
+                                  ? command.add_flag_callback(
+                                        flag.names, [take] { take({"true"}); }, flag.help)
+                                  : command.add_option(flag.names, CLI::callback_t(take), flag.help);
+  option->required(flag.required)->group(heading);
+  if (!positional && !flag.value.empty()) option->option_text(flag.value);
+  if (flag.repeats) option->take_all();
+  if (flag.repeats && positional) option->expected(1, -1)->allow_extra_args();
+}
+
+std::string complaint(const CLI::App* program, const CLI::Error& error) {
+  const std::vector<CLI::App*> chosen = program->get_subcommands();
+  const std::string command = chosen.empty() ? "" : chosen.front()->get_name() + ' ';
+  return batten::detail::text("batten: ", error.what(), "\nSee 'batten ", command, "--help'.\n");
+}
+
+}  // namespace
+
+Parsed parse(int argc, const char* const* argv, const std::vector<Usage>& commands) {
+  CLI::App program("Fits B-spline curves with few control points, checked to be within a tolerance.", "batten");
+  program.set_version_flag("--version", "batten " BATTEN_CLI_VERSION, "Print the version and exit");
+  program.require_subcommand(0, 1)->failure_message(complaint);
+  program.get_formatter()->column_width(32);
+  program.footer(
+      "'batten COMMAND --help' lists a command's options.\n\n"
+      "Exit status: 0 the result is ok; 1 a result was written that falls short, and the summary\n"
+      "says why; 2 bad input or usage.");
+  for (const Usage& usage : commands) {
+    CLI::App* const command = program.add_subcommand(usage.name, usage.summary)->footer(usage.examples);
+    for (const Section& section : usage.sections) {
+      for (const Flag& flag : section.flags) add(*command, flag, section.heading);
+    }
+  }
+  try {
+    program.parse(argc, argv);
+  } catch (const CLI::ParseError& error) {
+    return {.status = program.exit(error) == 0 ? 0 : 2};
+  }
+  for (std::size_t i = 0; i < commands.size(); ++i) {
+    if (program.got_subcommand(commands[i].name)) return {.command = i};
+  }
+  std::cerr << program.help();
+  return {.status = 2};
+}
+
+}  // namespace cli

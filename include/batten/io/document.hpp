@@ -1,0 +1,33 @@
+#pragma once
+
+#include <batten/core/curve_data.hpp>
+#include <batten/core/field_data.hpp>
+#include <batten/core/report.hpp>
+#include <batten/core/singular_point.hpp>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace batten {
+
+/// Points that were fitted. Only the diagnostic picture shows them.
+struct Source {
+  /// A row for each point.
+  Eigen::MatrixXd points{};
+  /// Each point's parameter on the curve with this source's index. If empty, no errors are plotted.
+  std::vector<double> parameters{};
+};
+
+/// What a file holds: `Document{.curves = {result.curve}, .report = result.report}`.
+struct Document {
+  std::string title{};                           ///< Any text, in UTF-8.
+  std::vector<CurveData> curves{};               ///< Every `BSpline` converts to `CurveData`.
+  std::vector<SingularPoint> singular_points{};  ///< Of a zero set.
+  std::vector<Box<>> doubtful{};                 ///< Where a zero set could not be decided.
+  std::optional<FieldData> field{};              ///< The function whose zero set the curves are.
+  Report report{};                               ///< Over all the curves.
+  std::vector<Source> sources{};                 ///< The points that the curves were fitted to.
+  double tolerance = 0;                          ///< What was asked for; 0 if nothing was.
+};
+
+}  // namespace batten

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+namespace batten {
+
+/// Which columns `read_points` takes. A column is its name in the header, or its number counted from 1.
+struct ReadOptions {
+  /// The coordinates, at least two. If empty, they are found from the header or the number of columns.
+  std::vector<std::string> columns{};
+  /// Other columns to read, such as time stamps or weights.
+  std::vector<std::string> extra_columns{};
+};
+
+/// The points of a file.
+struct PointTable {
+  Eigen::MatrixXd points{};                  ///< A row for each point: fit `points.leftCols<2>()`.
+  std::vector<std::vector<double>> extra{};  ///< For each of `extra_columns`, a value for each point.
+  std::vector<std::size_t> lines{};          ///< Each point's line in the file, counted from 1.
+  std::vector<std::string> notes{};          ///< Choices that the user should hear of, such as columns left out.
+};
+
+}  // namespace batten

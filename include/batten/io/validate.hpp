@@ -1,0 +1,76 @@
+#pragma once
+
+#include <batten/io/document.hpp>
+#include <batten/spline/knots.hpp>
+
+namespace batten::detail::io {
+
+/// The highest degree that files may hold.
+inline constexpr int highest_degree = 25;
+
+inline bool all_finite(const double* values, Eigen::Index count) {
+  return std::all_of(values, values + count, [](double value) { return std::isfinite(value); });
+}
+
+inline void require_sizes(std::string_view field, const std::vector<double>& knots, Eigen::Index rows, int degree) {
+  require(degree >= 1 && degree <= highest_degree, "degree is ", degree, ": it must be from 1 to ", highest_degree);
+  require(std::ssize(knots) == rows + degree + 1, field, " has ", knots.size(), " values: ", rows,
+          " coefficients of degree ", degree, " need ", rows + degree + 1);
+}
+
+inline void validate(const CurveData& curve) {
+  const Eigen::MatrixXd& control = curve.control_points;
+  require_sizes("knots", curve.knots, control.rows(), curve.degree);
+  require_knots(curve.knots, static_cast<std::size_t>(curve.degree), curve.closed);
+  require(control.cols() >= 2, "control points have ", control.cols(), " coordinates: they need at least 2");
+  require(all_finite(control.data(), control.size()), "a control point is not finite");
+  for (Eigen::Index i = 0; curve.closed && i < curve.degree; ++i) {
+    const Eigen::Index repeat = control.rows() - curve.degree + i;
+    for (Eigen::Index d = 0; d < control.cols(); ++d) {
+      require(control(i, d) == control(repeat, d), "control point ", repeat,
+              " is not a repeat: a closed curve ends with its first ", curve.degree, " control points");
+    }
+  }
+}
+
+inline void validate(const FieldData& field) {
+  require_sizes("knots_x", field.knots_x, field.coefficients.rows(), field.degree);
+  require_sizes("knots_y", field.knots_y, field.coefficients.cols(), field.degree);
+  for (const std::vector<double>* knots : {&field.knots_x, &field.knots_y}) {
+    require(all_finite(knots->data(), std::ssize(*knots)) && std::is_sorted(knots->begin(), knots->end()),
+            "the field's knots must be finite and must not decrease");
+  }
+  require(all_finite(field.coefficients.data(), field.coefficients.size()), "a coefficient of the field is not finite");
+}
+
+inline void validate(const Source& source, bool has_curve) {
+  const Eigen::MatrixXd& points = source.points;
+  require(points.rows() == 0 || points.cols() >= 2, "a source's points need at least 2 coordinates");
+  require(all_finite(points.data(), points.size()), "a source's points must be finite");
+  require(source.parameters.empty() || (has_curve && std::ssize(source.parameters) == points.rows() &&
+                                        all_finite(source.parameters.data(), points.rows())),
+          "a source's parameters must be finite, one for each point, on the curve with the source's index");
+}
+
+/// Throws unless the document can be written, and read again.
+inline void validate(const Document& document) {
+  for (std::size_t i = 0; i < document.curves.size(); ++i) {
+    try {
+      validate(document.curves[i]);
+    } catch (const InvalidInput& error) {
+      throw InvalidInput(text("curve ", i, ": ", error.what()));
+    }
+  }
+  for (const SingularPoint& point : document.singular_points) {
+    require(all_finite(point.at.data(), 2), "a singular point is not finite");
+  }
+  for (const Box<>& box : document.doubtful) {
+    require(all_finite(box.min.data(), 2) && all_finite(box.max.data(), 2), "a doubtful box is not finite");
+  }
+  for (std::size_t i = 0; i < document.sources.size(); ++i) validate(document.sources[i], i < document.curves.size());
+  if (document.field) validate(*document.field);
+  require(std::isfinite(document.tolerance) && document.tolerance >= 0, "tolerance is ", document.tolerance,
+          ": it must be finite and not negative");
+}
+
+}  // namespace batten::detail::io
