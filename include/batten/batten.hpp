@@ -4,6 +4,8 @@
 
 #include <batten/fit.hpp>
 #include <batten/foot/distance_field.hpp>
+#include <batten/foot/laguerre.hpp>
+#include <batten/foot/newton.hpp>
 #include <batten/spline/arc_length.hpp>
 #include <batten/spline/bounding_box.hpp>
 #include <batten/spline/edit.hpp>
