@@ -7,6 +7,15 @@
 
 namespace batten::detail {
 
+/// The length of a vector whose square may overflow or underflow.
+template <int Dim>
+double magnitude(const Vec<Dim>& vector) {
+  const double plain = vector.norm();
+  if (plain > 1e-140 && plain < 1e140) return plain;
+  const double scale = vector.cwiseAbs().maxCoeff();
+  return scale > 0 ? scale * Vec<Dim>(vector / scale).norm() : 0;
+}
+
 /// A Bézier piece whose degree is known only at run time. What is written for arcs is compiled once for
 /// all degrees and scalars, and serves a `CurveData` as well as a `BSpline`.
 template <int Dim>
@@ -93,12 +102,15 @@ std::vector<Arc<Dim>> arcs_of(const CurveData& curve) {
   return arcs;
 }
 
-/// The distance that rounding can hide among these points.
+/// The largest coordinate of the arc's points.
 template <int Dim>
-double rounding_of(const Arc<Dim>& arc) {
+double largest_coordinate(const Arc<Dim>& arc) {
   double size = 0;
   for (const Vec<Dim>& point : arc.points) size = std::max(size, point.cwiseAbs().maxCoeff());
-  return 16 * std::numeric_limits<double>::epsilon() * size;
+  return size;
 }
+
+/// The share of that coordinate which rounding can hide.
+inline constexpr double arc_rounding = 16 * std::numeric_limits<double>::epsilon();
 
 }  // namespace batten::detail

@@ -14,7 +14,7 @@ double travelled(const Arc<Dim>& velocity, double u) {
   const double half = u / 2;
   double sum = 0;
   for (std::size_t i = 0; i < nodes.size(); ++i) {
-    sum += weights[i] * (velocity.at(half * (1 - nodes[i])).norm() + velocity.at(half * (1 + nodes[i])).norm());
+    sum += weights[i] * (magnitude(velocity.at(half * (1 - nodes[i]))) + magnitude(velocity.at(half * (1 + nodes[i]))));
   }
   return sum * half * velocity.width();
 }
@@ -24,8 +24,8 @@ double travelled(const Arc<Dim>& velocity, double u) {
 template <int Dim>
 bool steady(const Arc<Dim>& velocity) {
   const Vec<Dim> middle = velocity.at(0.5);
-  return std::all_of(velocity.points.begin(), velocity.points.end(),
-                     [&](const Vec<Dim>& point) { return 8 * (point - middle).norm() <= middle.norm(); });
+  return std::none_of(velocity.points.begin(), velocity.points.end(),
+                      [&](const Vec<Dim>& point) { return 8 * magnitude<Dim>(point - middle) > magnitude(middle); });
 }
 
 }  // namespace detail
@@ -91,7 +91,7 @@ class ArcLength {
     const double wanted = length - after[-1];
     double u = *after > after[-1] ? std::min(wanted / (*after - after[-1]), 1.0) : 0;
     for (int i = 0; i < 3; ++i) {
-      const double slope = cell.at(u).norm() * cell.width();
+      const double slope = detail::magnitude(cell.at(u)) * cell.width();
       if (slope > 0) u = std::clamp(u - (detail::travelled(cell, u) - wanted) / slope, 0.0, 1.0);
     }
     return static_cast<Scalar>(std::lerp(cell.start, cell.end, u));

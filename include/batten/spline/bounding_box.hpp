@@ -19,7 +19,7 @@ void include(Box<double, Dim>& box, Arc<Dim> arc, int depth = 30) {
   Box<double, Dim> hull = box;
   for (const Vec<Dim>& point : arc.points) include(hull, point);
   const double excess = std::max((box.min - hull.min).maxCoeff(), (hull.max - box.max).maxCoeff());
-  if (depth == 0 || excess <= rounding_of(arc)) return;
+  if (depth == 0 || excess <= arc_rounding * largest_coordinate(arc)) return;
   Arc<Dim> first = arc.cut(0.5);
   include(box, arc.points.front());
   include(box, std::move(first), depth - 1);

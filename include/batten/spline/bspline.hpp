@@ -126,7 +126,8 @@ class BSpline {
     detail::require(closed_ ? std::isfinite(t) : t > start() && t < end(), "the knot to insert is ", t,
                     ": it must lie between ", start(), " and ", end());
     t = into_domain(t);
-    *this = with_knot(t < end() ? t : start());
+    if (t == end()) t = start();
+    *this = size() < p ? with_knot_in_short_period(t) : with_knot(t);
   }
 
   /// The curve's polynomial pieces, in order.
@@ -214,7 +215,6 @@ class BSpline {
     if (closed_) {
       // The knot enters every period: the control points that it changed replace their other copies.
       const std::size_t count = size() + 1;
-      detail::require(count > p, "a closed curve needs ", p, " control points before a knot can be inserted");
       for (std::size_t i = 0; i < p; ++i) {
         if (count + i <= span + p) {
           control[i] = control[count + i];
@@ -225,6 +225,24 @@ class BSpline {
       detail::extend_knots(knots, p, true);
     }
     return {std::move(knots), std::move(control), closed_};
+  }
+
+  /// With fewer control points than the degree, the copies of a knot in several periods change the same
+  /// control points. So each is found anew, as the blossom at its knots.
+  [[nodiscard]] BSpline with_knot_in_short_period(Scalar t) const {
+    std::vector<Scalar> breaks = detail::breaks_of(knots_, p);
+    breaks.insert(std::upper_bound(breaks.begin(), breaks.end(), t), t);
+    const CurveData old = *this;
+    const std::vector<double> knots = detail::knots_over<double>({breaks.begin(), breaks.end()}, p, true);
+    const auto first = static_cast<std::size_t>(std::lower_bound(knots.begin(), knots.end(), start()) - knots.begin());
+    std::vector<Point> control(size() + 1);
+    for (std::size_t i = first; i < first + control.size(); ++i) {
+      const std::size_t span = detail::find_span(old.knots, p, knots[i]);
+      for (int d = 0; d < Dim; ++d) {
+        control[i % control.size()][d] = static_cast<Scalar>(detail::blossom(old, d, span, {&knots[i + 1], p}));
+      }
+    }
+    return periodic(breaks, std::move(control));
   }
 
   std::vector<Scalar> knots_;

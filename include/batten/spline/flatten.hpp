@@ -56,8 +56,11 @@ struct Divider {
   double cuts = 0;
 
   /// The number of equal parts that should be enough.
-  [[nodiscard]] double parts(const Arc<Dim>& arc) const {
-    const double allowed = std::max(tolerance, rounding_of(arc));
+  [[nodiscard]] double parts(Arc<Dim> arc) const {
+    const double size = largest_coordinate(arc);
+    if (size <= tolerance * arc_rounding || size < std::numeric_limits<double>::min()) return 1;
+    for (Vec<Dim>& point : arc.points) point /= size;  // Keeps squares in range.
+    const double allowed = std::max(tolerance / size, arc_rounding);
     const double found = deviation(arc);
     return found <= allowed ? 1 : std::max(2.0, std::ceil(std::pow(found / allowed, 1 / order)));
   }

@@ -15,13 +15,13 @@ Vec<Dim> across(const Vec<Dim>& vector, const Vec<Dim>& direction) {
 /// The curvature from the first two derivatives: signed in the plane, and 0 where the first vanishes.
 template <int Dim>
 double curvature_of(const Vec<Dim>& first, const Vec<Dim>& second) {
-  const double speed = first.norm();
+  const double speed = magnitude(first);
   if (speed == 0) return 0;
   const Vec<Dim> direction = first / speed;
   if constexpr (Dim == 2) {
     return (direction.x() * second.y() - direction.y() * second.x()) / speed / speed;
   } else {
-    return across(second, direction).norm() / speed / speed;
+    return magnitude(across(second, direction)) / speed / speed;
   }
 }
 
@@ -39,7 +39,7 @@ template <Real Scalar, int Dim, int Degree>
   const bool arriving = detail::into_domain(t, curve.start(), curve.end(), curve.closed()) == curve.end();
   for (int order = 1; order <= Degree; ++order) {
     const detail::Vec<Dim> derivative = detail::derivative_of(curve, t, order);
-    const double size = arriving && order % 2 == 0 ? -derivative.norm() : derivative.norm();
+    const double size = (arriving && order % 2 == 0 ? -1 : 1) * detail::magnitude(derivative);
     if (size != 0) return (derivative / size).template cast<Scalar>();
   }
   return Point<Scalar, Dim>::Zero();
@@ -55,9 +55,11 @@ template <Real Scalar, int Dim, int Degree>
   } else {
     const detail::Vec<Dim> second = detail::derivative_of(curve, t, 2);
     const detail::Vec<Dim> inward = detail::across<Dim>(second, direction.template cast<double>().normalized());
-    const double rounding = 64 * std::numeric_limits<Scalar>::epsilon() * second.norm();
-    if (inward.norm() <= rounding) return Point<Scalar, Dim>::Zero();
-    return inward.normalized().template cast<Scalar>();
+    const double size = detail::magnitude(inward);
+    if (size <= 64 * std::numeric_limits<Scalar>::epsilon() * detail::magnitude(second)) {
+      return Point<Scalar, Dim>::Zero();
+    }
+    return (inward / size).template cast<Scalar>();
   }
 }
 
