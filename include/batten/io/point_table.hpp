@@ -13,6 +13,8 @@ struct ReadOptions {
   std::vector<std::string> columns{};
   /// Other columns to read, such as time stamps or weights.
   std::vector<std::string> extra_columns{};
+  /// '.' or ','. With 0 it is found from the numbers, and a file in which all are like "1,234" is refused.
+  char decimal_mark = 0;
 };
 
 /// The points of a file.

@@ -1,54 +1,92 @@
 #pragma once
 
-#include <algorithm>
-#include <batten/core/error.hpp>
+#include <batten/io/file.hpp>
 #include <batten/io/point_table.hpp>
-#include <cmath>
-#include <filesystem>
-#include <fstream>
+#include <batten/io/read/airfoil.hpp>
+#include <batten/io/read/notation.hpp>
 
 namespace batten {
 namespace detail::io {
 
-/// The numbers of a line, or none if it holds anything else.
-inline std::vector<double> numbers_of(std::string_view line) {
-  std::vector<double> row;
-  for (std::size_t at = 0; (at = line.find_first_not_of(", \t\r", at)) != std::string_view::npos;) {
-    const auto [end, error] = std::from_chars(line.data() + at, line.data() + line.size(), row.emplace_back());
-    if (error != std::errc() || !std::isfinite(row.back())) return {};
-    at = static_cast<std::size_t>(end - line.data());
+inline void validate(const ReadOptions& options) {
+  require(options.columns.size() != 1, "only one column is chosen: a point needs at least 2");
+  require(options.decimal_mark == 0 || options.decimal_mark == '.' || options.decimal_mark == ',',
+          "decimal_mark must be '.', ',' or 0");
+}
+
+/// The coordinates' columns, then the extra ones.
+inline Columns choose(const ReadOptions& options, const Layout& layout, const Header& header, Notes& notes) {
+  Columns columns;
+  Columns extra;
+  for (const std::string& name : options.columns) {
+    const std::size_t column = find_column(name, layout, header);
+    require(std::count(columns.begin(), columns.end(), column) == 0, "column ", column + 1, " is chosen twice");
+    columns.push_back(column);
   }
-  return row;
+  for (const std::string& name : options.extra_columns) extra.push_back(find_column(name, layout, header));
+  if (columns.empty()) columns = find_coordinates(layout, header, extra, notes);
+  columns.insert(columns.end(), extra.begin(), extra.end());
+  return columns;
+}
+
+/// Without its index, pandas heads a table with "0,1", which is also a point. A leap to the next gives it away.
+inline void note_numbered_header(const Rows& rows, const Layout& layout, Notes& notes) {
+  if (rows.size() < 3) return;
+  std::array<double, 2> steps{};
+  for (std::size_t column = 0; column < rows.width; ++column) {
+    if (column >= layout.width || layout.rows[0][column] != text(column)) return;
+    for (std::size_t row = 0; row < 2; ++row) steps[row] += std::abs(rows.at(row + 1, column) - rows.at(row, column));
+  }
+  if (steps[0] <= 5 * steps[1]) return;
+  notes.push_back(text("line ", rows.lines[0], " is read as a point; if it numbers the columns, start it with #"));
+}
+
+inline PointTable table_of(Rows rows, std::size_t extra_columns, Notes notes) {
+  const std::size_t dimension = rows.width - extra_columns;
+  PointTable table{.extra = std::vector(extra_columns, std::vector<double>()), .notes = std::move(notes)};
+  table.points.resize(static_cast<Eigen::Index>(rows.size()), static_cast<Eigen::Index>(dimension));
+  for (std::size_t column = 0; column < rows.width; ++column) {
+    if (column >= dimension) table.extra[column - dimension].resize(rows.size());
+    double* const out =
+        column < dimension ? table.points.data() + column * rows.size() : table.extra[column - dimension].data();
+    for (std::size_t row = 0; row < rows.size(); ++row) out[row] = rows.at(row, column);
+  }
+  table.lines = std::move(rows.lines);
+  return table;
 }
 
 }  // namespace detail::io
 
-/// Reads two or three columns of numbers, with or without a header.
-inline PointTable read_points(std::istream& in, const ReadOptions& options = {}) {
-  detail::require(options.columns.empty() && options.extra_columns.empty(), "columns cannot be chosen");
-  PointTable table;
-  std::vector<double> values;
-  std::size_t width = 0;
-  std::string line;
-  for (std::size_t number = 1; std::getline(in, line); ++number) {
-    const std::vector<double> row = detail::io::numbers_of(line);
-    if (row.empty() && (width == 0 || line.empty())) continue;
-    if (width == 0) width = row.size();
-    detail::require(row.size() == width && (width == 2 || width == 3), "line ", number, " is not a point");
-    values.insert(values.end(), row.begin(), row.end());
-    table.lines.push_back(number);
-  }
-  detail::require(width > 0, "there are no points");
-  table.points =
-      Eigen::MatrixXd::Map(values.data(), static_cast<Eigen::Index>(width), std::ssize(table.lines)).transpose();
-  return table;
+/// Reads points from a table of text, however it was saved, or from an airfoil file in Selig's or
+/// Lednicer's layout. The locale does not matter. What is broken or ambiguous throws `InvalidInput`,
+/// naming the line or the cure; messages spell `ReadOptions` as the program's flags do.
+[[nodiscard]] inline PointTable read_points(std::istream& in, const ReadOptions& options = {}) {
+  using namespace detail::io;
+  validate(options);
+  Lines lines(in);
+  const std::vector<Line> head = read_head(lines);
+  const Layout layout = find_layout(head);
+  Names wanted = options.columns;
+  wanted.insert(wanted.end(), options.extra_columns.begin(), options.extra_columns.end());
+  const Header header = find_header(head, layout, wanted);
+  Notes notes;
+  const Columns columns = choose(options, layout, header, notes);
+
+  RowReader reader(layout, header, columns, find_notation(layout, columns, options.decimal_mark), notes);
+  for (const Line& line : head) reader.take(line.number, line.text);
+  while (next_line(lines)) reader.take(lines.number(), lines.line());
+  Rows rows = reader.finish();
+  detail::require(rows.size() > 0, "there are no points: no line has numbers in the columns ",
+                  describe(columns, header));
+
+  if (layout.numeric.size() == 2 && rows.width == 2) order_airfoil(rows, notes);
+  if (header.names.empty()) note_numbered_header(rows, layout, notes);
+  return table_of(std::move(rows), options.extra_columns.size(), std::move(notes));
 }
 
-/// Reads the points of a file.
-inline PointTable read_points(const std::filesystem::path& path, const ReadOptions& options = {}) {
-  std::ifstream in(path, std::ios::binary);
-  detail::require(in.is_open(), "cannot read ", path.string());
-  return read_points(in, options);
+/// Reads the points of a file. Messages start with its name.
+[[nodiscard]] inline PointTable read_points(const std::filesystem::path& path, const ReadOptions& options = {}) {
+  return detail::io::read_file(path, [&](std::istream& in) { return read_points(in, options); });
 }
 
 }  // namespace batten

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/io/replace_file.hpp>
+#include <batten/io/file.hpp>
 #include <batten/io/write_json.hpp>
 
 namespace batten {

@@ -1,7 +1,8 @@
 #pragma once
 
+#include <batten/io/about.hpp>
 #include <batten/io/document.hpp>
-#include <batten/spline/knots.hpp>
+#include <batten/spline/blossom.hpp>
 
 namespace batten::detail::io {
 
@@ -12,18 +13,22 @@ inline bool all_finite(const double* values, Eigen::Index count) {
   return std::all_of(values, values + count, [](double value) { return std::isfinite(value); });
 }
 
-inline void require_sizes(std::string_view field, const std::vector<double>& knots, Eigen::Index rows, int degree) {
+inline void require_degree(int degree) {
   require(degree >= 1 && degree <= highest_degree, "degree is ", degree, ": it must be from 1 to ", highest_degree);
-  require(std::ssize(knots) == rows + degree + 1, field, " has ", knots.size(), " values: ", rows,
-          " coefficients of degree ", degree, " need ", rows + degree + 1);
+}
+
+inline void require_axis(std::string_view field, const std::vector<double>& knots, Eigen::Index count, int degree) {
+  require(std::ssize(knots) == count + degree + 1, field, " has ", knots.size(), " values: ", count,
+          " coefficients of degree ", degree, " need ", count + degree + 1);
+  require(all_finite(knots.data(), std::ssize(knots)) && std::is_sorted(knots.begin(), knots.end()), field,
+          " must be finite and must not decrease");
 }
 
 inline void validate(const CurveData& curve) {
   const Eigen::MatrixXd& control = curve.control_points;
-  require_sizes("knots", curve.knots, control.rows(), curve.degree);
-  require_knots(curve.knots, static_cast<std::size_t>(curve.degree), curve.closed);
+  require_degree(curve.degree);
+  require_curve(curve);
   require(control.cols() >= 2, "control points have ", control.cols(), " coordinates: they need at least 2");
-  require(all_finite(control.data(), control.size()), "a control point is not finite");
   for (Eigen::Index i = 0; curve.closed && i < curve.degree; ++i) {
     const Eigen::Index repeat = control.rows() - curve.degree + i;
     for (Eigen::Index d = 0; d < control.cols(); ++d) {
@@ -34,12 +39,9 @@ inline void validate(const CurveData& curve) {
 }
 
 inline void validate(const FieldData& field) {
-  require_sizes("knots_x", field.knots_x, field.coefficients.rows(), field.degree);
-  require_sizes("knots_y", field.knots_y, field.coefficients.cols(), field.degree);
-  for (const std::vector<double>* knots : {&field.knots_x, &field.knots_y}) {
-    require(all_finite(knots->data(), std::ssize(*knots)) && std::is_sorted(knots->begin(), knots->end()),
-            "the field's knots must be finite and must not decrease");
-  }
+  require_degree(field.degree);
+  require_axis("knots_x", field.knots_x, field.coefficients.rows(), field.degree);
+  require_axis("knots_y", field.knots_y, field.coefficients.cols(), field.degree);
   require(all_finite(field.coefficients.data(), field.coefficients.size()), "a coefficient of the field is not finite");
 }
 
@@ -55,11 +57,7 @@ inline void validate(const Source& source, bool has_curve) {
 /// Throws unless the document can be written, and read again.
 inline void validate(const Document& document) {
   for (std::size_t i = 0; i < document.curves.size(); ++i) {
-    try {
-      validate(document.curves[i]);
-    } catch (const InvalidInput& error) {
-      throw InvalidInput(text("curve ", i, ": ", error.what()));
-    }
+    about(text("curve ", i), [&] { validate(document.curves[i]); });
   }
   for (const SingularPoint& point : document.singular_points) {
     require(all_finite(point.at.data(), 2), "a singular point is not finite");

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/core/error.hpp>
+#include <batten/io/about.hpp>
 #include <cerrno>
 #include <filesystem>
 #include <fstream>
@@ -15,6 +15,17 @@ using Writer = std::function<void(std::ostream&)>;
 /// The reason that the system gave for a stream's failure, if it gave one.
 inline std::error_code last_error() {
   return errno != 0 ? std::error_code(errno, std::generic_category()) : std::make_error_code(std::errc::io_error);
+}
+
+/// What `read` makes of the file. Its complaints get the file's name.
+template <std::invocable<std::istream&> Read>
+auto read_file(const std::filesystem::path& path, const Read& read) {
+  std::error_code ignored;
+  require(!std::filesystem::is_directory(path, ignored), "cannot read ", path.string(), ": it is a folder");
+  errno = 0;
+  std::ifstream in(path, std::ios::binary);
+  if (!in) throw InvalidInput(text("cannot read ", path.string(), ": ", last_error().message()));
+  return about(path.string(), [&] { return read(in); });
 }
 
 inline std::error_code write_directly(const std::filesystem::path& path, const Writer& write,

@@ -1,0 +1,141 @@
+#pragma once
+
+// The shape of a file's table, found from its first lines.
+
+#include <batten/io/read/cells.hpp>
+#include <batten/io/read/lines.hpp>
+#include <map>
+
+namespace batten::detail::io {
+
+inline constexpr std::size_t most_head_lines = 1000;
+inline constexpr std::size_t most_columns = 10'000;
+inline constexpr std::size_t most_lines = 200'000'000;
+
+struct Line {
+  std::size_t number = 0;
+  std::string text{};
+};
+
+/// A line as messages name it.
+inline std::string cite(std::size_t number, std::string_view line) {
+  return text("line ", number, ", \"", printable(trim_blanks(line), 40), "\",");
+}
+
+inline bool next_line(Lines& lines) {
+  require(lines.number() <= most_lines, "there are more than ", most_lines, " lines, which is the limit");
+  return lines.next();
+}
+
+/// The first lines that are not blank. Of a long run of comments only the end matters, as it may be a header.
+inline std::vector<Line> read_head(Lines& lines) {
+  std::vector<Line> head;
+  std::size_t bytes = 0;
+  std::size_t comments = 0;
+  while (head.size() < most_head_lines && bytes < 4 * longest_line && next_line(lines)) {
+    const bool comment = comment_mark(lines.line()) > 0;
+    if (!comment && content_of(lines.line()).empty()) continue;
+    comments = comment ? comments + 1 : 0;
+    if (comments > 8) {
+      bytes -= head.end()[-8].text.size();
+      head.erase(head.end() - 8);
+    }
+    head.push_back({lines.number(), lines.line()});
+    bytes += lines.line().size();
+  }
+  return head;
+}
+
+/// How a file's rows are cut into cells, and what they hold.
+struct Layout {
+  char separator = ' ';
+  std::size_t width = 0;               // The cells of a usual row,
+  std::size_t numbers = 0;             // and how many of them are numbers.
+  std::size_t first = 0;               // The first usual row, as an index into the head.
+  std::vector<Cells> rows{};           // The head's rows from that one on.
+  std::vector<std::size_t> numeric{};  // The columns in which those have numbers.
+
+  /// Whether the cells line up with the columns. Words may come and go at the end of a row; numbers may not.
+  [[nodiscard]] bool lines_up(const Cells& cells) const {
+    return cells.size() == width || count_numbers(cells) == numbers;
+  }
+};
+
+template <class Key>
+std::pair<Key, double> most_voted(const std::map<Key, double>& votes) {
+  std::pair<Key, double> best{};
+  for (const auto& entry : votes) {
+    if (entry.second > best.second) best = entry;
+  }
+  return best;
+}
+
+/// A line with two numbers votes for its width. Cells that mix digits with other things weaken the vote,
+/// since that is what the wrong separator leaves: a comma cuts "1,5;2,5" into 1, "5;2" and 5.
+inline std::pair<std::size_t, double> usual_width(const std::vector<Line>& head, char separator) {
+  std::map<std::size_t, double> votes;
+  for (const Line& line : head) {
+    const Cells cells = cells_of(content_of(line.text), separator);
+    const std::size_t numbers = count_numbers(cells);
+    const auto has_digit = [](std::string_view cell) { return std::any_of(cell.begin(), cell.end(), is_digit); };
+    const auto with_digits = static_cast<std::size_t>(std::count_if(cells.begin(), cells.end(), has_digit));
+    if (numbers >= 2) votes[cells.size()] += 1 / static_cast<double>(1 + with_digits - numbers);
+  }
+  return most_voted(votes);
+}
+
+/// How many numbers a row has, and where the first is.
+inline std::pair<std::size_t, std::ptrdiff_t> pattern_of(const Cells& cells) {
+  return {count_numbers(cells), std::find_if(cells.begin(), cells.end(), is_number) - cells.begin()};
+}
+
+inline void find_rows(const std::vector<Line>& head, Layout& layout) {
+  std::vector<Cells> rows;
+  std::map<std::pair<std::size_t, std::ptrdiff_t>, double> votes;
+  for (const Line& line : head) {
+    const Cells& cells = rows.emplace_back(cells_of(content_of(line.text), layout.separator));
+    // Ties go to later lines, which are less likely to be titles.
+    const double vote = 1 + 1e-6 * static_cast<double>(rows.size());
+    if (cells.size() == layout.width && count_numbers(cells) >= 2) votes[pattern_of(cells)] += vote;
+  }
+  const auto usual = most_voted(votes).first;
+  layout.numbers = usual.first;
+  while (pattern_of(rows[layout.first]) != usual) ++layout.first;
+  for (std::size_t i = layout.first; i < rows.size(); ++i) {
+    if (rows[i].size() == layout.width && count_numbers(rows[i]) >= 2) layout.rows.push_back(std::move(rows[i]));
+  }
+  for (std::size_t column = 0; column < layout.width; ++column) {
+    const auto has_number = [column](const Cells& row) { return is_number(row[column]); };
+    if (std::any_of(layout.rows.begin(), layout.rows.end(), has_number)) layout.numeric.push_back(column);
+  }
+}
+
+inline std::string why_no_points(const std::vector<Line>& head) {
+  const auto has_digit = [](const Line& line) {
+    return !content_of(line.text).empty() && std::any_of(line.text.begin(), line.text.end(), is_digit);
+  };
+  const auto line = std::find_if(head.begin(), head.end(), has_digit);
+  if (line == head.end()) return head.empty() ? "the file is empty" : "no line has numbers";
+  return text("each needs a line with two or more numbers, and ", cite(line->number, line->text), " is not one");
+}
+
+/// The layout views the head, which must outlive it.
+inline Layout find_layout(const std::vector<Line>& head) {
+  Layout layout;
+  double most = 0;
+  for (const char separator : separators) {
+    const auto [width, votes] = usual_width(head, separator);
+    if (votes <= most) continue;
+    most = votes;
+    layout.separator = separator;
+    layout.width = width;
+  }
+  require(most > 0, "there are no points",
+          head.size() < most_head_lines ? "" : text(" in the first ", head.size(), " lines"), ": ",
+          why_no_points(head));
+  require(layout.width <= most_columns, "there are ", layout.width, " columns: the limit is ", most_columns);
+  find_rows(head, layout);
+  return layout;
+}
+
+}  // namespace batten::detail::io

@@ -1,0 +1,131 @@
+#pragma once
+
+// Lines to rows of numbers. The rule is that no line which might be a point is passed over in silence.
+
+#include <batten/io/read/columns.hpp>
+
+namespace batten::detail::io {
+
+inline constexpr std::size_t most_points = 50'000'000;
+
+/// The chosen numbers of a file, row after row.
+struct Rows {
+  std::size_t width = 0;
+  std::vector<double> values{};
+  std::vector<std::size_t> lines{};
+
+  [[nodiscard]] std::size_t size() const { return lines.size(); }
+  [[nodiscard]] double at(std::size_t row, std::size_t column) const { return values[row * width + column]; }
+};
+
+class RowReader {
+ public:
+  /// All but the notation must outlive the reader.
+  RowReader(const Layout& layout, const Header& header, const Columns& columns, Notation notation, Notes& notes)
+      : layout_(&layout), header_(&header), columns_(&columns), notation_(notation), notes_(&notes) {
+    rows_.width = columns.size();
+  }
+
+  void take(std::size_t number, std::string_view line) {
+    const std::string_view content = content_of(line);
+    if (content.empty() || number == header_->line) return;
+    split_cells(content, layout_->separator, cells_);
+    if (number < header_->line) return take_above_header(number, line);
+    if (!take_row(number)) return take_other(number, line);
+    require(interruption_.empty(), interruption_,
+            " interrupts the points: give each curve a file of its own, or start the line with # to pass over it");
+  }
+
+  Rows finish() { return std::move(rows_); }
+
+ private:
+  [[nodiscard]] std::string_view cell(std::size_t column) const { return column < cells_.size() ? cells_[column] : ""; }
+
+  bool take_row(std::size_t number) {
+    if (!layout_->lines_up(cells_)) return false;
+    for (const std::size_t column : *columns_) {
+      const std::optional<double> value = number_in(cell(column), notation_);
+      if (!value) {
+        rows_.values.resize(rows_.size() * rows_.width);
+        return false;
+      }
+      rows_.values.push_back(*value);
+    }
+    rows_.lines.push_back(number);
+    require(rows_.size() <= most_points, "there are more than ", most_points, " points, which is the limit");
+    return true;
+  }
+
+  void pass_over(std::size_t number, std::string_view line, std::string_view as) {
+    constexpr std::size_t most_notes = 8;
+    if (notes_->size() < most_notes) notes_->push_back(text(cite(number, line), " is taken for ", as));
+  }
+
+  void take_above_header(std::size_t number, std::string_view line) {
+    if (count_numbers(cells_) == cells_.size()) pass_over(number, line, "a title, since it is above the header");
+  }
+
+  /// A line that is not a row is prose, a known preamble, or a fault.
+  void take_other(std::size_t number, std::string_view line) {
+    const bool before = rows_.size() == 0;
+    if (before && header_->line == 0 && is_preamble()) return pass_over(number, line, "a count or limits, not a point");
+    if (resembles_row()) {
+      if (!is_label(before)) refuse(number, line);
+      if (layout_->separator != ' ' || !all_digits(cells_.back())) pass_over(number, line, "words, not a point");
+    }
+    if (!before && interruption_.empty()) interruption_ = cite(number, line);
+  }
+
+  /// The number of points, or the four or five limits of the grid in an ISES airfoil file.
+  [[nodiscard]] bool is_preamble() const {
+    const bool limits = layout_->width == 2 && layout_->separator != ',' && (cells_.size() == 4 || cells_.size() == 5);
+    return (cells_.size() == 1 && all_digits(cells_[0])) || (limits && count_numbers(cells_) == cells_.size());
+  }
+
+  /// Whether the line has a number where one belongs, and is not a sentence that happens to.
+  [[nodiscard]] bool resembles_row() const {
+    const auto filled = [&](std::size_t column) { return is_number(cell(column)) || is_missing(cell(column)); };
+    const auto has_word = [](std::string_view cell) {
+      return !cell.empty() && is_letter(cell[0]) && !is_missing(cell);
+    };
+    const auto words = static_cast<std::size_t>(std::count_if(cells_.begin(), cells_.end(), has_word));
+    if (layout_->separator == ' ' && words >= layout_->width - layout_->numbers + 2) return false;
+    if (std::any_of(columns_->begin(), columns_->end(), filled)) return true;
+    // Numbers that ran together, or that another separator parts.
+    return words == 0 && is_number(cells_[0].substr(0, cells_[0].find_first_of(" \t,;|-", 1))) &&
+           std::none_of(cells_[0].begin(), cells_[0].end(), is_letter) && cells_[0].find('-', 1) != 4;
+  }
+
+  /// Whether it is a name with a number, as "NACA 0012" and "Points,540" are. Below a header it is a fault.
+  [[nodiscard]] bool is_label(bool before) const {
+    if (cells_[0].empty() || !is_letter(cells_[0][0]) || is_missing(cells_[0]) || layout_->numeric[0] > 0) return false;
+    if (before && header_->line > 0) return false;
+    return layout_->separator == ' ' || (before && count_numbers(cells_) == 1 && all_digits(cell(1)));
+  }
+
+  [[noreturn]] void refuse(std::size_t number, std::string_view line) const {
+    const std::string where = cite(number, line);
+    require(layout_->lines_up(cells_), where, " has ", cells_.size(), cells_.size() == 1 ? " cell" : " cells",
+            ": the other rows have ", layout_->width);
+    const auto fails = [&](std::size_t column) { return !number_in(cell(column), notation_); };
+    const std::size_t column = *std::find_if(columns_->begin(), columns_->end(), fails);
+    const std::string_view value = cell(column);
+    require(!value.empty(), where, " has nothing in column ", describe({column}, *header_),
+            ": each point needs a number there");
+    require(!is_number(value), where, " has \"", printable(value, 24), "\" where the decimal mark is taken to be a ",
+            notation_.decimal_mark == '.' ? "point" : "comma", ": correct it, or name the mark with --decimal");
+    throw InvalidInput(text(where, " has \"", printable(value, 24), "\" in column ", describe({column}, *header_),
+                            ": it must be a finite number"));
+  }
+
+  const Layout* layout_;
+  const Header* header_;
+  const Columns* columns_;
+  Notation notation_;
+  Notes* notes_;
+  Rows rows_;
+  Cells cells_;
+  std::string interruption_;  // The first line of prose after a row.
+};
+
+}  // namespace batten::detail::io
