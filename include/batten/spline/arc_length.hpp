@@ -37,7 +37,10 @@ class ArcLength {
  public:
   /// Measures the curve.
   template <int Degree>
-  explicit ArcLength(const BSpline<Scalar, Dim, Degree>& curve) : closed_(curve.closed()) {
+  explicit ArcLength(const BSpline<Scalar, Dim, Degree>& curve) : ArcLength(CurveData(curve)) {}
+
+  /// Measures a curve of any degree in its first `Dim` coordinates.
+  explicit ArcLength(const CurveData& curve) : closed_(curve.closed) {
     for (const detail::Arc<Dim>& arc : detail::arcs_of<Dim>(curve)) add(arc.derivative(), 24);
   }
 
