@@ -39,6 +39,11 @@ void on_interrupt(int signal) {
   std::signal(signal, SIG_DFL);
 }
 
+/// A program that was started with interrupts ignored, as a background job is, goes on ignoring them.
+void handle_interrupt(void (*handler)(int)) {
+  if (std::signal(SIGINT, handler) == SIG_IGN) std::signal(SIGINT, SIG_IGN);
+}
+
 }  // namespace
 
 void warn(std::string_view line) {
@@ -59,14 +64,16 @@ batten::Observer progress() {
     due = Clock::now() + std::chrono::milliseconds(100);
     const std::scoped_lock lock(mutex);
     overwrite(batten::detail::text(iteration.stage, ": ", iteration.control_points, " control points, error ",
-                                   batten::detail::rounded(iteration.error), " (Ctrl-C to settle for it)"));
+                                   batten::detail::rounded(iteration.error), " (Ctrl-C stops)"));
     return true;
   };
 }
 
 const std::atomic<bool>* catch_interrupt() {
-  if (std::signal(SIGINT, on_interrupt) == SIG_IGN) std::signal(SIGINT, SIG_IGN);
+  handle_interrupt(on_interrupt);
   return &interrupted;
 }
+
+void release_interrupt() { handle_interrupt(SIG_DFL); }
 
 }  // namespace cli

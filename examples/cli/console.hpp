@@ -23,4 +23,7 @@ batten::Observer progress();
 /// From now on Ctrl-C sets the flag that this returns, and a second one ends the program.
 const std::atomic<bool>* catch_interrupt();
 
+/// From now on Ctrl-C ends the program.
+void release_interrupt();
+
 }  // namespace cli

@@ -1,5 +1,7 @@
 #include "command.hpp"
+#include "constraint_flags.hpp"
 #include "input.hpp"
+#include "jobs.hpp"
 #include "method.hpp"
 
 namespace cli {
@@ -8,40 +10,53 @@ namespace {
 class FitCommand : public Command {
  public:
   Usage usage() override {
-    return {"fit", "Fit a curve to the points of each file", {input_flags(), curve_flags(), method_flags()}};
+    return {"fit",
+            "Fit a curve to the points of each file",
+            {input_flags(), curve_flags(), constraints_.flags(options_.constraints), method_flags()},
+            "Examples:\n"
+            "  batten fit coast.csv --closed -t 0.5 -o coast.svg\n"
+            "  batten fit glyph.csv --closed -t 1 --corner-angle 30 --plain -o glyph.svg\n"
+            "  batten fit root.dat tip.dat -t 1e-4 -o wing.dxf\n"
+            "  batten fit poses.txt --columns 2,3,4 --parameters 1 -t 0.01 > flight.json"};
   }
 
   [[nodiscard]] std::vector<std::string> inputs() const override { return files_; }
 
-  batten::Document run(batten::Options options) override {
-    options_.threads = options.threads;
-    options_.time_limit = options.time_limit;
-    options_.cancel = options.cancel;
-    options_.observer = std::move(options.observer);
-    batten::PointTable table = read_input(files_.front(), reading_);
-    Fitted fitted = fit(table.points, options_);
-    return {.title = name_of(files_.front()),
-            .curves = {fitted.curve},
-            .report = fitted.report,
-            .sources = {{std::move(table.points), std::move(fitted.parameters)}},
-            .tolerance = options_.tolerance};
+  batten::Document run(batten::Options running) override {
+    const batten::Constraints& c = options_.constraints;
+    require(tolerance_ || c.control_points > 0 || !c.knots.empty() || constraints_.has_tolerances(),
+            "--tolerance is required: it is how far a point may be from the curve, in the points' units");
+    options_.tolerance = tolerance_.value_or(0);
+    options_.threads = running.threads;
+    options_.time_limit = running.time_limit;
+    options_.cancel = running.cancel;
+    options_.observer = std::move(running.observer);
+    batten::detail::validate(options_);
+    require_method({.name = method_, .foot = foot_, .degree = degree_});
+
+    reading_.extra_columns = constraints_.columns();
+    std::vector<Job> jobs;
+    for (const std::string& file : files_) jobs.push_back({name_of(file), read_input(file, reading_)});
+    return fit_all(std::move(jobs), options_, [this](batten::PointTable& table, batten::Options options) {
+      constraints_.fill(options.constraints, std::move(table.extra));
+      return fit(table.points, options);
+    });
   }
 
  private:
   Section input_flags() {
-    return {
-        "Input",
-        {
-            {.names = "FILE", .set = onto(files_), .help = "Columns of numbers; - is standard input", .required = true},
-            columns_flag(reading_),
-        }};
+    return {"Input",
+            {
+                {"FILE", "", onto(files_), "Tables of points or airfoil files; - is standard input", true, true},
+                columns_flag(reading_),
+                decimal_flag(reading_),
+            }};
   }
 
   Section curve_flags() {
     using batten::Norm;
     return {"Curve",
-            {{"-t,--tolerance", "T", into(options_.tolerance), "How far a point may be from the curve; 0 interpolates",
-              true},
+            {{"-t,--tolerance", "T", into(tolerance_), "How far a point may be from the curve; 0 interpolates"},
              {"--closed", "", into(options_.closed), "Make a periodic loop"},
              {"--degree", "K", into(degree_), "From 1 to 5 (default 3)"},
              {"--norm", "max|rms|mean",
@@ -67,6 +82,8 @@ class FitCommand : public Command {
   std::vector<std::string> files_;
   batten::ReadOptions reading_;
   batten::Options options_;
+  std::optional<double> tolerance_;
+  ConstraintFlags constraints_;
   std::string method_ = "free-knots";
   std::string foot_;
   int degree_ = 3;

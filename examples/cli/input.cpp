@@ -12,16 +12,20 @@ Flag columns_flag(batten::ReadOptions& options) {
   return {"--columns", "X,Y[,Z]", into(options.columns), "The coordinates' columns, by name or by number from 1"};
 }
 
+Flag decimal_flag(batten::ReadOptions& options) {
+  return {"--decimal", "point|comma", one_of(options.decimal_mark, {{"point", '.'}, {"comma", ','}}),
+          "The decimal mark, where the numbers leave it open"};
+}
+
 std::string name_of(const std::string& file) { return file == "-" ? "standard input" : file; }
 
 batten::PointTable read_input(const std::string& file, const batten::ReadOptions& options) {
-  batten::PointTable table;
-  try {
-    table = file == "-" ? batten::read_points(std::cin, options) : batten::read_points(file, options);
-  } catch (const batten::InvalidInput& error) {
-    if (file != "-") throw;
-    throw batten::InvalidInput(text(name_of(file), ": ", error.what()));
-  }
+  // There is no curve to settle for yet, so Ctrl-C should end a wait for input at once.
+  release_interrupt();
+  const auto read_piped = [&] { return batten::read_points(std::cin, options); };
+  batten::PointTable table =
+      file == "-" ? batten::detail::io::about(name_of(file), read_piped) : batten::read_points(file, options);
+  catch_interrupt();
   for (const std::string& note : table.notes) tell(text(name_of(file), ": ", note));
   return table;
 }

@@ -9,6 +9,9 @@ namespace cli {
 /// The flag --columns.
 Flag columns_flag(batten::ReadOptions& options);
 
+/// The flag --decimal.
+Flag decimal_flag(batten::ReadOptions& options);
+
 /// What messages call a file: "-" is standard input.
 std::string name_of(const std::string& file);
 

@@ -1,6 +1,5 @@
 #include <array>
 #include <exception>
-#include <ios>
 #include <new>
 
 #include "command.hpp"
@@ -18,10 +17,11 @@ Section running_flags(batten::Options& options) {
 }
 
 int execute(Command& command, batten::Options options, const Output& output) {
+  batten::detail::validate(options);
   output.check(command.inputs());
   options.observer = progress();
   options.cancel = catch_interrupt();
-  const batten::Document document = command.run(std::move(options));
+  batten::Document document = command.run(std::move(options));
   output.write(document);
   const bool ok = document.report.status == batten::Status::ok;
   (ok ? tell : warn)(summary(document));

@@ -29,25 +29,35 @@ void narrow(std::vector<Entry>& found, T Method::*field, T wanted, const std::st
   std::erase_if(found, [&](const Entry& entry) { return entry.method.*field != wanted; });
 }
 
+std::string flags_of(const Method& method) {
+  return text("--method ", method.name, method.foot.empty() ? "" : " --foot ", method.foot);
+}
+
+/// The fits that are as wanted in all but the dimension.
+std::vector<Entry> candidates(const Method& wanted) {
+  std::vector<Entry> found = entries();
+  narrow(found, &Method::name, wanted.name, text("--method is ", wanted.name, ": it must be "));
+  const std::string_view foot = wanted.foot.empty() ? "newton" : wanted.foot;
+  const std::string rule = text("--foot is ", foot, ": --method ", wanted.name, " takes ");
+  if (found.front().method.foot.empty()) {
+    require(foot == "newton", rule, "only newton");
+  } else {
+    narrow(found, &Method::foot, foot, rule);
+  }
+  narrow(found, &Method::degree, wanted.degree, text("--degree is ", wanted.degree, ": ", flags_of(wanted), " takes "));
+  return found;
+}
+
 }  // namespace
 
 void add_fit(const Method& method, OrderedFit fit) { entries().push_back({method, fit}); }
 
+void require_method(const Method& wanted) { candidates(wanted); }
+
 OrderedFit find_fit(const Method& wanted) {
-  std::vector<Entry> found = entries();
-  narrow(found, &Method::name, wanted.name, text("--method is ", wanted.name, ": it must be "));
-  std::string method = text("--method ", wanted.name);
-  if (found.front().method.foot.empty()) {
-    require(wanted.foot.empty() || wanted.foot == "newton", "--foot is ", wanted.foot, ": ", method,
-            " takes only newton");
-  } else {
-    const std::string_view foot = wanted.foot.empty() ? "newton" : wanted.foot;
-    narrow(found, &Method::foot, foot, text("--foot is ", foot, ": ", method, " takes "));
-    method += text(" --foot ", foot);
-  }
-  narrow(found, &Method::degree, wanted.degree, text("--degree is ", wanted.degree, ": ", method, " takes "));
+  std::vector<Entry> found = candidates(wanted);
   narrow(found, &Method::dimension, wanted.dimension,
-         text("the points have ", wanted.dimension, " coordinates: ", method, " takes "));
+         text("the points have ", wanted.dimension, " coordinates: ", flags_of(wanted), " takes "));
   return found.front().fit;
 }
 

@@ -30,6 +30,9 @@ struct Method {
 /// Makes a fit known to `find_fit`.
 void add_fit(const Method& method, OrderedFit fit);
 
+/// Throws, as `find_fit` would, unless the method suits points of some dimension.
+void require_method(const Method& wanted);
+
 /// The fit for a method; an empty `foot` means Newton's. Throws `InvalidInput`, listing the choices, if
 /// there is none.
 OrderedFit find_fit(const Method& wanted);

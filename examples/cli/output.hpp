@@ -14,10 +14,15 @@ class Output {
   /// Refuses, before any work is done, files that cannot be written or that are among the inputs.
   void check(const std::vector<std::string>& inputs) const;
 
-  void write(const batten::Document& document) const;
+  /// Gives the document the title that was asked for, and writes it.
+  void write(batten::Document& document) const;
 
  private:
   std::vector<std::string> files_;
+  std::optional<std::string> format_;
+  std::optional<std::string> title_;
+  std::size_t samples_ = 0;
+  bool plain_ = false;
 };
 
 /// The one line that sums up a document.

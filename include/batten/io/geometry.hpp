@@ -1,0 +1,80 @@
+#pragma once
+
+// The geometry that the writers share. They work in space, where a plane curve has z = 0.
+
+#include <batten/io/document.hpp>
+#include <batten/spline/bounding_box.hpp>
+
+namespace batten::detail::io {
+
+/// A row's first three coordinates; those that it lacks are 0.
+inline Vec<3> row_of(const Eigen::MatrixXd& points, Eigen::Index row) {
+  return {points(row, 0), points(row, 1), points.cols() > 2 ? points(row, 2) : 0.0};
+}
+
+inline Vec<3> in_space(const Vec<2>& point) { return {point.x(), point.y(), 0.0}; }
+
+/// The point at a parameter of the arcs' domain.
+inline Vec<3> point_at(const std::vector<Arc<3>>& arcs, double t) {
+  const auto arc =
+      std::partition_point(arcs.begin(), arcs.end() - 1, [t](const Arc<3>& part) { return part.end <= t; });
+  return arc->at((t - arc->start) / arc->width());
+}
+
+/// The box around what was added; a point at the origin until something is.
+class Extent {
+ public:
+  void add(const Vec<3>& point) {
+    if (std::exchange(empty_, false)) box_ = {point, point};
+    include(box_, point);
+  }
+
+  void add(const Box<double, 3>& box) {
+    add(box.min);
+    add(box.max);
+  }
+
+  void add_rows(const Eigen::MatrixXd& points) {
+    for (Eigen::Index i = 0; i < points.rows(); ++i) add(row_of(points, i));
+  }
+
+  [[nodiscard]] const Box<double, 3>& box() const { return box_; }
+
+  // Halving first keeps these finite for all finite coordinates.
+  [[nodiscard]] Vec<3> centre() const { return box_.min / 2 + box_.max / 2; }
+  [[nodiscard]] Vec<3> half_sides() const { return box_.max / 2 - box_.min / 2; }
+
+  /// Half the longest side, or 1 if that is too small to divide by.
+  [[nodiscard]] double radius() const {
+    const double longest = half_sides().maxCoeff();
+    return longest > 1e-300 ? longest : 1;
+  }
+
+ private:
+  Box<double, 3> box_{Vec<3>::Zero(), Vec<3>::Zero()};
+  bool empty_ = true;
+};
+
+/// Of the curves and the singular points.
+inline Extent extent_of(const Document& document) {
+  Extent extent;
+  for (const CurveData& curve : document.curves) extent.add(bounds_of(arcs_of<3>(curve)));
+  for (const SingularPoint& point : document.singular_points) extent.add(in_space(point.at));
+  return extent;
+}
+
+/// The most coordinates that a curve has. Throws if that is more than the format can hold.
+inline int dimension_of(const Document& document, std::string_view format) {
+  int dimension = 2;
+  for (const CurveData& curve : document.curves) dimension = std::max(dimension, curve.dimension());
+  require(dimension <= 3, "a curve has ", dimension, " coordinates: ", format, " takes 2 or 3");
+  return dimension;
+}
+
+/// How far a simpler stand-in for the curves may be from them: too little to matter beside the tolerance.
+inline double negligible(const Document& document, const Extent& extent) {
+  const double size = extent.radius();
+  return document.tolerance > 0 ? std::clamp(document.tolerance / 20, 1e-8 * size, 1e-3 * size) : 1e-4 * size;
+}
+
+}  // namespace batten::detail::io

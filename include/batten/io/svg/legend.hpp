@@ -1,0 +1,70 @@
+#pragma once
+
+// What explains the diagnostic picture: its key, its scale and, in space, its axes.
+
+#include <batten/io/svg/scene.hpp>
+
+namespace batten::detail::svg {
+
+/// A row of marks, each with its name.
+inline void draw_key(std::ostream& out, const Document& document, const Scene& scene, double y) {
+  double x = margin;
+  const auto at = [&](double right, double down = 0) { return Vec<3>(x + right, y - 4 + down, 0); };
+  const auto name = [&](std::string_view words) {
+    label(out, x + 22, y, words);
+    x += 42 + 5.4 * static_cast<double>(words.size());
+  };
+  if (!document.sources.empty()) {
+    Path().dot(at(2)).dot(at(8)).dot(at(14)).draw(out, style::points);
+    name("points");
+  }
+  Path().move(at(0)).line(at(16)).draw(out, style::curve);
+  name("curve");
+  if (scene.detailed()) {
+    Path().move(at(0)).line(at(16)).draw(out, style::polygon);
+    circle(out, at(8), 2.6, style::control);
+    name("control polygon");
+    Path teeth;
+    for (const double right : {1.0, 4.5, 8.0, 11.5, 15.0}) teeth.move(at(right, 5)).line(at(right, 1 - right / 2));
+    teeth.draw(out, style::comb);
+    name("curvature");
+  }
+  if (scene.worst()) {
+    circle(out, at(9), 5.5, style::worst);
+    name("worst point");
+  }
+  if (!document.singular_points.empty()) {
+    circle(out, at(9), 4.5, style::singular);
+    name("singular point");
+  }
+  if (!document.doubtful.empty()) {
+    Path().move(at(4, 5)).line(at(14, 5)).line(at(14, -5)).line(at(4, -5)).line(at(4, 5)).draw(out, style::doubtful);
+    name("undecided");
+  }
+}
+
+/// A bar of 1, 2 or 5 times a power of ten, in the data's units.
+inline void draw_scale(std::ostream& out, const View& view, double y) {
+  const double most = 100 / view.scale;
+  const double power = std::pow(10.0, std::floor(std::log10(most)));
+  const double length = power * (most >= 5 * power ? 5 : most >= 2 * power ? 2 : 1);
+  const double right = page_width - margin;
+  const double left = right - length * view.scale;
+  Path()
+      .move({left, y - 7, 0.0})
+      .line({left, y - 2, 0.0})
+      .line({right, y - 2, 0.0})
+      .line({right, y - 7, 0.0})
+      .draw(out, style::rule);
+  label(out, left - 6, y, rounded(length), style::right);
+}
+
+inline void draw_axes(std::ostream& out, const View& view, const Vec<3>& origin) {
+  for (std::size_t d = 0; d < 3; ++d) {
+    Path().move(origin).line(origin + 28 * view.axes[d]).draw(out, style::rule);
+    const Vec<3> tip = origin + 39 * view.axes[d];
+    label(out, tip.x(), tip.y() + 4, std::string_view("xyz").substr(d, 1), style::centred);
+  }
+}
+
+}  // namespace batten::detail::svg

@@ -1,0 +1,179 @@
+#pragma once
+
+// The main panel of the diagnostic picture.
+
+#include <batten/io/summary.hpp>
+#include <batten/io/svg/comb.hpp>
+#include <batten/io/svg/style.hpp>
+#include <batten/io/svg/view.hpp>
+
+namespace batten::detail::svg {
+
+/// With more control points than this, the polygon and the comb would only hide the curve.
+inline constexpr std::size_t most_shown_control_points = 1500;
+
+/// Calls `visit` with each point that the picture must show, besides the curves.
+template <std::invocable<const Vec<3>&> Visit>
+void visit_marks(const Document& document, const Visit& visit) {
+  for (const Source& source : document.sources) {
+    for (Eigen::Index i = 0; i < source.points.rows(); ++i) visit(io::row_of(source.points, i));
+  }
+  for (const SingularPoint& point : document.singular_points) visit(io::in_space(point.at));
+  for (const Box<>& box : document.doubtful) {
+    visit(io::in_space(box.min));
+    visit(io::in_space(box.max));
+  }
+}
+
+/// A document placed on the page.
+class Scene {
+ public:
+  /// The document must outlive the scene.
+  Scene(const Document& document, double top) : document_(&document), top_(top) {
+    io::Extent data;
+    visit_marks(document, [&](const Vec<3>& point) { data.add(point); });
+    for (const CurveData& curve : document.curves) data.add_rows(curve.control_points);
+    view_.origin = data.centre();
+    view_.scale = 1 / data.radius();
+    spatial_ = io::dimension_of(document, "SVG") == 3 && data.half_sides().z() > 0;
+    if (spatial_) view_.tilt();
+    frame(seen());
+    for (const CurveData& curve : document.curves) curves_.push_back(view_(curve));
+  }
+
+  [[nodiscard]] const View& view() const { return view_; }
+  [[nodiscard]] const std::vector<std::vector<Arc<3>>>& curves() const { return curves_; }
+  [[nodiscard]] double bottom() const { return top_ + height_; }
+  [[nodiscard]] bool spatial() const { return spatial_; }
+  [[nodiscard]] bool detailed() const {
+    return !curves_.empty() && io::count_control_points(*document_) <= most_shown_control_points;
+  }
+
+  /// The point that the report names as the worst, counting through all sources.
+  [[nodiscard]] std::optional<Vec<3>> worst() const {
+    if (!(document_->report.max_error > 0)) return std::nullopt;
+    std::size_t index = document_->report.worst_point;
+    for (const Source& source : document_->sources) {
+      const auto rows = static_cast<std::size_t>(source.points.rows());
+      if (index < rows) return view_(io::row_of(source.points, static_cast<Eigen::Index>(index)));
+      index -= rows;
+    }
+    return std::nullopt;
+  }
+
+  void draw(std::ostream& out) const {
+    print(out, R"(<clipPath id="scene"><rect y=")", top_, "\" width=\"", page_width, "\" height=\"", height_,
+          "\"/></clipPath>\n<g clip-path=\"url(#scene)\">\n");
+    if (detailed()) comb_of(curves_).draw(out, style::comb);
+    dots().draw(out, style::points);
+    if (detailed()) polygons().draw(out, style::polygon);
+    for (std::size_t i = 0; i < curves_.size(); ++i) {
+      Path path;
+      path.curve(curves_[i], document_->curves[i].closed, detailed() ? 0.02 : 0.4, true);
+      path.draw(out, style::curve);
+    }
+    if (detailed()) draw_control_points(out);
+    doubts().draw(out, style::doubtful);
+    draw_singular_points(out);
+    if (const std::optional<Vec<3>> point = worst()) circle(out, *point, 8, style::worst);
+    print(out, "</g>\n");
+  }
+
+ private:
+  /// All that must show, and the control points as far as they are near it.
+  [[nodiscard]] io::Extent seen() const {
+    io::Extent extent;
+    visit_marks(*document_, [&](const Vec<3>& point) { extent.add(view_(point)); });
+    for (const CurveData& curve : document_->curves) extent.add(bounds_of(view_(curve)));
+    const Vec<3> reach = Vec<3>::Constant(0.6 * extent.radius());
+    const Box<double, 3> near{extent.box().min - reach, extent.box().max + reach};
+    for (const CurveData& curve : document_->curves) {
+      for (Eigen::Index i = 0; i < curve.control_points.rows(); ++i) {
+        extent.add(view_(io::row_of(curve.control_points, i)).cwiseMax(near.min).cwiseMin(near.max));
+      }
+    }
+    return extent;
+  }
+
+  /// Zooms to fill the panel, which is as high as the drawing needs.
+  void frame(const io::Extent& extent) {
+    constexpr double lowest = 160;
+    constexpr double highest = 640;
+    constexpr double border = longest_tooth + 6;
+    const Vec<3> sides = 2 * extent.half_sides().cwiseMax(1e-6 * extent.radius());
+    const double zoom = std::min((page_width - 2 * border - margin) / sides.x(), (highest - 2 * border) / sides.y());
+    height_ = std::max(lowest, std::round(zoom * sides.y() + 2 * border));
+    view_.scale *= zoom;
+    view_.place = Vec<3>(page_width / 2, top_ + height_ / 2, 0) - zoom * extent.centre();
+  }
+
+  /// One dot in each small cell of the page, so that a million points make a small file.
+  [[nodiscard]] Path dots() const {
+    constexpr double cell = 2;
+    const auto index = [](double at, double most) {
+      return static_cast<std::size_t>(std::clamp(at, 0.0, most) / cell);
+    };
+    const std::size_t columns = index(page_width, page_width) + 1;
+    std::vector<bool> taken(columns * (index(bottom(), bottom()) + 1));
+    Path path(1);
+    for (const Source& source : document_->sources) {
+      for (Eigen::Index i = 0; i < source.points.rows(); ++i) {
+        const Vec<3> point = view_(io::row_of(source.points, i));
+        const std::size_t at = index(point.y(), bottom()) * columns + index(point.x(), page_width);
+        if (!taken[at]) path.dot(point);
+        taken[at] = true;
+      }
+    }
+    return path;
+  }
+
+  [[nodiscard]] Path polygons() const {
+    Path path;
+    for (const CurveData& curve : document_->curves) {
+      const auto count = static_cast<Eigen::Index>(curve.size()) + (curve.closed ? 1 : 0);
+      path.move(view_(io::row_of(curve.control_points, 0)));
+      for (Eigen::Index i = 1; i < count; ++i) path.line(view_(io::row_of(curve.control_points, i)));
+    }
+    return path;
+  }
+
+  void draw_control_points(std::ostream& out) const {
+    const double radius = io::count_control_points(*document_) > 200 ? 1.6 : 2.6;
+    print(out, "<g ", style::control, ">\n");
+    for (const CurveData& curve : document_->curves) {
+      for (Eigen::Index i = 0; i < static_cast<Eigen::Index>(curve.size()); ++i) {
+        circle(out, view_(io::row_of(curve.control_points, i)), radius, "");
+      }
+    }
+    print(out, "</g>\n");
+  }
+
+  /// The doubtful boxes, a little larger than they are so that the smallest can be seen.
+  [[nodiscard]] Path doubts() const {
+    Path path(1);
+    for (const Box<>& box : document_->doubtful) {
+      const Vec<3> low = view_(io::in_space(box.min)) + Vec<3>(-2, 2, 0);
+      const Vec<3> high = view_(io::in_space(box.max)) + Vec<3>(2, -2, 0);
+      path.move(low).line({high.x(), low.y(), 0.0}).line(high).line({low.x(), high.y(), 0.0}).line(low);
+    }
+    return path;
+  }
+
+  void draw_singular_points(std::ostream& out) const {
+    constexpr std::size_t most_named = 12;
+    for (const SingularPoint& point : document_->singular_points) {
+      const Vec<3> at = view_(io::in_space(point.at));
+      circle(out, at, 4.5, style::singular);
+      if (document_->singular_points.size() <= most_named) label(out, at.x() + 9, at.y() - 8, to_string(point.kind));
+    }
+  }
+
+  const Document* document_;
+  View view_;
+  std::vector<std::vector<Arc<3>>> curves_;
+  double top_;
+  double height_ = 0;
+  bool spatial_ = false;
+};
+
+}  // namespace batten::detail::svg

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <batten/io/svg/markup.hpp>
+#include <batten/io/svg/view.hpp>
+#include <batten/io/validate.hpp>
+
+namespace batten {
+namespace detail::svg {
+
+/// Keeps the data's own coordinates where an editor can work with them. Editors hold about seven digits,
+/// so a drawing that is far away is moved, and one that is tiny or huge is scaled by a power of ten.
+inline View editor_view(const io::Extent& extent) {
+  View view;
+  const double radius = extent.radius();
+  if (radius < 5 || radius > 5000) view.scale = std::pow(10.0, -std::floor(std::log10(radius / 50)));
+  const double step = 100 / view.scale;
+  for (int d = 0; d < 2; ++d) {
+    if (std::abs(extent.centre()[d]) > 100 * radius)
+      view.origin[d] = extent.box().min[d] - std::fmod(extent.box().min[d], step);
+  }
+  view.origin.z() = extent.centre().z();
+  return view;
+}
+
+}  // namespace detail::svg
+
+/// Writes only the curves, for an editor or a cutter: a Bézier path for each, seen from above with y up.
+/// Degrees over 3 become cubics within a twentieth of the document's tolerance. An acnode is a dot.
+inline void write_svg(std::ostream& out, const Document& document) {
+  using namespace detail;
+  io::validate(document);
+  io::dimension_of(document, "SVG");
+  constexpr int decimals = 8;
+  const io::Extent extent = io::extent_of(document);
+  const svg::View view = svg::editor_view(extent);
+  const double stroke = extent.radius() * view.scale / 250;
+  const Vec<3> half = extent.half_sides() * view.scale + Vec<3>::Constant(5 * stroke);
+  const Vec<3> corner = view(extent.centre()) - half;
+  svg::begin(out, {corner.x(), corner.y()}, {2 * half.x(), 2 * half.y()}, document.title);
+  io::print(out, "<desc>The point (X, Y) of this drawing is x = ", view.origin.x(), " + X / ", view.scale,
+            ", y = ", view.origin.y(), " - Y / ", view.scale, ".</desc>\n");
+  for (const CurveData& curve : document.curves) {
+    svg::Path path(decimals);
+    path.curve(view(curve), curve.closed, io::negligible(document, extent) * view.scale);
+    path.draw(out, text(R"(fill="none" stroke="black" stroke-width=")", rounded(stroke), '"'));
+  }
+  for (const SingularPoint& point : document.singular_points) {
+    if (point.kind == Singularity::acnode)
+      svg::circle(out, view(io::in_space(point.at)), 2 * stroke, R"(fill="black")", decimals);
+  }
+  io::print(out, "</svg>\n");
+}
+
+}  // namespace batten
