@@ -1,6 +1,9 @@
 batten_need_catch2()
 batten_need_json()
 
+set(BATTEN_TESTS_ONLY "." CACHE STRING "Build only the test programs whose FOLDER-NAME matches this regular expression")
+set(BATTEN_TESTS_EXCEPT "^$" CACHE STRING "Leave out the test programs whose FOLDER-NAME matches this regular expression")
+
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(batten-test-support STATIC ${support_sources})
 target_include_directories(batten-test-support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
@@ -12,6 +15,9 @@ file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE
 foreach(source IN LISTS test_sources)
   string(REGEX REPLACE "_test\\.cpp$" "" name ${source})
   string(REPLACE "/" "-" name ${name})
+  if(NOT name MATCHES "${BATTEN_TESTS_ONLY}" OR name MATCHES "${BATTEN_TESTS_EXCEPT}")
+    continue()
+  endif()
   add_executable(test-${name} ${source})
   target_link_libraries(test-${name} PRIVATE batten-test-support)
   target_precompile_headers(test-${name} REUSE_FROM batten-test-support)

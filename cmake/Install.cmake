@@ -1,0 +1,68 @@
+# The headers, with what find_package and pkg-config need to find them wherever the prefix is moved. Nothing here
+# needs a build.
+
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+set(CMAKE_INSTALL_DEFAULT_COMPONENT_NAME headers)
+set(config_dir ${CMAKE_INSTALL_DATADIR}/cmake/batten)
+set(pkgconfig_dir ${CMAKE_INSTALL_DATADIR}/pkgconfig)
+set(doc_dir ${CMAKE_INSTALL_DATADIR}/doc/batten)
+set(bundle_dir ${CMAKE_INSTALL_INCLUDEDIR}/batten/bundled)
+
+# A dependency that had to be downloaded will not be found on the consumer's machine either, so it is installed too.
+macro(batten_pass_on package target pkgconfig_name debian_name headers licences)
+  if(BATTEN_DOWNLOADED_${package})
+    file(GLOB licence_files ${BATTEN_DOWNLOADED_${package}}/${licences})
+    install(FILES ${licence_files} DESTINATION ${doc_dir}/${package})
+    if(IS_DIRECTORY ${BATTEN_DOWNLOADED_${package}}/${headers})
+      install(DIRECTORY ${BATTEN_DOWNLOADED_${package}}/${headers} DESTINATION ${bundle_dir})
+    else()
+      install(FILES ${BATTEN_DOWNLOADED_${package}}/${headers} DESTINATION ${bundle_dir})
+    endif()
+    target_include_directories(batten INTERFACE $<INSTALL_INTERFACE:${bundle_dir}>)
+    set(pkgconfig_bundle " -I\${includedir}/batten/bundled")
+  else()
+    target_link_libraries(batten INTERFACE $<INSTALL_INTERFACE:${target}>)
+    list(APPEND config_dependencies ${package})
+    string(APPEND pkgconfig_requires " ${pkgconfig_name}")
+    list(APPEND debian_depends ${debian_name})
+  endif()
+endmacro()
+batten_pass_on(Eigen3 Eigen3::Eigen eigen3 "libeigen3-dev (>= 3.4)" Eigen COPYING*)
+batten_pass_on(nanoflann nanoflann::nanoflann nanoflann libnanoflann-dev include/nanoflann.hpp COPYING)
+
+install(DIRECTORY include/batten TYPE INCLUDE)
+install(FILES LICENSE DESTINATION ${doc_dir})
+install(TARGETS batten EXPORT batten-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(EXPORT batten-targets NAMESPACE batten:: DESTINATION ${config_dir})
+
+configure_file(cmake/batten-config.cmake.in batten-config.cmake @ONLY)
+write_basic_package_version_file(batten-config-version.cmake COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
+install(FILES ${PROJECT_BINARY_DIR}/batten-config.cmake ${PROJECT_BINARY_DIR}/batten-config-version.cmake
+        DESTINATION ${config_dir})
+
+file(RELATIVE_PATH pkgconfig_to_include ${CMAKE_INSTALL_FULL_DATADIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+configure_file(cmake/batten.pc.in batten.pc @ONLY)
+install(FILES ${PROJECT_BINARY_DIR}/batten.pc DESTINATION ${pkgconfig_dir})
+
+if(TARGET batten-cli)
+  install(TARGETS batten-cli OPTIONAL COMPONENT program)
+endif()
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR TGZ)
+  set(CPACK_INSTALL_CMAKE_PROJECTS "${PROJECT_BINARY_DIR};batten;headers;/")
+  set(CPACK_PACKAGE_FILE_NAME batten-${PROJECT_VERSION})
+  set(CPACK_PACKAGE_CONTACT "The batten project")
+  set(CPACK_SOURCE_IGNORE_FILES "/\\.git(/|$)" "${PROJECT_SOURCE_DIR}/build/")
+  set(CPACK_VERBATIM_VARIABLES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_NAME libbatten-dev)
+  set(CPACK_DEBIAN_PACKAGE_ARCHITECTURE all)
+  set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
+  set(CPACK_DEBIAN_PACKAGE_DESCRIPTION "A header-only C++20 library that fits B-splines with few control points.")
+  set(CPACK_DEBIAN_PACKAGE_SUGGESTS nlohmann-json3-dev)
+  list(JOIN debian_depends ", " CPACK_DEBIAN_PACKAGE_DEPENDS)
+  include(CPack)
+endif()
