@@ -5,3 +5,5 @@ foreach(source IN LISTS bench_sources)
   add_executable(bench-${name} EXCLUDE_FROM_ALL ${source})
   target_link_libraries(bench-${name} PRIVATE batten-development)
 endforeach()
+
+add_subdirectory(compare)

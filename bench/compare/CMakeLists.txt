@@ -1,0 +1,31 @@
+# The programs that run.py drives. A peer's is built only if the peer is installed.
+add_custom_target(compare)
+
+function(add_worker name)
+  add_executable(compare-${name} EXCLUDE_FROM_ALL ${name}.cpp)
+  target_link_libraries(compare-${name} PRIVATE batten-development ${ARGN})
+  add_dependencies(compare compare-${name})
+endfunction()
+
+add_worker(fit)
+add_worker(evaluate)
+add_worker(measure)
+target_sources(compare-measure PRIVATE ${PROJECT_SOURCE_DIR}/tests/support/brute_force.cpp)
+target_include_directories(compare-measure PRIVATE ${PROJECT_SOURCE_DIR}/tests)
+
+find_package(PkgConfig QUIET)
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(lib2geom QUIET IMPORTED_TARGET 2geom)
+endif()
+if(lib2geom_FOUND)
+  add_worker(schneider PkgConfig::lib2geom)
+endif()
+
+find_path(OCCT_INCLUDE_DIR GeomAPI_PointsToBSpline.hxx PATH_SUFFIXES opencascade)
+find_library(OCCT_ALGORITHMS TKGeomAlgo)
+if(OCCT_INCLUDE_DIR AND OCCT_ALGORITHMS)
+  get_filename_component(folder ${OCCT_ALGORITHMS} DIRECTORY)
+  add_worker(open_cascade TKGeomAlgo TKG3d TKMath TKernel)
+  target_link_directories(compare-open_cascade PRIVATE ${folder})
+  target_include_directories(compare-open_cascade SYSTEM PRIVATE ${OCCT_INCLUDE_DIR})
+endif()

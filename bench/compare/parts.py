@@ -1,0 +1,150 @@
+"""The benchmarks. Each takes the folder for its plots, and its docstring is its heading."""
+import math
+import os
+import random
+import resource
+import shutil
+from dataclasses import replace
+from statistics import geometric_mean
+
+import data
+import fitters
+from fitters import batten, batten_fast, installed, interpolate, numpy
+from show import figure, milliseconds, plot, table
+
+
+def fits(_):
+    """The bundled data sets"""
+    rows = []
+    for case in map(data.bundled, data.BUNDLED):
+        rows.append([case.name, len(case.points), case.tolerance])
+        for fit in batten(case), batten_fast(case):
+            rows[-1] += [fit.size, f"{fit.error(case) * case.tolerance:.3g}", milliseconds(fit.seconds)]
+    table(["Data", "Points", "Tolerance", "Control points", "Error", "ms", "Fast: control points", "Error", "ms"], rows)
+
+
+def count_cell(fit, case):
+    if fit is None:
+        return "-"
+    error = fit.error(case)
+    return fit.size if error <= 1.001 else f"{fit.size} ({figure(error)})"
+
+
+def explain_cells():
+    print(f'"-": no result within {fitters.PEER_SECONDS} s, or none in this dimension. In brackets: the error in')
+    print("tolerances, where a curve misses the tolerance.\n")
+
+
+def peers(_):
+    """Beside the peers: cubics, one thread"""
+    cases = data.dense_cases()
+    results = [[fitter(case) for fitter in installed().values()] for case in cases]
+
+    def against_ours(field):
+        columns = ([getattr(row[i], field) / getattr(row[0], field) for row in results if row[i]] for i in range(len(installed())))
+        return ["Ratio to batten (geometric mean)", *(figure(geometric_mean(ratios)) if ratios else "-" for ratios in columns)]
+
+    counts = [[case.name, *(count_cell(fit, case) for fit in row)] for case, row in zip(cases, results)]
+    times = [[case.name, *(milliseconds(fit.seconds) if fit else "-" for fit in row)] for case, row in zip(cases, results)]
+    table(["Control points", *installed()], [*counts, against_ours("size")])
+    table(["Milliseconds", *installed()], [*times, against_ours("seconds")])
+    explain_cells()
+    if "FITPACK" in installed():
+        print("FITPACK gets the best of 19 smoothing factors, and is timed for one call with it.\n")
+
+
+def ever_harder(fitter, cases, patience=math.inf):
+    """The fits of the cases, until one fails or takes more seconds than `patience`."""
+    done = []
+    for case in cases:
+        go_on = not done or (done[-1] and done[-1].seconds <= patience)
+        done.append(fitter(case) if go_on else None)
+    return done
+
+
+def tolerance(plots):
+    """Control points against tolerance"""
+    for name, tolerances in ("serif-ampersand", (10, 3, 1, 0.3, 0.1, 0.03)), ("lissajous", (1e-2, 1e-3, 1e-4, 1e-5, 1e-6)):
+        cases = [replace(data.bundled(name), tolerance=value) for value in tolerances]
+        results = {who: ever_harder(fitter, cases) for who, fitter in installed().items()}
+        rows = [[case.tolerance, *(count_cell(fit, case) for fit in row)] for case, *row in zip(cases, *results.values())]
+        table([f"Tolerance on {name}", *results], rows)
+        series = {who: [(x, fit.size) for x, fit in zip(tolerances, row) if fit] for who, row in results.items()}
+        plot(plots / f"tolerance-{name}.svg", f"Control points for {name}", "Tolerance", "Control points", series)
+    explain_cells()
+
+
+def scale(plots):
+    """Time against points, along a path that grows with them"""
+    counts = (1_000, 10_000, 100_000, 1_000_000)
+    cases = [data.track(count) for count in counts]
+    # FITPACK's time grows as the square, its search takes 19 calls, and a call cannot be interrupted.
+    results = {who: ever_harder(fitter, cases, 0.02 if who == "FITPACK" else math.inf) for who, fitter in installed().items()}
+    rows = [[f"{count:,}", *(f"{milliseconds(fit.seconds)} ({fit.size})" if fit else "-" for fit in row)] for count, *row in zip(counts, *results.values())]
+    table(["Points: ms (control points)", *results], rows)
+    print('"-": too slow to measure.\n')
+    series = {who: [(x, 1e3 * fit.seconds) for x, fit in zip(counts, row) if fit] for who, row in results.items()}
+    plot(plots / "scale.svg", "Time for one fit, on one thread", "Points", "Milliseconds", series)
+
+    denser = [batten(data.track(count, length=500)) for count in counts[-2:]]
+    pairs = ("A longer path", results["batten"][-2:]), ("The same path, sampled more densely", denser)
+    rows = [[name, milliseconds(a.seconds), milliseconds(b.seconds), figure(b.seconds / a.seconds)] for name, (a, b) in pairs]
+    table(["Ten times the points", "100,000: ms", "1,000,000: ms", "Ratio"], rows)
+
+
+def threads(_):
+    """A million points on two threads"""
+    case, rows = data.track(1_000_000), []
+    for effort, fitter in ("normal", batten), ("fast", batten_fast):
+        one, two = fitter(case), fitter(case, threads=2)
+        rows.append([effort, milliseconds(one.seconds), milliseconds(two.seconds), figure(one.seconds / two.seconds)])
+        rows[-1].append("yes" if one.curve == two.curve else "NO")
+    table(["Effort", "One: ms", "Two: ms", "Speed-up", "Same curve"], rows)
+
+
+def builds(_):
+    """What the vector width gains: time as a multiple of the native build's"""
+    groups = ("Bundled data (geometric mean)", data.dense_cases()), ("100,000 points", [data.track(100_000)])
+    rows = []
+    for name, cases in groups:
+        for effort, fitter in ("normal", batten), ("fast", batten_fast):
+            times = [[fitter(case, preset=preset).seconds for preset in ("native", "portable", "scalar")] for case in cases]
+            native, *others = map(geometric_mean, zip(*times))
+            rows.append([f"{name}, {effort}", milliseconds(native), *(figure(other / native) for other in others)])
+    table(["Data, effort", "Native: ms", "Portable", "Native, vectorisation off"], rows)
+
+
+def compiling(_):
+    """Compiling one default fit with <batten/batten.hpp> at -O2"""
+    source = data.ROOT / "tests" / "consumer" / "consumer.cpp"
+    flags = ["-std=c++20", "-O2", "-Iinclude", *fitters.quietly("pkg-config", "--cflags", "eigen3", "nanoflann").split()]
+    rows = []
+    for compiler in filter(shutil.which, ("g++", "clang++")):
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        fitters.quietly(compiler, *flags, "-c", source, "-o", os.devnull)
+        seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+        rows.append([f"{compiler} {fitters.quietly(compiler, '-dumpversion').strip()}", figure(seconds)])
+    table(["Compiler", "CPU seconds"], rows)
+
+
+def evaluate(_):
+    """Evaluating a plane cubic at a million sorted parameters"""
+    count, noise, rows = 1_000_000, random.Random(1), []
+    if interpolate is None:
+        print("SciPy is not installed. To measure it too: apt-get install python3-scipy\n")
+    for size in 10, 100, 1_000, 10_000:
+        knots = [0] * 4 + [(i + noise.uniform(-0.4, 0.4)) / (size - 3) for i in range(1, size - 3)] + [1] * 4
+        control = [(noise.random(), noise.random()) for _ in range(size)]
+        ours, eigen, in_place, gap = fitters.ask("evaluate", [3, False, len(knots), *knots, *fitters.matrix(control), count])
+        if gap > 1e-12:
+            raise RuntimeError(f"batten and Eigen differ by {gap}")
+        scipy = math.inf
+        if interpolate:
+            spline, parameters = interpolate.BSpline(knots, control, 3), numpy.linspace(0, 1, count)
+            scipy = fitters.best_time(lambda: spline(parameters))
+        rows.append([size, *(milliseconds(t) if t < math.inf else "-" for t in (ours, in_place, eigen, scipy))])
+        rows[-1].append(figure(min(eigen, scipy) / ours))
+    table(["Control points", "batten: ms", "Into given memory", "Eigen Spline", "SciPy BSpline", "Faster peer / batten"], rows)
+
+
+PARTS = {part.__name__: part for part in (fits, peers, tolerance, scale, threads, builds, compiling, evaluate)}
