@@ -102,6 +102,14 @@ TEST_CASE("x, y and z are found among other columns") {
   CHECK(points("v 1.5 -2 7\nv 0.25 4 9\nv -3 0.5 8\n") == space);
 }
 
+TEST_CASE("a column that is not read may have gaps") {
+  std::string file = "y,x,speed\n";
+  for (int i = 0; i < 40; ++i) file += text(i, ",0.5,", i < 12 ? "" : "3", '\n');
+  const Table found = points(file);
+  REQUIRE(found.size() == 40);
+  CHECK(found[1] == std::vector{0.5, 1.0});
+}
+
 TEST_CASE("columns are chosen by number or name") {
   const std::string file = "Time_s,A,b\nunit,unit,unit\n7,-2,1.5\n\n9,4,0.25\n8,0.5,-3\n";
   CHECK(points(file, {.columns = {"3", "2"}}) == plane);

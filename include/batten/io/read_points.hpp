@@ -20,7 +20,7 @@ inline Columns choose(const ReadOptions& options, const Layout& layout, const He
   Columns extra;
   for (const std::string& name : options.columns) {
     const std::size_t column = find_column(name, layout, header);
-    require(std::count(columns.begin(), columns.end(), column) == 0, "column ", column + 1, " is chosen twice");
+    require(!holds(columns, column), "column ", column + 1, " is chosen twice");
     columns.push_back(column);
   }
   for (const std::string& name : options.extra_columns) extra.push_back(find_column(name, layout, header));

@@ -11,6 +11,10 @@ using Notes = std::vector<std::string>;
 
 inline constexpr std::string_view choose_columns = "choose the coordinates with --columns";
 
+inline bool holds(const Columns& columns, std::size_t column) {
+  return std::find(columns.begin(), columns.end(), column) != columns.end();
+}
+
 /// Columns as messages name them: by name if they have one.
 inline std::string describe(const Columns& columns, const Header& header) {
   constexpr std::size_t most = 12;
@@ -41,7 +45,7 @@ inline std::size_t find_column(std::string_view wanted, const Layout& layout, co
 }
 
 /// The columns that the header calls x, y and z, or none.
-inline Columns named_coordinates(const Layout& layout, const Header& header, Notes& notes) {
+inline Columns named_coordinates(const Header& header, Notes& notes) {
   std::vector<Family> families = families_of(header.names);
   int best = 0;
   for (const Family& family : families) best = std::max(best, family.rank());
@@ -56,10 +60,6 @@ inline Columns named_coordinates(const Layout& layout, const Header& header, Not
     if (family.stem == Names{"longitude"}) notes.emplace_back("longitude and latitude are read as x and y, in degrees");
   }
   require(unique, "the columns ", describe(columns, header), " could all be coordinates: ", choose_columns);
-  const auto is_left = [&](std::size_t column) { return std::count(columns.begin(), columns.end(), column) == 0; };
-  if (!columns.empty() && std::any_of(layout.numeric.begin(), layout.numeric.end(), is_left)) {
-    notes.push_back(text("the coordinates are the columns ", describe(columns, header), "; --columns chooses others"));
-  }
   return columns;
 }
 
@@ -87,7 +87,7 @@ inline Columns unnamed_coordinates(const Layout& layout, const Header& header, c
   if (columns.size() > 2 && columns[0] < header.names.size() && is_index(header.names[columns[0]])) {
     columns.erase(columns.begin());
   }
-  std::erase_if(columns, [&](std::size_t column) { return std::count(extra.begin(), extra.end(), column) > 0; });
+  std::erase_if(columns, [&](std::size_t column) { return holds(extra, column); });
   require(columns.size() >= 2, "fewer than two columns of numbers are left for the points: ", choose_columns);
   const bool telling = std::any_of(columns.begin(), columns.end(), [&](std::size_t column) {
     return column < header.names.size() && is_telling(header.names[column]);
@@ -97,9 +97,11 @@ inline Columns unnamed_coordinates(const Layout& layout, const Header& header, c
           ", and no header says which are x and y: ", choose_columns, hint_for(columns.size(), layout.rows.size()));
   for (std::size_t column = columns.front(); column < columns.back(); ++column) {
     const std::string_view cell = layout.rows.front()[column];
-    require(cell.empty() || std::count(layout.numeric.begin(), layout.numeric.end(), column) > 0, "column ", column + 1,
-            " holds \"", printable(cell, 24), "\" between the columns of numbers: ", choose_columns);
+    require(cell.empty() || holds(layout.numeric, column), "column ", column + 1, " holds \"", printable(cell, 24),
+            "\" between the columns of numbers: ", choose_columns);
   }
+  if (columns.size() == 2 && telling)
+    notes.push_back(text("the columns ", describe(columns, header), " are read as x and y"));
   if (columns.size() == 3 && (!header.names.empty() || rises(layout, columns[0]) || rises(layout, columns[2]))) {
     notes.push_back(text("the columns ", describe(columns, header),
                          " are read as x, y and z; if one is a time or an index, ", choose_columns));
@@ -108,8 +110,13 @@ inline Columns unnamed_coordinates(const Layout& layout, const Header& header, c
 }
 
 inline Columns find_coordinates(const Layout& layout, const Header& header, const Columns& extra, Notes& notes) {
-  const Columns named = named_coordinates(layout, header, notes);
-  return named.empty() ? unnamed_coordinates(layout, header, extra, notes) : named;
+  Columns columns = named_coordinates(header, notes);
+  if (columns.empty()) return unnamed_coordinates(layout, header, extra, notes);
+  const auto is_read = [&](std::size_t column) { return holds(columns, column) || holds(extra, column); };
+  if (!std::all_of(layout.numeric.begin(), layout.numeric.end(), is_read)) {
+    notes.push_back(text("the coordinates are the columns ", describe(columns, header), "; --columns chooses others"));
+  }
+  return columns;
 }
 
 }  // namespace batten::detail::io

@@ -52,10 +52,11 @@ inline bool are_numbered(const Names& names) {
 /// The line as a name for each column, or none if it is no such thing. A header may have another
 /// separator than its rows, and R leaves the column of row names out of it.
 inline Names as_header(std::string_view line, const Layout& layout) {
+  const Names own = names_in(line, layout.separator);
+  if (std::any_of(own.begin(), own.end(), is_number)) return are_numbered(own) ? own : Names();
   const std::size_t needed = layout.numeric.back() + 1;
   for (const char separator : {layout.separator, ',', ';', '\t', ' '}) {
     Names names = names_in(line, separator);
-    if (are_numbered(names)) return names;
     if (names.size() > most_columns || std::any_of(names.begin(), names.end(), is_number)) continue;
     const bool delimited = separator == layout.separator && separator != ' ';
     if (names.size() == layout.width || names.size() == needed || (delimited && names.size() > needed)) return names;

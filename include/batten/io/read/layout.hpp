@@ -4,6 +4,7 @@
 
 #include <batten/io/read/cells.hpp>
 #include <batten/io/read/lines.hpp>
+#include <iterator>
 #include <map>
 
 namespace batten::detail::io {
@@ -90,20 +91,19 @@ inline std::pair<std::size_t, std::ptrdiff_t> pattern_of(const Cells& cells) {
 }
 
 inline void find_rows(const std::vector<Line>& head, Layout& layout) {
+  const auto is_row = [&](const Cells& cells) { return cells.size() == layout.width && count_numbers(cells) >= 2; };
   std::vector<Cells> rows;
   std::map<std::pair<std::size_t, std::ptrdiff_t>, double> votes;
   for (const Line& line : head) {
     const Cells& cells = rows.emplace_back(cells_of(content_of(line.text), layout.separator));
     // Ties go to later lines, which are less likely to be titles.
     const double vote = 1 + 1e-6 * static_cast<double>(rows.size());
-    if (cells.size() == layout.width && count_numbers(cells) >= 2) votes[pattern_of(cells)] += vote;
+    if (is_row(cells)) votes[pattern_of(cells)] += vote;
   }
   const auto usual = most_voted(votes).first;
   layout.numbers = usual.first;
-  while (pattern_of(rows[layout.first]) != usual) ++layout.first;
-  for (std::size_t i = layout.first; i < rows.size(); ++i) {
-    if (rows[i].size() == layout.width && count_numbers(rows[i]) >= 2) layout.rows.push_back(std::move(rows[i]));
-  }
+  while (!is_row(rows[layout.first]) || pattern_of(rows[layout.first]).second != usual.second) ++layout.first;
+  std::copy_if(rows.data() + layout.first, rows.data() + rows.size(), std::back_inserter(layout.rows), is_row);
   for (std::size_t column = 0; column < layout.width; ++column) {
     const auto has_number = [column](const Cells& row) { return is_number(row[column]); };
     if (std::any_of(layout.rows.begin(), layout.rows.end(), has_number)) layout.numeric.push_back(column);

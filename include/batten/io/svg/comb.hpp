@@ -68,7 +68,7 @@ inline Path comb_of(const std::vector<std::vector<Arc<3>>>& curves) {
   std::vector<Tooth> teeth;
   for (const std::vector<Arc<3>>& arcs : curves) add_teeth(arcs, spacing, teeth);
   const double large = large_curvature(teeth);
-  const double reach = std::min(longest_tooth, 1.5 / large);
+  const double reach = std::min(longest_tooth, 0.9 / large);
   Path comb(1);
   for (const Tooth& tooth : teeth) {
     const double curvature = tooth.bend.norm();

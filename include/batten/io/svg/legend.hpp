@@ -12,7 +12,7 @@ inline void draw_key(std::ostream& out, const Document& document, const Scene& s
   const auto at = [&](double right, double down = 0) { return Vec<3>(x + right, y - 4 + down, 0); };
   const auto name = [&](std::string_view words) {
     label(out, x + 22, y, words);
-    x += 42 + 5.4 * static_cast<double>(words.size());
+    x += 38 + 6.2 * static_cast<double>(words.size());
   };
   if (!document.sources.empty()) {
     Path().dot(at(2)).dot(at(8)).dot(at(14)).draw(out, style::points);
