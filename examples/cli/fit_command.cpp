@@ -3,6 +3,7 @@
 #include "input.hpp"
 #include "jobs.hpp"
 #include "method.hpp"
+#include "unordered.hpp"
 
 namespace cli {
 namespace {
@@ -58,6 +59,7 @@ class FitCommand : public Command {
     return {"Curve",
             {{"-t,--tolerance", "T", into(tolerance_), "How far a point may be from the curve; 0 interpolates"},
              {"--closed", "", into(options_.closed), "Make a periodic loop"},
+             {"--unordered", "", into(unordered_), "The points are in no order, perhaps a noisy band"},
              {"--degree", "K", into(degree_), "From 1 to 5 (default 3)"},
              {"--norm", "max|rms|mean",
               one_of(options_.norm, {{"max", Norm::max}, {"rms", Norm::rms}, {"mean", Norm::mean}}),
@@ -76,7 +78,7 @@ class FitCommand : public Command {
 
   [[nodiscard]] Fitted fit(const Eigen::MatrixXd& points, const batten::Options& options) const {
     const OrderedFit ordered = find_fit({method_, foot_, static_cast<int>(points.cols()), degree_});
-    return ordered(points, options);
+    return unordered_ ? fit_unordered(points, options, degree_, ordered) : ordered(points, options);
   }
 
   std::vector<std::string> files_;
@@ -87,6 +89,7 @@ class FitCommand : public Command {
   std::string method_ = "free-knots";
   std::string foot_;
   int degree_ = 3;
+  bool unordered_ = false;
 };
 
 }  // namespace

@@ -82,7 +82,7 @@ bool link_round(Chains& chains, const std::vector<Vec<Dim>>& points, const Indic
 template <int Dim>
 void link_ends(Chains& chains, const std::vector<Vec<Dim>>& points, double closing) {
   for (Indices ends = chains.ends(); ends.size() >= 2; ends = chains.ends()) {
-    if (!link_round(chains, points, ends, Neighbours(pick(points, ends), 3), closing)) break;
+    if (!link_round(chains, points, ends, Neighbours(KdTree<Dim>(pick(points, ends)), 3), closing)) break;
   }
 }
 

@@ -1,50 +1,25 @@
 #pragma once
 
+#include <batten/steps/order/faults.hpp>
 #include <batten/steps/order/tour.hpp>
 #include <string>
 
 namespace batten::detail {
 namespace order {
 
-/// The length of each link of a line. Link k leads from point k to the next.
+/// Why a loop is no outline; empty if it is one. `sources` are the caller's indices of its nodes.
 template <int Dim>
-std::vector<double> link_lengths(const std::vector<Vec<Dim>>& line, bool closed) {
-  std::vector<double> lengths(line.size() - (closed ? 0 : 1));
-  for (std::size_t k = 0; k < lengths.size(); ++k) lengths[k] = (line[(k + 1) % line.size()] - line[k]).norm();
-  return lengths;
-}
-
-/// The spacing beside link k: the upper quartile of the links around it.
-inline double spacing_beside(const std::vector<double>& lengths, std::size_t k) {
-  std::array<double, 16> around{};
-  const std::size_t count = lengths.size();
-  for (std::size_t i = 0; i < 8; ++i) {
-    around[2 * i] = lengths[(k + i + 1) % count];
-    around[2 * i + 1] = lengths[(k + 8 * count - i - 1) % count];
+std::string fault_in_outline(const Line<Dim>& loop, const Indices& sources, double scale) {
+  if (sources.size() < 3) return text("point ", sources[0], " is on no outline");
+  if (fills_area(loop)) return "the points fill an area: they are not an outline";
+  const std::vector<double> lengths = loop.lengths();
+  const double long_link = 0.02 * loop.length();
+  for (std::size_t k = 0; k < lengths.size(); ++k) {
+    if (lengths[k] <= long_link || lengths[k] <= 10 * spacing_beside(lengths, k)) continue;
+    return text("the outline is not closed: there is a gap of ", rounded(lengths[k] * scale), " between points ",
+                sources[k], " and ", sources[loop.ahead(k, 1)]);
   }
-  std::ranges::nth_element(around, around.begin() + 11);
-  return around[11];
-}
-
-/// Cuts a tour at its long links and lets the pieces close on themselves where that is shorter.
-template <int Dim>
-std::vector<Indices> split_tour(const std::vector<Vec<Dim>>& points, const Indices& tour) {
-  const std::vector<double> lengths = link_lengths(pick(points, tour), true);
-  Chains chains(points.size());
-  for (std::size_t k = 0; k < tour.size(); ++k) {
-    if (lengths[k] <= 2 * spacing_beside(lengths, k)) chains.link(tour[k], tour[(k + 1) % tour.size()], lengths[k]);
-  }
-  link_ends(chains, points, 0.15);
-  std::vector<Indices> loops;
-  std::vector<bool> seen(points.size());
-  for (const Indices& starts : {chains.ends(), tour}) {
-    for (const std::size_t start : starts) {
-      if (seen[start]) continue;
-      loops.push_back(chains.walk(start));
-      for (const std::size_t i : loops.back()) seen[i] = true;
-    }
-  }
-  return loops;
+  return retraces(loop) ? "the outline is not closed: the points form a line with loose ends" : "";
 }
 
 }  // namespace order
@@ -64,17 +39,13 @@ Loops find_loops(const std::vector<Vec<Dim>>& points, Monitor* monitor = nullptr
   if (sites.points.size() < 3) {
     return {.fault = text("an outline needs at least 3 distinct points, and got ", sites.points.size())};
   }
-  const order::Neighbours near(sites.points, 8);
-  Loops found{order::split_tour(sites.points, order::find_tour(sites.points, near, true, monitor))};
+  const order::Indices tour = order::find_tour(KdTree<Dim>(sites.points), true, monitor);
+  const order::Line<Dim> line{order::pick(sites.points, tour), true};
+  Loops found{order::split_tour(line)};
   for (order::Indices& loop : found.loops) {
-    const std::vector<double> lengths = order::link_lengths(order::pick(sites.points, loop), true);
-    for (std::size_t& i : loop) i = sites.sources_of(i).front();
-    if (loop.size() < 3) found.fault = text("point ", loop[0], " is on no outline");
-    for (std::size_t k = 0; k < loop.size(); ++k) {
-      if (lengths[k] <= 10 * order::spacing_beside(lengths, k)) continue;
-      found.fault = text("the outline is not closed: there is a gap of ", rounded(lengths[k] * sites.frame.scale),
-                         " between points ", loop[k], " and ", loop[(k + 1) % loop.size()]);
-    }
+    const order::Line<Dim> outline{order::pick(line.nodes, loop), true};
+    for (std::size_t& k : loop) k = sites.sources_of(tour[k]).front();
+    if (found.fault.empty()) found.fault = order::fault_in_outline(outline, loop, sites.frame.scale);
   }
   return found;
 }

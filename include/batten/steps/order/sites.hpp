@@ -60,8 +60,8 @@ struct Sites {
 class Neighbours {
  public:
   template <int Dim>
-  Neighbours(const std::vector<Vec<Dim>>& points, std::size_t count) : count_(std::min(count, points.size() - 1)) {
-    const KdTree<Dim> tree(points);
+  Neighbours(const KdTree<Dim>& tree, std::size_t count) : count_(std::min(count, tree.points().size() - 1)) {
+    const std::vector<Vec<Dim>>& points = tree.points();
     table_.reserve(points.size() * count_);
     for (std::size_t i = 0; i < points.size(); ++i) {
       Indices found = tree.nearest(points[i], count_ + 1);

@@ -47,12 +47,6 @@ class TourSearch {
 
   [[nodiscard]] const Indices& tour() const { return ring_.order(); }
 
-  [[nodiscard]] double cost() const {
-    double sum = 0;
-    for (const std::size_t node : tour()) sum += distance(node, ring_.next(node, true)) + turning_[node];
-    return sum;
-  }
-
  private:
   /// The links t[0]-t[1], t[2]-t[3], t[4]-t[5] give way to t[1]-t[2], t[3]-t[4], t[5]-t[0].
   using Move = std::array<std::size_t, 6>;
@@ -169,7 +163,9 @@ class TourSearch {
 
 /// The points in the order of a short, smooth tour, or of such a path if not `closed`.
 template <int Dim>
-Indices find_tour(const std::vector<Vec<Dim>>& points, const Neighbours& near, bool closed, Monitor* monitor) {
+Indices find_tour(const KdTree<Dim>& tree, bool closed, Monitor* monitor) {
+  const std::vector<Vec<Dim>>& points = tree.points();
+  const Neighbours near(tree, 8);
   Indices tour = greedy_path(points, near);
   if (!closed) tour.push_back(points.size());
   if (tour.size() > 3) {

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <batten/core/unordered.hpp>
+#include <batten/fit.hpp>
+#include <batten/steps/order/restore.hpp>
+
+namespace batten {
+
+/// Fits a B-spline to points in no order: finds the order, then fits them as `fit()` does ordered ones.
+/// The points may be clean samples of a curve or a noisy band around one, and the result does not
+/// depend on the order in which they come. Its parameters and indices follow that order, and its
+/// errors are distances to the whole curve.
+///
+/// Several curves, a branching one or a blob get `Status::not_one_curve`. The constraints `parameters`,
+/// `start_tangent` and `end_tangent` need an order, and are refused.
+template <int Degree = 3, class P, Strategy<detail::dimension_of<std::remove_cvref_t<P>>, Degree> S = FreeKnots>
+[[nodiscard]] auto fit(const Unordered<P>& cloud, const Options& options, const S& strategy = {}) {
+  using Scalar = detail::ScalarOf<std::remove_cvref_t<P>>;
+  detail::Monitor monitor(options);
+  detail::require_honoured<S>(options.constraints);
+  const auto fit_ordered = [&](const auto& points, const Options& ordered) {
+    return detail::run<Scalar, Degree>(points, ordered, strategy, monitor);
+  };
+  auto result = detail::order::fit_cloud<Degree>(detail::gather(cloud.points), options, monitor, fit_ordered);
+  monitor.conclude(result.report);
+  return result;
+}
+
+}  // namespace batten

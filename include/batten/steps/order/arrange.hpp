@@ -1,0 +1,158 @@
+#pragma once
+
+#include <batten/steps/audit.hpp>
+#include <batten/steps/order/spine.hpp>
+
+// From a cloud and its options to ordered points and theirs.
+
+namespace batten::detail::order {
+
+/// A cloud as a fit of ordered points takes it.
+template <int Dim>
+struct Arrangement {
+  /// The caller's points in order. An open band has one more at each end, in the band's middle.
+  std::vector<Vec<Dim>> points{};
+  /// The caller's index of each. An added end repeats that of its neighbour.
+  Indices sources{};
+  bool added_ends = false;
+  Options options{};
+  Frame<Dim> frame{};
+  /// What already stands in the way of `ok`.
+  Status status = Status::ok;
+  std::string message{};
+};
+
+inline void validate_for_cloud(const Options& options, const InputShape& shape) {
+  validate(options);
+  require(shape.points > 0, "there are no points");
+  for (const auto& [kind, field] : requested(options.constraints)) {
+    require(kind != Constraint::parameters, field, " is set, which gives the points an order: sort them by it");
+    require(kind != Constraint::end_tangents, field, " is set, but unordered points have no first or last");
+  }
+  validate_constraints(options, shape, false);
+}
+
+/// One tolerance for the whole cloud: the typical one.
+inline Demand demand_of(const Options& options, std::size_t count, double scale) {
+  if (!bounds_error(options)) return {std::numeric_limits<double>::infinity(), Norm::rms, options.closed};
+  std::vector<double> tolerances(count);
+  for (std::size_t i = 0; i < count; ++i) tolerances[i] = asked_tolerance(options, i);
+  return {median(std::move(tolerances)) / scale, options.norm, options.closed};
+}
+
+/// A closed line runs anticlockwise in its first two coordinates, and an open one from its left end.
+template <int Dim>
+void orient(Spine<Dim>& spine) {
+  const Line<Dim>& line = spine.line;
+  double area = 0;
+  for (std::size_t k = 0; k < line.links(); ++k) {
+    area += line.nodes[k][0] * line.link(k)[1] - line.nodes[k][1] * line.link(k)[0];
+  }
+  if (line.closed ? area >= 0 : line.nodes.front()[0] <= line.nodes.back()[0]) return;
+  std::ranges::reverse(spine.line.nodes);
+  std::ranges::reverse(spine.tour);
+}
+
+/// Sorts the sites along a band's line. An open line's ends then move out to where the band ends.
+template <int Dim>
+Indices sort_along(Line<Dim>& line, const std::vector<Vec<Dim>>& sites) {
+  std::vector<double> places;
+  const Surveyor<Dim> surveyor(line);
+  for (const Vec<Dim>& site : sites) {
+    const Station<Dim> at = surveyor.station(site);
+    places.push_back(static_cast<double>(at.link) + at.share);
+  }
+  Indices order = first_indices(sites.size());
+  std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) { return places[a] < places[b]; });
+  if (line.closed) return order;
+  const Vec<Dim> last_link = line.link(line.links() - 1);
+  line.nodes.front() += std::min(places[order.front()], 0.0) * line.link(0);
+  line.nodes.back() += std::max(places[order.back()] - static_cast<double>(line.links()), 0.0) * last_link;
+  return order;
+}
+
+inline void scale_tolerances(Options& options, double factor) {
+  options.tolerance *= factor;
+  for (double& tolerance : options.constraints.tolerances) tolerance *= factor;
+}
+
+/// Restates the constraints that name points, for the new order.
+template <int Dim>
+void remap_constraints(Arrangement<Dim>& arranged) {
+  Constraints& c = arranged.options.constraints;
+  const Indices& sources = arranged.sources;
+  if (!c.weights.empty()) c.weights = pick(c.weights, sources);
+  if (!c.tolerances.empty()) c.tolerances = pick(c.tolerances, sources);
+  const std::size_t added = arranged.added_ends ? 1 : 0;
+  Indices places(sources.size());
+  for (std::size_t k = added; k + added < sources.size(); ++k) places[sources[k]] = k;
+  c.through = pick(places, c.through);
+  c.corners = pick(places, c.corners);
+}
+
+/// The added ends have no error, and must not make a mean look better than it is.
+inline void discount_ends(Options& options, std::size_t count) {
+  if (options.norm == Norm::max) return;
+  const std::vector<double>& weights = options.constraints.weights;
+  const double ends = weights.empty() ? 2 : weights.front() + weights.back();
+  const double all =
+      weights.empty() ? static_cast<double>(count) : std::accumulate(weights.begin(), weights.end(), 0.0);
+  const double share = std::isfinite(all) ? 1 - ends / all : 1.0;
+  scale_tolerances(options, options.norm == Norm::rms ? std::sqrt(share) : share);
+}
+
+template <int Dim>
+void add_ends(Arrangement<Dim>& arranged, const Line<Dim>& line) {
+  arranged.added_ends = true;
+  arranged.points.insert(arranged.points.begin(), arranged.frame.from_unit(line.nodes.front()));
+  arranged.points.push_back(arranged.frame.from_unit(line.nodes.back()));
+  arranged.sources.insert(arranged.sources.begin(), std::size_t{arranged.sources.front()});
+  arranged.sources.push_back(std::size_t{arranged.sources.back()});
+}
+
+/// Notes why the cloud is not one curve within the tolerance. If it is too thick for that, the
+/// tolerance widens: the curve down the middle is of more use than a zigzag through the noise.
+template <int Dim>
+void note_faults(Arrangement<Dim>& arranged, const Spine<Dim>& spine, const Demand& demand) {
+  const double slack = std::isfinite(demand.tolerance) ? demand.tolerance : spine.rms;
+  arranged.message = spine.blob ? "the points fill an area: they do not lie along a curve"
+                                : fault_in_line(spine.line, slack, arranged.frame);
+  if (!arranged.message.empty()) arranged.status = Status::not_one_curve;
+  if (near_enough(spine, demand)) return;
+  arranged.options.tolerance = 1.1 * spine.error * arranged.frame.scale;
+  arranged.options.constraints.tolerances.clear();
+  if (demand.norm == Norm::max) arranged.options.constraints.weights.clear();
+  if (arranged.status != Status::ok) return;
+  arranged.status = Status::not_reached;
+  arranged.message =
+      text("the points form a band that is too thick for the tolerance: a curve down its middle needs about ",
+           rounded(arranged.options.tolerance));
+}
+
+/// Puts a cloud in order. Throws `InvalidInput` for input that breaks a rule.
+template <int Dim>
+Arrangement<Dim> arrange(const std::vector<Vec<Dim>>& cloud, const Options& options, int degree, Monitor& monitor) {
+  validate_for_cloud(options, {cloud.size(), Dim, degree});
+  const Sites<Dim> sites(cloud);
+  const std::size_t needed = options.closed ? 3 : 2;
+  require(sites.points.size() >= needed, options.closed ? "a closed curve" : "a curve", " needs at least ", needed,
+          " distinct points, and got ", sites.points.size());
+  const Demand demand = demand_of(options, cloud.size(), sites.frame.scale);
+  Spine<Dim> spine = SpineSearch<Dim>(sites.points, demand, monitor).run();
+  orient(spine);
+
+  Arrangement<Dim> arranged{.options = options, .frame = sites.frame};
+  const bool thinned = spine.tour.empty();
+  for (const std::size_t site : thinned ? sort_along(spine.line, sites.points) : spine.tour) {
+    for (const std::size_t source : sites.sources_of(site)) arranged.sources.push_back(source);
+  }
+  arranged.points = pick(cloud, arranged.sources);
+  if (thinned && !options.closed) add_ends(arranged, spine.line);
+  remap_constraints(arranged);
+  if (arranged.added_ends) discount_ends(arranged.options, arranged.points.size());
+  note_faults(arranged, spine, demand);
+  arranged.options.time_limit = std::max(0.0, options.time_limit - monitor.seconds());
+  return arranged;
+}
+
+}  // namespace batten::detail::order

@@ -1,0 +1,184 @@
+#include <batten/fit_unordered.hpp>
+#include <random>
+
+#include "support/brute_force.hpp"
+#include "support/catch.hpp"
+#include "support/clouds.hpp"
+
+using batten::Norm;
+using batten::Options;
+using batten::Status;
+using batten::Unordered;
+using Eigen::Vector2d;
+using namespace support;
+
+namespace {
+
+/// The result is `ok`, and its parameters and errors are the true ones, in the caller's order.
+template <class Vector, class Result>
+void check_against_brute_force(const std::vector<Vector>& cloud, const Options& options, const Result& result) {
+  INFO(result.report.message);
+  REQUIRE(result.ok());
+  REQUIRE(result.parameters.size() == cloud.size());
+  CHECK(result.report.points == cloud.size());
+  const std::vector<double> nearest = distances(result.curve, to_cloud(cloud));
+  double largest = 0;
+  double squares = 0;
+  double excess = 0;
+  for (std::size_t i = 0; i < cloud.size(); ++i) {
+    const double distance = (evaluate(result.curve, result.parameters[i]) - cloud[i]).norm();
+    excess = std::max(excess, distance - nearest[i]);
+    largest = std::max(largest, distance);
+    squares += distance * distance / static_cast<double>(cloud.size());
+  }
+  CHECK(excess < 1e-9);
+  CHECK_THAT(result.report.max_error, WithinAbs(largest, 1e-9));
+  CHECK_THAT(result.report.rms_error, WithinAbs(std::sqrt(squares), 1e-9));
+  CHECK((options.norm == Norm::max ? largest : std::sqrt(squares)) <= options.tolerance);
+}
+
+/// How far the curve gets from the nearest of some close samples of the true one.
+double departure(const batten::CurveData& curve, const Points2& truth) {
+  const Cloud samples = sample(curve, 16);
+  double largest = 0;
+  for (Eigen::Index i = 0; i < samples.rows(); ++i) {
+    double least = std::numeric_limits<double>::infinity();
+    for (const Vector2d& point : truth) least = std::min(least, (point - Vector2d(samples.row(i))).norm());
+    largest = std::max(largest, least);
+  }
+  return largest;
+}
+
+}  // namespace
+
+TEST_CASE("Unordered refers to a named cloud and owns a temporary one") {
+  Points2 named = wave();
+  CHECK(&Unordered{named}.points == &named);
+  const Unordered owner{wave()};
+  STATIC_REQUIRE(std::same_as<decltype(owner.points), Points2>);
+  CHECK(owner.points == named);
+}
+
+TEST_CASE("shuffled samples get the curve that they were taken from") {
+  const bool closed = GENERATE(false, true);
+  const Points2 cloud = shuffled(closed ? flower() : wave());
+  const Options options{.tolerance = 0.01, .closed = closed};
+  const auto result = batten::fit(Unordered{cloud}, options);
+  check_against_brute_force(cloud, options, result);
+  CHECK(departure(result.curve, closed ? flower(3000) : wave(3000)) < 0.02);
+}
+
+TEST_CASE("a cloud in space is fitted") {
+  const Points3 clean = shuffled(helix());
+  check_against_brute_force(clean, {.tolerance = 1e-3}, batten::fit(Unordered{clean}, {.tolerance = 1e-3}));
+  const Points3 tube = shuffled(blurred(helix(800), 0.1));
+  const Options options{.tolerance = 0.09, .norm = Norm::rms};
+  check_against_brute_force(tube, options, batten::fit(Unordered{tube}, options));
+}
+
+TEST_CASE("the curve runs down the middle of a band") {
+  const bool closed = GENERATE(false, true);
+  const double half_width = closed ? 0.08 : 0.2;
+  const Points2 cloud = shuffled(blurred(closed ? flower(1500) : wave(1500), half_width));
+  const Options options{.tolerance = 1.05 * half_width / std::sqrt(3), .closed = closed, .norm = Norm::rms};
+  const auto result = batten::fit(Unordered{cloud}, options);
+  check_against_brute_force(cloud, options, result);
+  // MIDDLE
+}
+
+TEST_CASE("the result does not depend on the order of the points, and repeats share a parameter") {
+  Points2 cloud = blurred(flower(400), GENERATE(0.0, 0.05));
+  cloud.push_back(cloud[7]);
+  const Options options{.tolerance = 0.04, .closed = true, .norm = Norm::rms};
+  const auto result = batten::fit(Unordered{cloud}, options);
+  CHECK(result.curve == batten::fit(Unordered{shuffled(cloud)}, options).curve);
+  CHECK(result.parameters.back() == result.parameters[7]);
+}
+
+TEST_CASE("units and position do not matter to a cloud") {
+  const double scale = GENERATE(1e-200, 1e200);
+  Points2 cloud = shuffled(blurred(wave(400), 0.1));
+  for (Vector2d& point : cloud) point = scale * (point + Vector2d(100, -50));
+  const auto result = batten::fit(Unordered{cloud}, {.tolerance = 0.07 * scale, .norm = Norm::rms});
+  CHECK(result.ok());
+  CHECK(result.report.rms_error <= 0.07 * scale);
+}
+
+TEST_CASE("the smallest clouds get a curve") {
+  for (std::size_t count = 2; count < 12; ++count) {
+    const Points2 cloud = shuffled(blurred(Points2(count, Vector2d::Zero()), 1));
+    const Options options{.tolerance = 0.01, .closed = count % 2 == 1};
+    check_against_brute_force(cloud, options, batten::fit(Unordered{cloud}, options));
+  }
+}
+
+TEST_CASE("points that are not one curve get a status and the reason") {
+  const auto fault = [](const Points2& cloud, const Options& options) {
+    const auto result = batten::fit(Unordered{shuffled(cloud)}, options);
+    CHECK(result.report.status == Status::not_one_curve);
+    CHECK_FALSE(result.report.promise_kept);
+    return result.report.message;
+  };
+  const bool closed = GENERATE(false, true);
+  const Options tight{.tolerance = 0.002, .closed = closed};
+  const Options loose{.tolerance = 0.02, .closed = closed, .norm = Norm::rms};
+  const Points2 blob = blurred(Points2(500, Vector2d::Zero()), 0.2);
+  CHECK_THAT(fault(blob, tight), mentions("fill an area"));
+  CHECK_THAT(fault(blob, loose), mentions("fill an area"));
+  CHECK_THAT(fault(joined(circle(200, 1), circle(200, 1, {3, 0})), tight), mentions("several curves"));
+  CHECK_THAT(fault(joined(circle(200, 1), circle(200, 0.9)), tight), mentions("several curves"));
+  CHECK_THAT(fault(blurred(joined(circle(900, 1), circle(600, 0.6)), 0.03), loose), mentions("several curves"));
+  CHECK_THAT(fault(joined(segment(200, {-1, 0}, {1, 0}), segment(100, {0, 0.01}, {0, 1})), tight), mentions("branch"));
+}
+
+TEST_CASE("holes in the data are bridged") {
+  Points2 cloud = circle(300, 1);
+  cloud.erase(cloud.begin() + 200, cloud.begin() + 215);
+  cloud.erase(cloud.begin() + 50, cloud.begin() + 70);
+  const Options options{.tolerance = 0.001, .closed = true};
+  check_against_brute_force(cloud, options, batten::fit(Unordered{cloud}, options));
+}
+
+TEST_CASE("a band too thick for the tolerance gets its middle, not a zigzag") {
+  const auto result = batten::fit(Unordered{blurred(circle(3000, 1), 0.15)}, {.tolerance = 0.001, .closed = true});
+  CHECK(result.report.status == Status::not_reached);
+  CHECK_THAT(result.report.message, mentions("too thick"));
+  // THICK
+}
+
+TEST_CASE("constraints follow their points into the new order") {
+  const Points2 cloud = shuffled(blurred(wave(600), GENERATE(0.0, 0.1)));
+  Options options{.tolerance = 0.07, .norm = Norm::rms, .constraints = {.through = {5, 300}, .corners = {17}}};
+  for (std::size_t i = 0; i < cloud.size(); ++i) options.constraints.weights.push_back(2 + cloud[i].x());
+  batten::detail::Monitor monitor(options);
+  const auto arranged = batten::detail::order::arrange(cloud, options, 3, monitor);
+  const batten::Constraints& moved = arranged.options.constraints;
+  CHECK(arranged.points[moved.through[0]] == cloud[5]);
+  CHECK(arranged.points[moved.through[1]] == cloud[300]);
+  CHECK(arranged.points[moved.corners[0]] == cloud[17]);
+  REQUIRE(moved.weights.size() == arranged.points.size());
+  for (std::size_t k = 1; k + 1 < arranged.points.size(); ++k) REQUIRE(moved.weights[k] == 2 + arranged.points[k].x());
+  CHECK(batten::detail::order::renumbered("point 1 is near the last point", {4, 120}) ==
+        "point 120 is near the last point");
+}
+
+TEST_CASE("a bad cloud or constraint is refused by name") {
+  const auto fit = [](const Points2& cloud, const Options& options) {
+    batten::detail::Monitor monitor(options);
+    return batten::detail::order::arrange(cloud, options, 3, monitor);
+  };
+  const Points2 three{{0, 0}, {1, 0}, {0, 0}};
+  CHECK_THROWS_WITH(fit({}, {}), mentions("no points"));
+  CHECK_THROWS_WITH(fit(three, {.closed = true}), mentions("3 distinct points, and got 2"));
+  CHECK_THROWS_WITH(fit(three, {.tolerance = -1}), mentions("tolerance is -1"));
+  CHECK_THROWS_WITH(fit(three, {.constraints = {.end_tangent = {1, 0}}}), mentions("end_tangent"));
+  CHECK_THROWS_WITH(fit(three, {.constraints = {.parameters = {0, 1, 2}}}), mentions("parameters"));
+  CHECK_THROWS_WITH(fit(three, {.constraints = {.through = {3}}}), mentions("through names point 3"));
+}
+
+TEST_CASE("a cancelled fit of a cloud still returns a curve") {
+  const std::atomic<bool> cancel = true;
+  const auto result = batten::fit(Unordered{blurred(wave(500), 0.1)}, {.tolerance = 0.2, .cancel = &cancel});
+  CHECK(result.report.status == Status::stopped);
+  CHECK(result.parameters.size() == 500);
+}

@@ -1,0 +1,87 @@
+#include <batten/steps/order/loops.hpp>
+
+#include "support/catch.hpp"
+#include "support/clouds.hpp"
+
+using batten::detail::find_loops;
+using Eigen::Vector2d;
+using namespace batten::detail::order;
+using namespace support;
+
+namespace {
+
+/// Whether `found` is `truth`, forwards or backwards, and from any start if closed.
+bool same_order(Points2 found, const Points2& truth, bool closed) {
+  for (int sense = 0; sense < 2; ++sense) {
+    if (closed) std::rotate(found.begin(), std::ranges::find(found, truth[0]), found.end());
+    if (found == truth) return true;
+    std::ranges::reverse(found);
+  }
+  return false;
+}
+
+bool recovers(const Points2& truth, bool closed) {
+  const Points2 cloud = shuffled(truth);
+  return same_order(pick(cloud, find_tour(batten::detail::KdTree<2>(cloud), closed, nullptr)), truth, closed);
+}
+
+Points2 star() {
+  const Points2 tips = circle(14, 1);
+  const Points2 dips = circle(14, 0.2);
+  Points2 outline;
+  for (std::size_t k = 0; k < 14; k += 2) {
+    outline = joined(joined(outline, segment(28, tips[k], dips[k + 1])), segment(29, dips[k + 1], tips[(k + 2) % 14]));
+  }
+  return outline;
+}
+
+/// Its two sides meet in a wedge that is thinner than the spacing of the points.
+Points2 wing(int count) {
+  return trace(count, true, [](double s) {
+    const double x = (1 + std::cos(tau * s)) / 2;
+    return Vector2d(x, 0.08 * std::sin(tau * s) * (1 - x));
+  });
+}
+
+}  // namespace
+
+TEST_CASE("the tour follows spikes, thin wedges, close turns, uneven spacing and crossings") {
+  CHECK(recovers(star(), true));
+  CHECK(recovers(wing(60), true));
+  const auto spiral = [](double s) -> Vector2d {
+    return (1 + 0.3 * s) * Vector2d(std::cos(4 * tau * s), std::sin(4 * tau * s));
+  };
+  CHECK(recovers(trace(600, false, spiral), false));
+  CHECK(recovers(trace(900, false, [&](double s) { return spiral(s * s); }), false));
+  CHECK(recovers(figure_eight(202), true));
+}
+
+TEST_CASE("the tour of any points visits each once") {
+  const bool closed = GENERATE(false, true);
+  for (const std::size_t count : {3U, 4U, 5U, 6U, 7U, 9U, 20U, 500U}) {
+    Indices tour = find_tour(batten::detail::KdTree<2>(blurred(Points2(count, Vector2d::Zero()), 1)), closed, nullptr);
+    std::ranges::sort(tour);
+    CHECK(tour == first_indices(count));
+  }
+}
+
+TEST_CASE("outlines and holes are told apart") {
+  const std::vector<Points2> outlines{circle(300, 2), circle(280, 1.85), star(), circle(40, 0.3, {3, 0})};
+  const Points2 cloud = shuffled(std::accumulate(outlines.begin(), outlines.end(), Points2{}, joined));
+  const auto [loops, fault] = find_loops(cloud);
+  CHECK(fault.empty());
+  REQUIRE(loops.size() == outlines.size());
+  for (const Points2& outline : outlines) {
+    CHECK(
+        std::ranges::any_of(loops, [&](const Indices& loop) { return same_order(pick(cloud, loop), outline, true); }));
+  }
+}
+
+TEST_CASE("points that are no outline get the reason") {
+  Points2 arc = circle(200, 1);
+  arc.resize(150);
+  CHECK_THAT(find_loops(arc).fault, mentions("not closed"));
+  CHECK_THAT(find_loops(segment(100, {0, 0}, {1, 2})).fault, mentions("not closed"));
+  CHECK_THAT(find_loops(blurred(Points2(300, Vector2d::Zero()), 1)).fault, mentions("fill an area"));
+  CHECK_THAT(find_loops(Points2(5, Vector2d::Ones())).fault, mentions("3 distinct points"));
+}

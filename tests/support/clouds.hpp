@@ -1,0 +1,44 @@
+#pragma once
+
+#include <random>
+
+#include "support/shapes.hpp"
+
+// Clouds that are the same with every standard library, whose distributions and shuffles differ.
+
+namespace support {
+
+template <class Vector>
+std::vector<Vector> shuffled(std::vector<Vector> points) {
+  std::mt19937 random(3);
+  for (std::size_t i = points.size(); i > 1; --i) std::swap(points[i - 1], points[random() % i]);
+  return points;
+}
+
+/// Each coordinate moves by up to `amplitude`, uniformly.
+template <class Vector>
+std::vector<Vector> blurred(std::vector<Vector> points, double amplitude) {
+  std::mt19937 random(5);
+  for (Vector& point : points) {
+    for (double& coordinate : point) coordinate += amplitude * (std::ldexp(static_cast<double>(random()), -31) - 1);
+  }
+  return points;
+}
+
+inline Points2 joined(Points2 first, const Points2& second) {
+  first.insert(first.end(), second.begin(), second.end());
+  return first;
+}
+
+inline Points2 circle(int count, double radius, const Eigen::Vector2d& centre = {0, 0}) {
+  return trace(count, true, [&](double s) -> Eigen::Vector2d {
+    return centre + radius * Eigen::Vector2d(std::cos(tau * s), std::sin(tau * s));
+  });
+}
+
+/// Leaves out `to`, so that segments join into polygons.
+inline Points2 segment(int count, const Eigen::Vector2d& from, const Eigen::Vector2d& to) {
+  return trace(count, true, [&](double s) -> Eigen::Vector2d { return from + s * (to - from); });
+}
+
+}  // namespace support
