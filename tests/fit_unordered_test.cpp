@@ -76,14 +76,13 @@ TEST_CASE("a cloud in space is fitted") {
   check_against_brute_force(tube, options, batten::fit(Unordered{tube}, options));
 }
 
-TEST_CASE("the curve runs down the middle of a band") {
+TEST_CASE("a noisy band is fitted within its rms tolerance") {
   const bool closed = GENERATE(false, true);
   const double half_width = closed ? 0.08 : 0.2;
   const Points2 cloud = shuffled(blurred(closed ? flower(1500) : wave(1500), half_width));
   const Options options{.tolerance = 1.05 * half_width / std::sqrt(3), .closed = closed, .norm = Norm::rms};
   const auto result = batten::fit(Unordered{cloud}, options);
   check_against_brute_force(cloud, options, result);
-  // MIDDLE
 }
 
 TEST_CASE("the result does not depend on the order of the points, and repeats share a parameter") {
@@ -143,7 +142,6 @@ TEST_CASE("a band too thick for the tolerance gets its middle, not a zigzag") {
   const auto result = batten::fit(Unordered{blurred(circle(3000, 1), 0.15)}, {.tolerance = 0.001, .closed = true});
   CHECK(result.report.status == Status::not_reached);
   CHECK_THAT(result.report.message, mentions("too thick"));
-  // THICK
 }
 
 TEST_CASE("constraints follow their points into the new order") {

@@ -44,11 +44,7 @@ inline Demand demand_of(const Options& options, std::size_t count, double scale)
 template <int Dim>
 void orient(Spine<Dim>& spine) {
   const Line<Dim>& line = spine.line;
-  double area = 0;
-  for (std::size_t k = 0; k < line.links(); ++k) {
-    area += line.nodes[k][0] * line.link(k)[1] - line.nodes[k][1] * line.link(k)[0];
-  }
-  if (line.closed ? area >= 0 : line.nodes.front()[0] <= line.nodes.back()[0]) return;
+  if (line.closed ? line.area(0, 1) >= 0 : line.nodes.front()[0] <= line.nodes.back()[0]) return;
   std::ranges::reverse(spine.line.nodes);
   std::ranges::reverse(spine.tour);
 }
@@ -113,10 +109,10 @@ void add_ends(Arrangement<Dim>& arranged, const Line<Dim>& line) {
 /// Notes why the cloud is not one curve within the tolerance. If it is too thick for that, the
 /// tolerance widens: the curve down the middle is of more use than a zigzag through the noise.
 template <int Dim>
-void note_faults(Arrangement<Dim>& arranged, const Spine<Dim>& spine, const Demand& demand) {
+void note_faults(Arrangement<Dim>& arranged, const Spine<Dim>& spine, const Demand& demand, Monitor& monitor) {
   const double slack = std::isfinite(demand.tolerance) ? demand.tolerance : spine.rms;
   arranged.message = spine.blob ? "the points fill an area: they do not lie along a curve"
-                                : fault_in_line(spine.line, slack, arranged.frame);
+                                : fault_in_line(spine.line, slack, arranged.frame, &monitor);
   if (!arranged.message.empty()) arranged.status = Status::not_one_curve;
   if (near_enough(spine, demand)) return;
   arranged.options.tolerance = 1.1 * spine.error * arranged.frame.scale;
@@ -150,7 +146,7 @@ Arrangement<Dim> arrange(const std::vector<Vec<Dim>>& cloud, const Options& opti
   if (thinned && !options.closed) add_ends(arranged, spine.line);
   remap_constraints(arranged);
   if (arranged.added_ends) discount_ends(arranged.options, arranged.points.size());
-  note_faults(arranged, spine, demand);
+  note_faults(arranged, spine, demand, monitor);
   arranged.options.time_limit = std::max(0.0, options.time_limit - monitor.seconds());
   return arranged;
 }

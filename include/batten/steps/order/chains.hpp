@@ -7,17 +7,12 @@
 
 namespace batten::detail::order {
 
-/// Points linked into chains, each with at most two links. A chain may close into a loop.
+/// Points linked into chains, each with at most two links.
 class Chains {
  public:
-  explicit Chains(std::size_t count)
-      : links_(count, {none, none}), far_end_(first_indices(count)), lengths_(count, 0.0) {}
+  explicit Chains(std::size_t count) : links_(count, {none, none}), far_end_(first_indices(count)) {}
 
   [[nodiscard]] bool is_end(std::size_t i) const { return links_[i][1] == none; }
-
-  /// The other end, and the length, of the chain that ends at `end`.
-  [[nodiscard]] std::size_t far_end(std::size_t end) const { return far_end_[end]; }
-  [[nodiscard]] double length(std::size_t end) const { return lengths_[end]; }
 
   [[nodiscard]] Indices ends() const {
     Indices found;
@@ -27,21 +22,21 @@ class Chains {
     return found;
   }
 
-  /// Links two ends that are `distance` apart.
-  void link(std::size_t a, std::size_t b, double distance) {
+  /// Links two points if they are ends of different chains.
+  void link(std::size_t a, std::size_t b) {
+    if (!is_end(a) || !is_end(b) || far_end_[a] == b) return;
     links_[a][links_[a][0] == none ? 0 : 1] = b;
     links_[b][links_[b][0] == none ? 0 : 1] = a;
     const std::size_t first = far_end_[a];
     const std::size_t last = far_end_[b];
-    lengths_[first] = lengths_[last] = lengths_[a] + distance + lengths_[b];
     far_end_[first] = last;
     far_end_[last] = first;
   }
 
-  /// The points in order from an end, or from any point of a loop.
+  /// The points in order from an end.
   [[nodiscard]] Indices walk(std::size_t start) const {
     Indices chain{start};
-    for (std::size_t at = links_[start][0]; at != none && at != start;) {
+    for (std::size_t at = links_[start][0]; at != none;) {
       const std::size_t next = links_[at][links_[at][0] == chain.back() ? 1 : 0];
       chain.push_back(std::exchange(at, next));
     }
@@ -52,47 +47,40 @@ class Chains {
   static constexpr std::size_t none = std::numeric_limits<std::size_t>::max();
 
   std::vector<std::array<std::size_t, 2>> links_;
-  Indices far_end_;
-  std::vector<double> lengths_;
+  Indices far_end_;  // For an end, the other end of its chain.
 };
 
-/// Links each of `ends` to its nearest others, shortest links first. A chain closes on itself only
-/// with a link shorter than `closing` times its length. Returns whether any link was made.
+/// A length and two indices.
+using Link = std::tuple<double, std::size_t, std::size_t>;
+
+/// The links from each point to its `count` nearest neighbours, shortest first.
 template <int Dim>
-bool link_round(Chains& chains, const std::vector<Vec<Dim>>& points, const Indices& ends, const Neighbours& near,
-                double closing) {
-  std::vector<std::tuple<double, std::size_t, std::size_t>> links;
-  for (std::size_t k = 0; k < ends.size(); ++k) {
-    for (const std::size_t other : near.of(k).first(std::min<std::size_t>(3, near.of(k).size()))) {
-      links.emplace_back((points[ends[k]] - points[ends[other]]).norm(), ends[k], ends[other]);
+std::vector<Link> sorted_links(const std::vector<Vec<Dim>>& points, const Neighbours& near, std::size_t count) {
+  count = std::min(count, near.of(0).size());
+  std::vector<Link> links;
+  for (std::size_t a = 0; a < points.size(); ++a) {
+    for (const std::size_t b : near.of(a).first(count)) {
+      const std::span<const std::size_t> back = near.of(b).first(count);
+      if (a < b || std::ranges::find(back, a) == back.end()) links.emplace_back((points[a] - points[b]).norm(), a, b);
     }
   }
   std::sort(links.begin(), links.end());
-  bool linked = false;
-  for (const auto& [distance, a, b] : links) {
-    if (!chains.is_end(a) || !chains.is_end(b)) continue;
-    if (chains.far_end(a) == b && distance >= closing * chains.length(a)) continue;
-    chains.link(a, b, distance);
-    linked = true;
-  }
-  return linked;
+  return links;
 }
 
-/// Links ends until none can be linked. Each round takes a fixed share of the ends that are left.
-template <int Dim>
-void link_ends(Chains& chains, const std::vector<Vec<Dim>>& points, double closing) {
-  for (Indices ends = chains.ends(); ends.size() >= 2; ends = chains.ends()) {
-    if (!link_round(chains, points, ends, Neighbours(KdTree<Dim>(pick(points, ends)), 3), closing)) break;
-  }
-}
-
-/// One path through all the points, made of the shortest links that keep it a path.
+/// One path through all the points, made of the shortest links that keep it a path. Each round links a
+/// fixed share of the ends that are left.
 template <int Dim>
 Indices greedy_path(const std::vector<Vec<Dim>>& points, const Neighbours& near) {
   Chains chains(points.size());
-  link_round(chains, points, chains.ends(), near, 0);
-  link_ends(chains, points, 0);
-  return chains.walk(chains.ends().front());
+  for (const auto& [length, a, b] : sorted_links(points, near, 3)) chains.link(a, b);
+  Indices ends = chains.ends();
+  for (; ends.size() > 2; ends = chains.ends()) {
+    const KdTree<Dim> tree(pick(points, ends));
+    for (const auto& [length, a, b] : sorted_links(tree.points(), Neighbours(tree, 3), 3))
+      chains.link(ends[a], ends[b]);
+  }
+  return chains.walk(ends.front());
 }
 
 }  // namespace batten::detail::order

@@ -96,6 +96,17 @@ Indices find_jumps(const Line<Dim>& line) {
   return jumps;
 }
 
+/// How many loops, or other parts beside a loop, a line strings together. Specks do not count.
+template <int Dim>
+std::ptrdiff_t count_parts(const Line<Dim>& line, Monitor* monitor) {
+  const std::vector<double> lengths = line.lengths();
+  const auto stands_out = [&](std::size_t k) { return lengths[k] > 2 * spacing_beside(lengths, k); };
+  if (std::ranges::none_of(first_indices(lengths.size()), stands_out)) return 1;
+  return std::ranges::count_if(split_loops(line.nodes, monitor), [&](const Indices& part) {
+    return part.size() >= 12 && 20 * part.size() >= line.nodes.size();
+  });
+}
+
 /// The line without the nodes that are within `distance` of the one before.
 template <int Dim>
 Line<Dim> spaced_out(const Line<Dim>& line, double distance) {
@@ -118,7 +129,7 @@ std::string place(const Frame<Dim>& frame, const Vec<Dim>& unit) {
 /// Why a line that does not fill an area is still not one curve; empty if it is. A closed line may
 /// jump once, since the caller asked to have it closed.
 template <int Dim>
-std::string fault_in_line(const Line<Dim>& whole, double tolerance, const Frame<Dim>& frame) {
+std::string fault_in_line(const Line<Dim>& whole, double tolerance, const Frame<Dim>& frame, Monitor* monitor) {
   const Line<Dim> line = spaced_out(whole, tolerance);
   if (line.nodes.size() < 4) return {};
   const Indices jumps = find_jumps(line);
@@ -128,10 +139,8 @@ std::string fault_in_line(const Line<Dim>& whole, double tolerance, const Frame<
                 rounded(line.link(k).norm() * frame.scale), " from ", place(frame, line.nodes[k]), " to ",
                 place(frame, line.nodes[line.ahead(k, 1)]));
   }
-  const std::vector<Indices> loops = split_tour(Line<Dim>{line.nodes, true});
-  const auto large = std::ranges::count_if(
-      loops, [&](const Indices& loop) { return loop.size() >= 12 && 50 * loop.size() >= line.nodes.size(); });
-  if (large > 1) return text("the points form several curves: there are ", large, " separate loops");
+  const std::ptrdiff_t parts = count_parts(line, monitor);
+  if (parts > 1) return text("the points form several curves: there are ", parts, " separate ones");
   if (!retraces(line)) return {};
   return text("the points branch", line.closed ? " or do not close" : "",
               ": a single curve would have to retrace itself");

@@ -51,6 +51,13 @@ struct Line {
     return ((nodes[k] - nodes[ahead(k, -1)]).normalized() + link(k).normalized()).normalized();
   }
 
+  /// The signed area of a closed line, seen in the plane of two axes.
+  [[nodiscard]] double area(int x, int y) const {
+    double sum = 0;
+    for (std::size_t k = 0; k < links(); ++k) sum += nodes[k][x] * link(k)[y] - nodes[k][y] * link(k)[x];
+    return sum / 2;
+  }
+
   [[nodiscard]] std::vector<double> lengths() const {
     std::vector<double> each(links());
     for (std::size_t k = 0; k < each.size(); ++k) each[k] = link(k).norm();

@@ -13,9 +13,12 @@ std::string fault_in_outline(const Line<Dim>& loop, const Indices& sources, doub
   if (sources.size() < 3) return text("point ", sources[0], " is on no outline");
   if (fills_area(loop)) return "the points fill an area: they are not an outline";
   const std::vector<double> lengths = loop.lengths();
-  const double long_link = 0.02 * loop.length();
+  // Where the spacing is uneven, many links are long. A gap stands out from those too.
+  std::vector<double> ranked = lengths;
+  std::ranges::sort(ranked, std::greater<>());
+  const double long_link = 3 * ranked[2 + ranked.size() / 100];
   for (std::size_t k = 0; k < lengths.size(); ++k) {
-    if (lengths[k] <= long_link || lengths[k] <= 10 * spacing_beside(lengths, k)) continue;
+    if (lengths[k] <= long_link || lengths[k] <= 8 * spacing_beside(lengths, k)) continue;
     return text("the outline is not closed: there is a gap of ", rounded(lengths[k] * scale), " between points ",
                 sources[k], " and ", sources[loop.ahead(k, 1)]);
   }
@@ -39,13 +42,14 @@ Loops find_loops(const std::vector<Vec<Dim>>& points, Monitor* monitor = nullptr
   if (sites.points.size() < 3) {
     return {.fault = text("an outline needs at least 3 distinct points, and got ", sites.points.size())};
   }
-  const order::Indices tour = order::find_tour(KdTree<Dim>(sites.points), true, monitor);
-  const order::Line<Dim> line{order::pick(sites.points, tour), true};
-  Loops found{order::split_tour(line)};
-  for (order::Indices& loop : found.loops) {
-    const order::Line<Dim> outline{order::pick(line.nodes, loop), true};
-    for (std::size_t& k : loop) k = sites.sources_of(tour[k]).front();
+  Loops found;
+  for (const order::Indices& part : order::split_loops(sites.points, monitor)) {
+    order::Indices loop =
+        order::pick(part, order::find_tour(KdTree<Dim>(order::pick(sites.points, part)), true, monitor));
+    const order::Line<Dim> outline{order::pick(sites.points, loop), true};
+    for (std::size_t& i : loop) i = sites.sources_of(i).front();
     if (found.fault.empty()) found.fault = order::fault_in_outline(outline, loop, sites.frame.scale);
+    found.loops.push_back(std::move(loop));
   }
   return found;
 }

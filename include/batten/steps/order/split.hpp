@@ -1,64 +1,75 @@
 #pragma once
 
-#include <batten/steps/order/chains.hpp>
 #include <batten/steps/order/line.hpp>
+#include <batten/steps/order/tour.hpp>
+
+// Tells the closed outlines among points apart.
 
 namespace batten::detail::order {
 
-/// Cuts some links of a tour, and joins the pieces by the shortest links, letting them close on themselves.
+/// Points that short links hold together.
+struct Group {
+  Indices members{};
+  double longest = 0;  // The longest link that was needed.
+};
+
+/// Joins neighbours, nearest first, except by a link `factor` times longer than any that one side has
+/// needed so far. A few points show no spacing of their own, and join whatever is nearest.
 template <int Dim>
-std::vector<Indices> rejoin(const Line<Dim>& tour, const std::vector<bool>& cut) {
-  Chains chains(cut.size());
-  for (std::size_t k = 0; k < cut.size(); ++k) {
-    if (!cut[k]) chains.link(k, tour.ahead(k, 1), tour.link(k).norm());
+std::vector<Group> find_groups(const std::vector<Vec<Dim>>& points, double factor) {
+  std::vector<Group> groups(points.size());
+  Indices owner = first_indices(points.size());
+  for (const std::size_t i : owner) groups[i].members = {i};
+  const auto few = [](const Group& group) { return group.members.size() < 8; };
+  for (const auto& [length, a, b] : sorted_links(points, Neighbours(KdTree<Dim>(points), 8), 8)) {
+    Group* large = &groups[owner[a]];
+    Group* small = &groups[owner[b]];
+    if (large == small) continue;
+    if (large->members.size() < small->members.size()) std::swap(large, small);
+    if (!few(*small) && length > factor * std::min(large->longest, small->longest)) continue;
+    for (const std::size_t i : small->members) owner[i] = owner[large->members.front()];
+    large->members.insert(large->members.end(), small->members.begin(), small->members.end());
+    large->longest = length;
+    *small = {};
   }
-  link_ends(chains, tour.nodes, 0.15);
+  std::erase_if(groups, [](const Group& group) { return group.members.empty(); });
+  return groups;
+}
+
+/// Whether a closed line has no link longer than `limit`, and is wider inside than its links are long.
+template <int Dim>
+bool encloses(const Line<Dim>& loop, double limit) {
+  const double longest = std::ranges::max(loop.lengths());
+  double squares = 0;
+  for (int x = 0; x < Dim; ++x) {
+    for (int y = 0; y < x; ++y) squares += std::pow(loop.area(x, y), 2);
+  }
+  return longest <= limit && std::sqrt(squares) > 0.5 * longest * loop.length();
+}
+
+/// The indices of each group of points that closes on itself, and then those of all the rest together.
+/// Uneven spacing breaks an outline into open pieces, so what is left is grouped again more loosely.
+template <int Dim>
+std::vector<Indices> split_loops(const std::vector<Vec<Dim>>& points, Monitor* monitor) {
   std::vector<Indices> loops;
-  std::vector<bool> seen(cut.size());
-  for (const Indices& starts : {chains.ends(), first_indices(cut.size())}) {
-    for (const std::size_t start : starts) {
-      if (seen[start]) continue;
-      loops.push_back(chains.walk(start));
-      for (const std::size_t k : loops.back()) seen[k] = true;
+  Indices rest = first_indices(points.size());
+  for (double factor : {2.0, 4.0, 8.0}) {
+    const std::vector<Group> groups = find_groups(pick(points, rest), factor);
+    if (groups.size() == 1) break;
+    const Indices grouped = std::exchange(rest, {});
+    for (const Group& group : groups) {
+      const Indices members = pick(grouped, group.members);
+      const KdTree<Dim> tree(pick(points, members));
+      if (encloses(Line<Dim>{pick(tree.points(), find_tour(tree, true, monitor)), true}, 1.5 * group.longest)) {
+        loops.push_back(members);
+      } else {
+        rest.insert(rest.end(), members.begin(), members.end());
+      }
     }
+    if (rest.empty()) return loops;
   }
+  loops.push_back(std::move(rest));
   return loops;
-}
-
-/// Takes back each cut between two loops that is not well longer than all links of the smaller: uneven
-/// spacing alone can explain it. Returns whether there was one.
-template <int Dim>
-bool mend_doubtful_cuts(const Line<Dim>& tour, const std::vector<Indices>& loops, std::vector<bool>& cut) {
-  Indices owner(cut.size());
-  std::vector<double> longest;
-  for (const Indices& loop : loops) {
-    for (const std::size_t k : loop) owner[k] = longest.size();
-    longest.push_back(std::ranges::max(Line<Dim>{pick(tour.nodes, loop), true}.lengths()));
-  }
-  bool mended = false;
-  for (std::size_t k = 0; k < cut.size(); ++k) {
-    const std::size_t a = owner[k];
-    const std::size_t b = owner[tour.ahead(k, 1)];
-    const std::size_t smaller = loops[a].size() < loops[b].size() ? a : b;
-    if (a == b || tour.link(k).norm() > 1.5 * longest[smaller]) continue;
-    cut[k] = false;
-    mended = true;
-  }
-  return mended;
-}
-
-/// The separate loops that a closed tour strings together, as indices of its nodes.
-template <int Dim>
-std::vector<Indices> split_tour(const Line<Dim>& tour) {
-  const std::vector<double> lengths = tour.lengths();
-  std::vector<bool> cut(lengths.size());
-  for (std::size_t k = 0; k < cut.size(); ++k) cut[k] = lengths[k] > 2 * spacing_beside(lengths, k);
-  for (int round = 0; round < 8; ++round) {
-    std::vector<Indices> loops = rejoin(tour, cut);
-    if (loops.size() == 1) break;
-    if (!mend_doubtful_cuts(tour, loops, cut)) return loops;
-  }
-  return {first_indices(cut.size())};
 }
 
 }  // namespace batten::detail::order

@@ -12,13 +12,14 @@
 namespace batten::detail::order {
 
 /// The charge for turning at `at`: the angle, nearly, times the mean length of the links that meet there.
+/// One long link, as over a gap, does not raise it without bound.
 template <int Dim>
 double turning_cost(const Vec<Dim>& before, const Vec<Dim>& at, const Vec<Dim>& after) {
   const double in = (at - before).norm();
   const double out = (after - at).norm();
   if (!(in * out > 0)) return 0;
   const double cosine = (at - before).dot(after - at) / (in * out);
-  return (in + out) / 2 * std::sqrt(std::max(0.0, 2 - 2 * cosine));
+  return std::min((in + out) / 2, 4 * std::min(in, out)) * std::sqrt(std::max(0.0, 2 - 2 * cosine));
 }
 
 /// Lowers a tour's length plus turning by exchanging two or three links at a time (3-opt). An open
