@@ -4,7 +4,7 @@
 
 # A main() inside a namespace is an ordinary function, and would have to return a value.
 unity_flags=("${strict[@]}" -Wno-return-type "-I$PWD/tests" -isystem /usr/include/opencascade
-  '-DBATTEN_DATA_DIR=""' -DBATTEN_CLI_DEGREES=3 -DBATTEN_CLI_DIMENSION=2)
+  '-DBATTEN_DATA_DIR=""' '-DBATTEN_CLI_VERSION=""' -DBATTEN_CLI_DEGREES=3 -DBATTEN_CLI_DIMENSION=2)
 
 # Prints the #include lines of a source, so that they work from another folder.
 includes_of() {
@@ -39,7 +39,8 @@ join_sources "${sources[@]}" >"$work/tests.cpp"
 # The benchmarks' peers are not installed for this: their adapters are checked where they happen to be.
 left_out=(':!tests')
 have lib2geom-dev || left_out+=(':!bench/compare/schneider.cpp')
-have libocct-modeling-algorithms-dev || left_out+=(':!bench/compare/open_cascade.cpp')
+{ have libocct-modeling-algorithms-dev && have libocct-modeling-data-dev; } ||
+  left_out+=(':!bench/compare/open_cascade.cpp')
 if have lib2geom-dev; then
   read -ra lib2geom <<<"$(pkg-config --cflags-only-I 2geom | sed 's/-I/-isystem /g')"
   unity_flags+=("${lib2geom[@]}")

@@ -23,7 +23,7 @@ endif()
 
 find_path(OCCT_INCLUDE_DIR GeomAPI_PointsToBSpline.hxx PATH_SUFFIXES opencascade)
 find_library(OCCT_ALGORITHMS TKGeomAlgo)
-if(OCCT_INCLUDE_DIR AND OCCT_ALGORITHMS)
+if(OCCT_ALGORITHMS AND EXISTS ${OCCT_INCLUDE_DIR}/Geom_BSplineCurve.hxx)
   get_filename_component(folder ${OCCT_ALGORITHMS} DIRECTORY)
   add_worker(open_cascade TKGeomAlgo TKG3d TKMath TKernel)
   target_link_directories(compare-open_cascade PRIVATE ${folder})

@@ -139,7 +139,7 @@ def installed():
     for name, fitter, present, package in (
         ("FITPACK", fitpack, interpolate is not None, "python3-scipy"),
         ("Schneider", schneider, has_worker("schneider"), "lib2geom-dev"),
-        ("Open CASCADE", open_cascade, has_worker("open_cascade"), "libocct-modeling-algorithms-dev"),
+        ("Open CASCADE", open_cascade, has_worker("open_cascade"), "libocct-modeling-algorithms-dev libocct-modeling-data-dev"),
     ):
         if present:
             fitters[name] = fitter
