@@ -55,5 +55,10 @@ void require(bool holds, const Parts&... parts) {
   if (!holds) throw InvalidInput(text(parts...));
 }
 
+/// Throws unless a setting lies in its range.
+inline void require_within(std::string_view field, double value, double least, double most) {
+  require(value >= least && value <= most, field, " is ", value, ": it must be from ", least, " to ", most);
+}
+
 }  // namespace detail
 }  // namespace batten

@@ -34,13 +34,19 @@ constexpr T wrap(T i, T n) {
   return ((i % n) + n) % n;
 }
 
+/// The way to `point` from the nearest point of a segment.
 template <int Dim>
-double squared_distance_to_segment(const Vec<Dim>& point, const Vec<Dim>& from, const Vec<Dim>& to) {
+Vec<Dim> offset_from_segment(const Vec<Dim>& point, const Vec<Dim>& from, const Vec<Dim>& to) {
   const Vec<Dim> chord = to - from;
   const Vec<Dim> offset = point - from;
   const double length2 = chord.squaredNorm();
   const double along = length2 > 0 ? std::clamp(offset.dot(chord) / length2, 0.0, 1.0) : 0.0;
-  return (offset - along * chord).squaredNorm();
+  return offset - along * chord;
+}
+
+template <int Dim>
+double squared_distance_to_segment(const Vec<Dim>& point, const Vec<Dim>& from, const Vec<Dim>& to) {
+  return offset_from_segment(point, from, to).squaredNorm();
 }
 
 }  // namespace detail

@@ -30,7 +30,7 @@ struct PolynomialJet {
 };
 
 /// Within a factor of 1.42 of the modulus, with no square root.
-inline double magnitude(Complex z) { return std::abs(z.real()) + std::abs(z.imag()); }
+inline double rough_modulus(Complex z) { return std::abs(z.real()) + std::abs(z.imag()); }
 
 template <class Number>
 PolynomialJet<Number> polynomial_jet(std::span<const double> coefficients, Number x) {
@@ -40,7 +40,7 @@ PolynomialJet<Number> polynomial_jet(std::span<const double> coefficients, Numbe
     jet.second = jet.second * x + 2.0 * jet.first;
     jet.first = jet.first * x + jet.value;
     jet.value = jet.value * x + coefficients[k];
-    jet.noise = jet.noise * radius + magnitude(jet.value);
+    jet.noise = jet.noise * radius + rough_modulus(jet.value);
   }
   jet.noise *= 4 * std::numeric_limits<double>::epsilon();
   return jet;
@@ -52,7 +52,7 @@ template <class Number>
 Complex laguerre_step(std::span<const double> coefficients, Number x) {
   const auto n = static_cast<double>(coefficients.size() - 1);
   const PolynomialJet<Number> p = polynomial_jet(coefficients, x);
-  if (magnitude(p.value) <= p.noise) return 0;
+  if (rough_modulus(p.value) <= p.noise) return 0;
   const Complex square = (n - 1) * ((n - 1) * p.first * p.first - n * p.value * p.second);
   const Complex root = square.imag() == 0 && square.real() >= 0 ? std::sqrt(square.real()) : std::sqrt(square);
   const Complex divisor = std::real(std::conj(p.first) * root) >= 0 ? p.first + root : p.first - root;
@@ -66,7 +66,7 @@ inline Complex laguerre_root(std::span<const double> coefficients) {
   Complex x = 0;
   for (int round = 1; round <= 200; ++round) {
     const Complex step = x.imag() == 0 ? laguerre_step(coefficients, x.real()) : laguerre_step(coefficients, x);
-    if (step == 0.0 || !std::isfinite(magnitude(step))) break;
+    if (step == 0.0 || !std::isfinite(rough_modulus(step))) break;
     // Its rare cycles are broken by a step of another length.
     x -= round % 8 == 0 ? step * (1 / (1 + round / 24.0)) : step;
   }
