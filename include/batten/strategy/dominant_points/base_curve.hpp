@@ -1,0 +1,62 @@
+#pragma once
+
+#include <batten/foot/newton.hpp>
+#include <batten/steps/nodes.hpp>
+#include <batten/steps/ordered_feet.hpp>
+
+// Park and Lee's base curve: a loose cubic, off which the first curvatures are read (their section 3.1).
+
+namespace batten::detail::dominant {
+
+/// Piegl and Tiller's knot placement (eq. 4): every span gets the same number of points.
+inline std::vector<double> even_breaks(const std::vector<double>& t, std::size_t spans, bool closed) {
+  const double stride = static_cast<double>(t.size() - (closed ? 1 : 0)) / static_cast<double>(spans);
+  std::vector<double> breaks(spans + 1, 1.0);
+  breaks[0] = 0;
+  for (std::size_t i = 1; i < spans; ++i) {
+    const double place = static_cast<double>(i) * stride - (closed ? 0 : 1);
+    breaks[i] = along_chord(t, static_cast<std::size_t>(place), place - std::floor(place));
+  }
+  return breaks;
+}
+
+/// The least-squares cubic with `count` control points and plain knot placement.
+template <int Dim>
+Candidate<Dim, 3> plain_fit(const Problem<Dim>& problem, const std::vector<double>& t, std::size_t count) {
+  const bool closed = problem.options.closed;
+  return fit_on_breaks<3>(problem, t, even_breaks(t, closed ? count : count - 3, closed));
+}
+
+/// One control point, and another each time the arc since the last grows to `ratio` times its chord.
+template <int Dim>
+std::size_t count_by_arc_ratio(const Problem<Dim>& problem, double ratio) {
+  std::size_t count = problem.options.closed ? 1 : 2;
+  double arc = 0;
+  for (std::size_t i = 0, start = 0; i < chord_count(problem); ++i) {
+    arc += chord_length(problem, i);
+    if (arc <= ratio * (problem.points[next_point(problem, i)] - problem.points[start]).norm()) continue;
+    ++count;
+    start = next_point(problem, i);
+    arc = 0;
+  }
+  return count;
+}
+
+/// The smaller of two plain fits: that of the arc ratio, and that which bisection finds within `looseness`
+/// tolerances. Needs four points.
+template <int Dim>
+Candidate<Dim, 3> base_curve(const Problem<Dim>& problem, const std::vector<double>& t, double looseness,
+                             double ratio) {
+  std::size_t too_few = 3;
+  std::size_t enough = std::clamp<std::size_t>(count_by_arc_ratio(problem, ratio), 4, problem.points.size());
+  while (too_few + 1 < enough && !problem.should_stop()) {
+    const std::size_t count = (too_few + enough) / 2;
+    Candidate<Dim, 3> trial = plain_fit(problem, t, count);
+    move_to_feet(problem, any_provider<Dim, 3>(Newton{}, 0), trial);
+    const bool near = measure_points(problem, Piecewise<Dim, 3>(trial.curve), trial.parameters).excess <= looseness;
+    (near ? enough : too_few) = count;
+  }
+  return plain_fit(problem, t, enough);
+}
+
+}  // namespace batten::detail::dominant
