@@ -1,0 +1,112 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <deque>
+#include <functional>
+#include <numeric>
+#include <vector>
+
+namespace batten::detail {
+
+/// A smooth function to minimise.
+struct Minimand {
+  /// The value at x. Also writes the gradient, which has the size of x.
+  std::function<double(const std::vector<double>& x, std::vector<double>& gradient)> evaluate;
+  /// Multiplies a vector by a first guess at the inverse Hessian.
+  std::function<void(std::vector<double>&)> precondition;
+  /// Called when the x last evaluated becomes the current one. Returns whether to go on.
+  std::function<bool()> accept;
+};
+
+/// The quasi-Newton method of Broyden, Fletcher, Goldfarb and Shanno, with a line search, so that each
+/// step lowers the value. The matrix is kept as its updates (Nocedal's two loops). While they all fit in
+/// `memory` this is the dense method exactly; then the oldest are dropped, and a step stays linear in x.
+class Bfgs {
+ public:
+  Bfgs(Minimand function, std::size_t memory) : function_(std::move(function)), memory_(memory) {}
+
+  /// Lowers the value from x, until two steps in a row each gain less than the share `stall` of it, or
+  /// none is found that gains at all. Returns the value reached.
+  double minimize(std::vector<double>& x, int max_steps, double stall) {
+    State now{x, std::vector<double>(x.size())};
+    now.value = function_.evaluate(now.x, now.gradient);
+    State next = now;
+    for (int steps = 0, stalled = 0; function_.accept() && steps < max_steps && stalled < 2; ++steps) {
+      if (!search_line(now, direction(now.gradient), next)) break;
+      stalled = now.value - next.value <= stall * std::abs(now.value) ? stalled + 1 : 0;
+      remember(now, next);
+      std::swap(now, next);
+    }
+    x = std::move(now.x);
+    return now.value;
+  }
+
+ private:
+  using Vector = std::vector<double>;
+
+  struct State {
+    Vector x;
+    Vector gradient;
+    double value = 0;
+  };
+
+  struct Update {
+    Vector step;
+    Vector change;  // Of the gradient.
+    double product = 0;
+  };
+
+  static double dot(const Vector& a, const Vector& b) { return std::inner_product(a.begin(), a.end(), b.begin(), 0.0); }
+
+  static void add(Vector& to, double factor, const Vector& from) {
+    for (std::size_t i = 0; i < to.size(); ++i) to[i] += factor * from[i];
+  }
+
+  /// The inverse Hessian times the gradient: the way uphill.
+  [[nodiscard]] Vector direction(Vector v) const {
+    Vector shares(updates_.size());
+    for (std::size_t k = updates_.size(); k-- > 0;) {
+      shares[k] = dot(updates_[k].step, v) / updates_[k].product;
+      add(v, -shares[k], updates_[k].change);
+    }
+    function_.precondition(v);
+    for (std::size_t k = 0; k < updates_.size(); ++k) {
+      add(v, shares[k] - dot(updates_[k].change, v) / updates_[k].product, updates_[k].step);
+    }
+    return v;
+  }
+
+  /// Backtracks along a parabola until the value falls by Armijo's rule.
+  bool search_line(const State& from, const Vector& uphill, State& to) const {
+    const double slope = dot(from.gradient, uphill);
+    double length = 1;
+    for (int trial = 0; trial < 10 && slope > 0 && std::isfinite(slope); ++trial) {
+      to.x = from.x;
+      add(to.x, -length, uphill);
+      to.value = function_.evaluate(to.x, to.gradient);
+      if (to.value < from.value - 1e-4 * length * slope) return true;
+      const double vertex = length * slope / (2 * (to.value - from.value + length * slope));
+      length *= vertex > 0.2 ? std::min(vertex, 0.5) : 0.2;
+    }
+    return false;
+  }
+
+  void remember(const State& from, const State& to) {
+    Update update{to.x, to.gradient};
+    add(update.step, -1, from.x);
+    add(update.change, -1, from.gradient);
+    update.product = dot(update.step, update.change);
+    // Where the function is not convex, an update would spoil the matrix.
+    if (!(update.product > 1e-8 * (from.value - to.value))) return;
+    updates_.push_back(std::move(update));
+    if (updates_.size() > memory_) updates_.pop_front();
+  }
+
+  Minimand function_;
+  std::size_t memory_;
+  std::deque<Update> updates_;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <batten/foot/newton.hpp>
+#include <batten/strategy/lu_milios/search.hpp>
+#include <batten/strategy/strategy.hpp>
+
+namespace batten {
+
+/// Lu and Milios's method (1994). BFGS moves the control points to minimise the weighted squared distances
+/// from the points to the curve, plus a penalty on feet that drift apart. A control point is inserted at
+/// the worst point until the promise holds. The defaults are the paper's. `Provider` is a `FootProvider`.
+template <std::copy_constructible Provider = Newton>
+struct LuMilios {
+  /// The most iterations with all control points free, at the start and again at the end.
+  int max_iterations = 300;
+  /// The most iterations after each insertion.
+  int insertion_iterations = 50;
+  /// How many BFGS updates are kept. A run of no more iterations than this is the dense method.
+  int memory = 50;
+  /// The weight of the point of greatest curvature over that of a straight part.
+  double weight_ratio = 5;
+  /// Alpha: the penalty, in squared tolerances, for neighbouring feet that are `spacing` apart.
+  double spacing_weight = 1;
+  /// Beta: how far apart neighbouring feet may drift, in spans.
+  double spacing = 0.5;
+  /// r: the power with which the penalty grows, from 2 to 20.
+  double spacing_power = 10;
+  /// Finds the feet afresh before and after each run of the optimiser.
+  Provider provider{};
+
+  /// As messages spell it.
+  static constexpr std::string_view name = "LuMilios";
+
+  /// It honours weights and tolerances for each point.
+  static constexpr bool honours(Constraint constraint) {
+    return constraint == Constraint::weights || constraint == Constraint::tolerances;
+  }
+
+  /// Called by `fit()`. Throws `InvalidInput` for a setting out of range.
+  template <int Degree, int Dim>
+  [[nodiscard]] Candidate<Dim, Degree> fit(const Problem<Dim>& problem) const {
+    const double tolerance = problem.options.tolerance;
+    const detail::lu_milios::Settings settings{
+        max_iterations,
+        insertion_iterations,
+        memory,
+        weight_ratio,
+        {spacing_weight, spacing, spacing_power, tolerance, problem.options.bulge}};
+    detail::lu_milios::validate(settings);
+    return detail::lu_milios::Search<Dim, Degree>(problem, settings,
+                                                  detail::any_provider<Dim, Degree>(provider, tolerance))
+        .run();
+  }
+};
+
+}  // namespace batten

@@ -1,0 +1,178 @@
+#pragma once
+
+#include <batten/steps/ordered_feet.hpp>
+#include <batten/strategy/lu_milios/spans.hpp>
+
+namespace batten::detail::lu_milios {
+
+/// The terms that keep the curve near the points between their feet.
+struct Penalty {
+  double weight;  // Alpha, in squared units.
+  double gap;     // Beta, in spans.
+  double power;   // r
+  double unit;    // The tolerance, or the error while that is larger.
+  double bulge;
+};
+
+/// Lu and Milios's F (eq. 13) on a stretch, as a function of the unknown control points: the weighted squared
+/// distances to the feet, plus the spacing penalty. A third term acts only where the curve nears the wall
+/// of a chord's corridor, which the promise guards and the paper does not.
+template <int Dim, int Degree>
+class Objective {
+ public:
+  Objective(Stretch<Dim>& stretch, const Penalty& penalty)
+      : stretch_(&stretch), penalty_(penalty), spans_(stretch), control_(stretch.control) {
+    feet_ = spans_.at(sites().parameters);
+    distances_.resize(feet_.size());
+    for (std::size_t i = 0; i + 1 < feet_.size(); ++i) gaps_.push_back(gap_after(i));
+  }
+
+  [[nodiscard]] std::vector<double> unknowns() const {
+    std::vector<double> x(stretch_->unknowns * Dim);
+    for (std::size_t j = 0; j < control_.size(); ++j) {
+      if (stretch_->slot[j] >= 0) std::copy_n(stretch_->control[j].data(), Dim, x.data() + stretch_->slot[j] * Dim);
+    }
+    return x;
+  }
+
+  double evaluate(const std::vector<double>& x, std::vector<double>& gradient) {
+    for (std::size_t j = 0; j < control_.size(); ++j) {
+      if (stretch_->slot[j] >= 0) std::copy_n(x.data() + stretch_->slot[j] * Dim, Dim, control_[j].data());
+    }
+    spans_.shape(control_);
+    find_feet();
+    by_foot_.assign(feet_.size(), 0.0);
+    double value = 0;
+    for (std::size_t i = 0; i < feet_.size(); ++i) value += sites().weights[i] * distances_[i] * distances_[i];
+    for (std::size_t i = 0; i < gaps_.size(); ++i) value += spacing(i) + straying(i);
+    note_feet();
+    spans_.gather(gradient);
+    return value;
+  }
+
+  /// Makes what was last evaluated the state of the stretch.
+  void accept() {
+    stretch_->control = control_;
+    for (std::size_t i = 0; i < feet_.size(); ++i) stretch_->sites.parameters[i] = feet_[i].t;
+  }
+
+  [[nodiscard]] const Spans<Dim, Degree>& spans() const { return spans_; }
+  [[nodiscard]] const std::vector<Place<Dim>>& feet() const { return feet_; }
+
+ private:
+  /// The share of a corridor's radius in which the curve is free, and the weight of a sample beyond it.
+  static constexpr double free_share = 0.7;
+  static constexpr double stiffness = 4;
+
+  /// What holds between a foot and the next, for the length of one run of the optimiser.
+  struct Gap {
+    double widest;  // The spacing at which the penalty is alpha.
+    double radius;  // Of the part of the corridor that is free.
+    std::size_t first_sample;
+    std::size_t end_sample;
+  };
+
+  [[nodiscard]] const Sites<Dim>& sites() const { return stretch_->sites; }
+
+  /// The paper takes many points in each span for granted. Sparse ones may keep twice their spacing.
+  Gap gap_after(std::size_t i) {
+    const Place<Dim>& from = feet_[i];
+    const Place<Dim>& to = feet_[i + 1];
+    const double chord = (sites().points[i + 1] - sites().points[i]).norm();
+    const double width = std::max(spans_.width(from.span), spans_.width(to.span));
+    const std::size_t begin = shares_.size();
+    for (std::size_t s = from.span; s <= std::max(from.span, to.span); ++s) {
+      const double low = s > from.span ? (spans_.start(s) - from.t) / (to.t - from.t) : 0;
+      const double high = s < to.span ? (spans_.start(s + 1) - from.t) / (to.t - from.t) : 1;
+      for (const double part : {1.0 / 6, 0.5, 5.0 / 6}) shares_.push_back(low + part * (high - low));
+    }
+    return {std::max(penalty_.gap * width, 2 * (to.t - from.t)), free_share * (penalty_.unit + penalty_.bulge * chord),
+            begin, shares_.size()};
+  }
+
+  void find_feet() {
+    const std::vector<double>& hints = sites().parameters;
+    std::size_t span = 0;
+    const auto foot = [&](const Vec<Dim>& point, double hint) {
+      return spans_.follow(point, hint, hints.front(), hints.back(), span);
+    };
+    pools_.assign(1, {sites().points[0], sites().weights[0], hints[0], 1});
+    const std::size_t last = hints.size() - 1;
+    for (std::size_t i = 1; i < last; ++i) {
+      add_in_order(pools_, {sites().points[i], sites().weights[i], hints[i], i + 1}, foot);
+    }
+    pools_.push_back({sites().points[last], sites().weights[last], hints[last], last + 1});
+    std::size_t i = 0;
+    for (const Pool<Dim>& pool : pools_) {
+      for (const Place<Dim> place = spans_.at(pool.parameter, i > 0 ? feet_[i - 1].span : 0); i < pool.end; ++i) {
+        feet_[i] = place;
+        distances_[i] = (place.jet.point - sites().points[i]).norm();
+      }
+    }
+  }
+
+  /// One term of eq. 12.
+  double spacing(std::size_t i) {
+    const double gap = feet_[i + 1].t - feet_[i].t;
+    const double ratio = gap / gaps_[i].widest;
+    if (ratio <= negligible_ratio_) return 0;
+    const double term = penalty_.weight * penalty_.unit * penalty_.unit * std::pow(ratio, penalty_.power);
+    by_foot_[i] -= penalty_.power * term / gap;
+    by_foot_[i + 1] += penalty_.power * term / gap;
+    return term;
+  }
+
+  /// The squared distances by which samples between two feet are outside the free part of the corridor.
+  double straying(std::size_t i) {
+    const Gap& gap = gaps_[i];
+    const Place<Dim>& from = feet_[i];
+    const Place<Dim>& to = feet_[i + 1];
+    const double sag = spans_.bend(from.span) * (to.u - from.u) * (to.u - from.u) / 8;
+    if (from.span == to.span && std::max(distances_[i], distances_[i + 1]) + sag <= gap.radius) return 0;
+    double sum = 0;
+    for (std::size_t k = gap.first_sample; k < gap.end_sample; ++k) {
+      const double share = shares_[k];
+      const Place<Dim> place = spans_.at(from.t + share * (to.t - from.t), from.span);
+      const Vec<Dim> offset = offset_from_segment(place.jet.point, sites().points[i], sites().points[i + 1]);
+      const double excess = offset.norm() - gap.radius;
+      if (excess <= 0) continue;
+      const Vec<Dim> slope = offset * (2 * stiffness * excess / offset.norm());
+      spans_.note(place, slope, Vec<Dim>::Zero());
+      by_foot_[i] += (1 - share) * slope.dot(place.jet.first);
+      by_foot_[i + 1] += share * slope.dot(place.jet.first);
+      sum += stiffness * excess * excess;
+    }
+    return sum;
+  }
+
+  /// A distance does not change with its own foot (eq. 17). The penalties do, and the foot moves with the
+  /// curve by du = -(dC . C' + (C - S) . dC') / (C' . C' + (C - S) . C'') (eq. 9 and 10).
+  void note_feet() {
+    std::size_t i = 0;
+    for (const Pool<Dim>& pool : pools_) {
+      const Place<Dim>& place = feet_[i];
+      double slope = 0;
+      for (; i < pool.end; ++i) slope += by_foot_[i];
+      const Vec<Dim> offset = place.jet.point - pool.centre;
+      const double speed2 = place.jet.first.squaredNorm();
+      const double bend = speed2 + offset.dot(place.jet.second);
+      const bool moves = place.t > feet_.front().t && place.t < feet_.back().t && bend > 1e-3 * speed2;
+      const double pull = moves ? -slope / bend : 0;
+      spans_.note(place, 2 * pool.weight * offset + pull * place.jet.first, pull * offset);
+    }
+  }
+
+  Stretch<Dim>* stretch_;
+  Penalty penalty_;
+  double negligible_ratio_ = std::pow(1e-9, 1 / penalty_.power);
+  Spans<Dim, Degree> spans_;
+  std::vector<Vec<Dim>> control_;
+  std::vector<Gap> gaps_;
+  std::vector<double> shares_;  // How far between two feet each sample lies: three in each span.
+  std::vector<Pool<Dim>> pools_;
+  std::vector<Place<Dim>> feet_;
+  std::vector<double> distances_;
+  std::vector<double> by_foot_;  // The penalties' slope by each foot's parameter.
+};
+
+}  // namespace batten::detail::lu_milios

@@ -1,0 +1,136 @@
+#pragma once
+
+#include <batten/steps/parameters.hpp>
+#include <batten/strategy/lu_milios/optimiser.hpp>
+#include <batten/strategy/lu_milios/start.hpp>
+
+namespace batten::detail::lu_milios {
+
+/// Start, optimise, insert at the worst points until the promise holds, and optimise to the end.
+template <int Dim, int Degree>
+class Search {
+ public:
+  using Fit = Candidate<Dim, Degree>;
+
+  Search(const Problem<Dim>& problem, const Settings& settings, AnyProvider<Dim, Degree> provider)
+      : problem_(&problem),
+        weight_ratio_(settings.weight_ratio),
+        optimiser_(settings),
+        provider_(std::move(provider)),
+        t_(chord_parameters(problem)) {}
+
+  Fit run() {
+    if (must_interpolate(*problem_)) return interpolate<Degree>(*problem_, t_);
+    Fit fit = optimised(start(), "optimise");
+    while (true) {
+      const Inspection<Dim, Degree> inspection(*problem_, fit);
+      if (!problem_->proceed("insert", fit.curve, inspection.verdict().largest)) return fit;
+      if (inspection.verdict().holds()) return polished(fit);
+      const std::vector<double> knots = new_knots(fit, inspection);
+      if (knots.empty() || fit.curve.size() + knots.size() > most_control_points(fit)) break;
+      fit = with_knots(fit, knots, !inspection.verdict().strays.empty());
+    }
+    return interpolate<Degree>(*problem_, t_);
+  }
+
+ private:
+  /// After an insertion, the control points of the two new spans move, and this many more on each side.
+  static constexpr std::ptrdiff_t margin = 3;
+  /// Insertions farther apart than this hardly affect each other, so they share a round.
+  static constexpr std::size_t independent_spans = 12;
+
+  Fit start() {
+    const Problem<Dim>& problem = *problem_;
+    const Outline<Dim> outline(problem, t_);
+    weights_ = outline.weights(weight_ratio_);
+    double mean = 0;
+    for (std::size_t i = 0; i < weights_.size(); ++i) mean += problem.weight(i) / static_cast<double>(weights_.size());
+    for (std::size_t i = 0; i < weights_.size(); ++i) {
+      const double strictness = std::min(problem.options.tolerance / problem.tolerance(i), 1e3);
+      weights_[i] *= std::max(problem.weight(i) / mean, 1e-9) * strictness * strictness;
+    }
+    std::vector<double> nodes = outline.nodes();
+    pad_nodes(nodes, fewest_control_points(Degree, problem.options.closed), problem.options.closed);
+    return at_feet(fit_on_nodes<Degree>(problem, t_, nodes));
+  }
+
+  [[nodiscard]] Fit at_feet(Fit fit) const {
+    move_to_feet(*problem_, provider_, fit);
+    return fit;
+  }
+
+  /// With all control points free.
+  [[nodiscard]] Fit optimised(const Fit& fit, std::string_view stage) const {
+    Model<Dim, Degree> model(*problem_, weights_, fit);
+    Stretch<Dim> stretch = model.whole();
+    optimiser_.converge(stretch, [&] {
+      if (!problem_->options.observer) return !problem_->should_stop();
+      model.put_back(stretch);
+      return problem_->proceed(stage, model.candidate().curve, optimiser_.largest_distance(stretch));
+    });
+    model.put_back(stretch);
+    return at_feet(model.candidate());
+  }
+
+  /// The last run lowers the sum of squares, which may raise the largest distance past the tolerance.
+  [[nodiscard]] Fit polished(const Fit& fit) const {
+    const Fit converged = optimised(fit, "polish");
+    return Inspection<Dim, Degree>(*problem_, converged).verdict().holds() ? converged : fit;
+  }
+
+  /// In order, a knot in each of the worst spans, as near to its worst point as leaves two fair spans.
+  [[nodiscard]] std::vector<double> new_knots(const Fit& fit, const Inspection<Dim, Degree>& inspection) const {
+    const std::vector<double> breaks = breaks_of(fit.curve.knots(), Degree);
+    std::vector<double> knots;
+    for (const Fault& fault : inspection.faults(fit.parameters, breaks, independent_spans)) {
+      const std::size_t span = span_to_split(breaks, fault.cell);
+      const double width = breaks[span + 1] - breaks[span];
+      if (width > narrowest_gap)
+        knots.push_back(breaks[span] + std::clamp(fault.at - breaks[span], width / 3, 2 * width / 3));
+    }
+    std::sort(knots.begin(), knots.end());
+    return knots;
+  }
+
+  /// Knots that pile up beside a wide span gain nothing: then that one is split.
+  [[nodiscard]] std::size_t span_to_split(const std::vector<double>& breaks, std::size_t span) const {
+    const std::size_t spans = breaks.size() - 1;
+    const bool closed = problem_->options.closed;
+    const auto width = [&](std::size_t s) { return breaks[s + 1] - breaks[s]; };
+    const std::size_t before = closed || span > 0 ? (span + spans - 1) % spans : span;
+    const std::size_t after = closed || span + 1 < spans ? (span + 1) % spans : span;
+    const std::size_t wider = width(before) > width(after) ? before : after;
+    return width(wider) > 6 * width(span) ? wider : span;
+  }
+
+  [[nodiscard]] Fit with_knots(const Fit& fit, const std::vector<double>& knots, bool strays) const {
+    Model<Dim, Degree> model(*problem_, weights_, fit);
+    model.insert(knots);
+    const auto go_on = [this] { return !problem_->should_stop(); };
+    for (const double knot : knots) {
+      if (go_on()) model.put_back(optimiser_.mended(model.around(knot, margin), knot, strays, go_on));
+    }
+    return at_feet(model.candidate());
+  }
+
+  /// There is no use in more than interpolation needs. That is worked out once it could matter.
+  std::size_t most_control_points(const Fit& fit) {
+    if (fit.curve.size() < problem_->points.size()) return most_nodes(*problem_);
+    if (interpolation_size_ == 0) {
+      Problem<Dim> unobserved = *problem_;
+      unobserved.monitor = nullptr;
+      interpolation_size_ = interpolate<Degree>(unobserved, t_).curve.size();
+    }
+    return interpolation_size_;
+  }
+
+  const Problem<Dim>* problem_;
+  double weight_ratio_;
+  Optimiser<Dim, Degree> optimiser_;
+  AnyProvider<Dim, Degree> provider_;
+  std::vector<double> t_;  // By chord length.
+  std::vector<double> weights_;
+  std::size_t interpolation_size_ = 0;
+};
+
+}  // namespace batten::detail::lu_milios

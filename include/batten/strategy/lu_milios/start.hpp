@@ -1,0 +1,121 @@
+#pragma once
+
+#include <batten/steps/nodes.hpp>
+#include <numbers>
+
+// The first spline and the weights, both from curvature (Lu and Milios, section 5).
+
+namespace batten::detail::lu_milios {
+
+/// The points as seen at the scale of a few tolerances, where noise does not pass for shape. On a closed
+/// curve, indices run on into the neighbouring periods.
+template <int Dim>
+class Outline {
+ public:
+  Outline(const Problem<Dim>& problem, const std::vector<double>& t) : problem_(&problem), t_(&t) {
+    for (std::size_t i = 0; i < chord_count(problem); ++i) length_ += chord_length(problem, i);
+    reach_ = std::min(4 * problem.options.tolerance / length_, 0.125);
+    look_around();
+  }
+
+  /// From 1 where the points run straight to `ratio` where they turn most, scaled to a mean of 1.
+  [[nodiscard]] std::vector<double> weights(double ratio) const {
+    const double sharpest = std::max(*std::max_element(turns_.begin(), turns_.end()), 1e-6);
+    std::vector<double> found;
+    double mean = 0;
+    for (const double turn : turns_) {
+      mean += found.emplace_back(1 + (ratio - 1) * turn / sharpest) / static_cast<double>(count());
+    }
+    for (double& weight : found) weight /= mean;
+    return found;
+  }
+
+  /// Nodes at the ends and the peaks of curvature, two around each sharp corner, and more in long bends.
+  [[nodiscard]] std::vector<double> nodes() const {
+    std::vector<std::ptrdiff_t> marks = peaks();
+    if (!closed() || marks.empty()) marks.insert(marks.begin(), 0);
+    marks.push_back(closed() ? marks[0] + count() : count() - 1);
+    std::vector<double> chosen;
+    for (std::size_t k = 0; k + 1 < marks.size(); ++k) {
+      mark(marks[k], chosen);
+      fill(marks[k], marks[k + 1], chosen);
+    }
+    if (!closed()) chosen.push_back(1);
+    std::vector<double> nodes;
+    add_nodes(nodes, chosen, closed());
+    return nodes;
+  }
+
+ private:
+  static constexpr double peak_turn = std::numbers::pi / 4;
+  static constexpr double corner_turn = 0.6 * std::numbers::pi;
+  static constexpr double longest_arc = 1.11;  // Over its chord: a quarter of a circle.
+
+  [[nodiscard]] bool closed() const { return problem_->options.closed; }
+  [[nodiscard]] std::ptrdiff_t count() const { return std::ssize(problem_->points); }
+  [[nodiscard]] std::size_t index(std::ptrdiff_t i) const { return static_cast<std::size_t>(wrap(i, count())); }
+  [[nodiscard]] const Vec<Dim>& point(std::ptrdiff_t i) const { return problem_->points[index(i)]; }
+  [[nodiscard]] double at(std::ptrdiff_t i) const { return (*t_)[index(i)] + (i < 0 ? -1 : i >= count() ? 1 : 0); }
+  [[nodiscard]] bool exists(std::ptrdiff_t i) const { return closed() || (i >= 0 && i < count()); }
+
+  /// At each point, the turn between the chords to the points `reach_` behind and ahead, and how much
+  /// shorter than the polyline those chords are.
+  void look_around() {
+    std::ptrdiff_t behind = closed() ? -count() : 0;
+    std::ptrdiff_t ahead = 0;
+    for (std::ptrdiff_t i = 0; i < count(); ++i) {
+      while (behind + 1 < i && at(i) - at(behind + 1) >= reach_) ++behind;
+      while (exists(ahead + 1) && (ahead <= i || at(ahead) - at(i) < reach_)) ++ahead;
+      const Vec<Dim> in = point(i) - point(behind);
+      const Vec<Dim> out = point(ahead) - point(i);
+      const double lengths = in.norm() * out.norm();
+      turns_.push_back(lengths > 0 ? std::acos(std::clamp(in.dot(out) / lengths, -1.0, 1.0)) : 0);
+      arcs_.push_back(ahead > i ? out.norm() * (at(i + 1) - at(i)) / (at(ahead) - at(i)) : 0);
+    }
+  }
+
+  /// Of the points that turn enough, the sharpest of each group within `reach_`.
+  [[nodiscard]] std::vector<std::ptrdiff_t> peaks() const {
+    std::vector<std::ptrdiff_t> found;
+    for (std::ptrdiff_t i = 0; i < count(); ++i) {
+      const double turn = turns_[index(i)];
+      if (turn < peak_turn || turn < turns_[index(i - 1)] || turn < turns_[index(i + 1)]) continue;
+      if (found.empty() || at(i) - at(found.back()) > reach_) {
+        found.push_back(i);
+      } else if (turn > turns_[index(found.back())]) {
+        found.back() = i;
+      }
+    }
+    if (closed() && found.size() > 1 && at(found[0]) + 1 - at(found.back()) <= reach_) found.pop_back();
+    return found;
+  }
+
+  void mark(std::ptrdiff_t i, std::vector<double>& chosen) const {
+    const double side = reach_ / 4;
+    const bool corner = turns_[index(i)] > corner_turn && side > narrowest_gap && at(i) > side && at(i) + side < 1;
+    if (corner) chosen.push_back(at(i) - side);
+    chosen.push_back(at(i) + (corner ? side : 0));
+  }
+
+  /// Halves the stretch between two points until no part is a long bend.
+  void fill(std::ptrdiff_t first, std::ptrdiff_t last, std::vector<double>& chosen, int depth = 40) const {
+    if (last - first < 2 || at(last) - at(first) < 4 * reach_ || depth == 0) return;
+    double arc = 0;
+    for (std::ptrdiff_t i = first; i < last; ++i) arc += arcs_[index(i)];
+    if (arc <= longest_arc * (point(last) - point(first)).norm()) return;
+    std::ptrdiff_t middle = first + 1;
+    while (middle + 1 < last && 2 * at(middle) < at(first) + at(last)) ++middle;
+    chosen.push_back((*t_)[index(middle)]);
+    fill(first, middle, chosen, depth - 1);
+    fill(middle, last, chosen, depth - 1);
+  }
+
+  const Problem<Dim>* problem_;
+  const std::vector<double>* t_;  // By chord length.
+  double length_ = 0;
+  double reach_ = 0;  // As a parameter.
+  std::vector<double> turns_;
+  std::vector<double> arcs_;  // The length from each point to the next, less the noise.
+};
+
+}  // namespace batten::detail::lu_milios

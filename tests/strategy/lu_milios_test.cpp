@@ -1,0 +1,111 @@
+#include <batten/foot/laguerre.hpp>
+#include <batten/strategy/lu_milios.hpp>
+#include <random>
+
+#include "support/catch.hpp"
+#include "support/laws.hpp"
+#include "support/shapes.hpp"
+
+using batten::LuMilios;
+using support::to_cloud;
+using Curve = batten::BSpline<double, 2>;
+namespace lu = batten::detail::lu_milios;
+
+namespace {
+
+support::Outcome fit(const support::Points2& points, const batten::Options& options, const LuMilios<>& settings = {}) {
+  return support::fitter<2, 3>(settings)(to_cloud(points), options);
+}
+
+/// A rough coast, full of inlets a few tolerances deep.
+support::Points2 coast(unsigned seed) {
+  std::mt19937 random(seed);
+  const auto jitter = [&] { return static_cast<double>(random() % 2001) / 1000 - 1; };
+  support::Points2 points{{0, 0}};
+  for (double heading = 0; points.size() < 400; heading = 0.8 * heading + 2 * jitter()) {
+    points.emplace_back(points.back() + (1.2 + jitter()) * Eigen::Vector2d(std::cos(heading), std::sin(heading)));
+  }
+  return points;
+}
+
+}  // namespace
+
+TEST_CASE("LuMilios obeys the laws") {
+  support::check_laws(support::fitter<2, 3>(LuMilios{}), 2);
+  support::check_laws(support::fitter<2, 3>(LuMilios<batten::Laguerre>{.max_iterations = 300}), 2);
+  support::check_laws(support::fitter<3, 2>(LuMilios{}), 3);
+}
+
+TEST_CASE("The gradient agrees with finite differences") {
+  const bool closed = GENERATE(false, true);
+  // Neither penalty, then the spacing's, then the corridors'.
+  const lu::Penalty penalty =
+      GENERATE(lu::Penalty{0, 0.5, 10, 10, 0}, lu::Penalty{1e3, 0.2, 10, 1, 0}, lu::Penalty{0, 0.5, 10, 0.02, 0});
+  batten::Problem<2> problem{.points = support::flower(40), .options = {.closed = closed}};
+  std::swap(problem.points[20], problem.points[21]);  // These two will share a foot.
+  const std::vector<double> weights = lu::Outline<2>(problem, batten::detail::chord_parameters(problem)).weights(5);
+  const auto start = batten::detail::fit_on_breaks<3>(problem, batten::detail::chord_parameters(problem),
+                                                      batten::detail::uniform_breaks(15));
+  lu::Stretch<2> stretch = lu::Model<2, 3>(problem, weights, start).whole();
+  lu::Objective<2, 3> objective(stretch, penalty);
+  std::vector<double> x = objective.unknowns();
+  std::vector<double> gradient(x.size());
+  for (int round = 0; round < 4; ++round, objective.accept()) objective.evaluate(x, gradient);
+
+  const double size = std::sqrt(std::inner_product(gradient.begin(), gradient.end(), gradient.begin(), 0.0));
+  REQUIRE(size > 1e-3);
+  const auto value_at = [&](std::size_t i, double step) {
+    std::vector<double> moved = x;
+    std::vector<double> unused(x.size());
+    moved[i] += step;
+    return objective.evaluate(moved, unused);
+  };
+  // A shared foot is found afresh in each evaluation, to about four digits.
+  for (std::size_t i = 0; i < x.size(); ++i) {
+    CHECK_THAT((value_at(i, 1e-7) - value_at(i, -1e-7)) / 2e-7, WithinAbs(gradient[i], 2e-4 * size));
+  }
+}
+
+TEST_CASE("Inserting knots keeps the shape") {
+  const bool closed = GENERATE(false, true);
+  const Curve curve = closed ? Curve::periodic(support::flower(5)) : Curve::clamped(support::wave(7));
+  const batten::Problem<2> problem{.options = {.closed = closed}};
+  const std::vector<double> weights;
+  lu::Model<2, 3> model(problem, weights, {curve, {}});
+  model.insert({0.01, 0.1, 0.55, 0.99});
+  const Curve finer = model.candidate().curve;
+  CHECK(finer.size() == curve.size() + 4);
+  for (int i = 0; i <= 40; ++i) CHECK((finer(i / 40.0) - curve(i / 40.0)).norm() < 1e-13);
+}
+
+TEST_CASE("Inlets do not trap the optimiser") {
+  const support::Points2 points = coast(GENERATE(1U, 2U, 3U));
+  const batten::Options options{.tolerance = 0.5};
+  const support::Outcome result = fit(points, options);
+  support::check_promise(to_cloud(points), options, result);
+  CHECK(result.curve.size() < 2 * points.size() / 3);
+}
+
+TEST_CASE("LuMilios honours weights, and refuses what it cannot do") {
+  const support::Points2 points = support::wave(120);
+  batten::Options options{.tolerance = 0.1, .constraints = {.weights = std::vector<double>(120, 1)}};
+  options.norm = GENERATE(batten::Norm::max, batten::Norm::rms);
+  std::fill_n(options.constraints.weights.begin(), 30, 100);
+  support::check_promise(to_cloud(points), options, fit(points, options));
+  CHECK_THROWS_WITH(fit(points, {.constraints = {.control_points = 9}}), mentions("control_points"));
+  CHECK_THROWS_WITH(fit(points, {}, {.max_iterations = -1}), mentions("max_iterations is -1"));
+  CHECK_THROWS_WITH(fit(points, {}, {.spacing = 0}), mentions("spacing is 0"));
+}
+
+TEST_CASE("BFGS finds the bottom of Rosenbrock's valley") {
+  const auto valley = [](const std::vector<double>& x, std::vector<double>& gradient) {
+    const double height = x[1] - x[0] * x[0];
+    gradient = {-400 * x[0] * height - 2 * (1 - x[0]), 200 * height};
+    return 100 * height * height + (1 - x[0]) * (1 - x[0]);
+  };
+  const std::size_t memory = GENERATE(4U, 200U);
+  std::vector<double> x{-1.2, 1};
+  batten::detail::Bfgs({valley, [](auto&) {}, [] { return true; }}, memory).minimize(x, 200, 0);
+  CHECK_THAT(x[0], WithinAbs(1, 1e-7));
+  CHECK_THAT(x[1], WithinAbs(1, 1e-7));
+}
