@@ -13,3 +13,5 @@
 #include <batten/spline/edit.hpp>
 #include <batten/spline/flatten.hpp>
 #include <batten/spline/frenet.hpp>
+#include <batten/strategy/dominant_points.hpp>
+#include <batten/strategy/lu_milios.hpp>
