@@ -172,6 +172,8 @@ TEST_CASE("a guess is told to the user") {
   CHECK_THAT(notes("x,y,t\n1,2,0\n3,4,1\n"), mentions("\"x\", \"y\""));
   CHECK_THAT(notes("5,5,0\n6,4,8\n5,3,17\n4,4,25\n3,3,31\n"), mentions("time"));
   CHECK_THAT(notes("0,1\n50.1,20.2\n50.2,20.3\n"), mentions("line 1"));
+  CHECK_THAT(notes("1,2\n3,4\nDrawn in May, 1997\n"), mentions("line 3"));
+  CHECK_THAT(notes("1 2\n3 4\n5 was lost\n"), mentions("line 3"));
   CHECK_THAT(notes("oops 0.5\n1 2\n3 4\n"), mentions("line 1"));
 }
 
@@ -185,6 +187,7 @@ TEST_CASE("both airfoil layouts give one curve from tail to tail") {
   CHECK(points(upper + "\n" + lower) == section);
   CHECK(read("4 3\n" + upper + lower).lines == std::vector<std::size_t>{5, 4, 3, 2, 7, 8});
   CHECK_THROWS_WITH(read("Wing\n4 4\n" + upper + lower), mentions("line 2 looks like the counts"));
+  CHECK_THROWS_WITH(read(upper + "999.0 999.0\n" + lower), mentions("line 5 starts another element"));
   // Pixels whose first happens to add up to their number.
   CHECK(points("3 3\n2 4\n2 5\n3 6\n4 5\n4 4\n4 3\n").size() == 7);
 }

@@ -51,8 +51,20 @@ inline bool has_unit_chord(const Rows& rows) {
                      [](double value) { return std::abs(value) < 1.5; });
 }
 
+/// MSES parts the elements of a wing with the row 999 999.
+inline void require_one_element(const Rows& rows) {
+  const auto small_or_mark = [](double value) { return std::abs(value) < 5 || value == 999; };
+  for (std::size_t row = 1; row + 1 < rows.size(); ++row) {
+    if (rows.at(row, 0) != 999 || rows.at(row, 1) != 999) continue;
+    require(!std::all_of(rows.values.begin(), rows.values.end(), small_or_mark), "line ", rows.lines[row],
+            " starts another element of an MSES airfoil: give each element a file of its own");
+    return;
+  }
+}
+
 /// Puts the rows of a Lednicer file in order, and leaves all others as they are.
 inline void order_airfoil(Rows& rows, Notes& notes) {
+  require_one_element(rows);
   if (starts_with_counts(rows)) {
     const std::size_t second = second_surface(rows, 1);
     const std::string counts = text("line ", rows.lines[0], " looks like the counts of a Lednicer airfoil, ",

@@ -69,10 +69,10 @@ class RowReader {
   void take_other(std::size_t number, std::string_view line) {
     const bool before = rows_.size() == 0;
     if (before && header_->line == 0 && is_preamble()) return pass_over(number, line, "a count or limits, not a point");
-    if (resembles_row()) {
-      if (!is_label(before)) refuse(number, line);
-      if (layout_->separator != ' ' || !all_digits(cells_.back())) pass_over(number, line, "words, not a point");
-    }
+    const bool like_row = resembles_row();
+    if (like_row && !is_label(before)) throw InvalidInput(text(cite(number, line), " has ", fault()));
+    const bool plain_title = before && layout_->separator == ' ' && all_digits(cells_.back());
+    if (like_row ? !plain_title : is_number(cells_[0])) pass_over(number, line, "words, not a point");
     if (!before && interruption_.empty()) interruption_ = cite(number, line);
   }
 
@@ -91,31 +91,37 @@ class RowReader {
     const auto words = static_cast<std::size_t>(std::count_if(cells_.begin(), cells_.end(), has_word));
     if (layout_->separator == ' ' && words >= layout_->width - layout_->numbers + 2) return false;
     if (std::any_of(columns_->begin(), columns_->end(), filled)) return true;
-    // Numbers that ran together, or that another separator parts.
+    // Numbers that ran together, or that another separator parts; but not a date such as 2024-05-31.
     return words == 0 && is_number(cells_[0].substr(0, cells_[0].find_first_of(" \t,;|-", 1))) &&
            std::none_of(cells_[0].begin(), cells_[0].end(), is_letter) && cells_[0].find('-', 1) != 4;
   }
 
-  /// Whether it is a name with a number, as "NACA 0012" and "Points,540" are. Below a header it is a fault.
+  /// Whether it is a name with a number, as "NACA 0012", "Points,540" and "Drawn in May, 1997" are.
+  /// Between a header and its rows that is a fault.
   [[nodiscard]] bool is_label(bool before) const {
     if (cells_[0].empty() || !is_letter(cells_[0][0]) || is_missing(cells_[0]) || layout_->numeric[0] > 0) return false;
     if (before && header_->line > 0) return false;
-    return layout_->separator == ' ' || (before && count_numbers(cells_) == 1 && all_digits(cell(1)));
+    const std::string_view name = cells_[0];
+    const auto spaces = std::count(name.begin(), name.end(), ' ');
+    const bool phrase = spaces > (std::any_of(name.begin(), name.end(), is_digit) ? 1 : 0);
+    return layout_->separator == ' ' || phrase || (before && count_numbers(cells_) == 1 && all_digits(cell(1)));
   }
 
-  [[noreturn]] void refuse(std::size_t number, std::string_view line) const {
-    const std::string where = cite(number, line);
-    require(layout_->lines_up(cells_), where, " has ", cells_.size(), cells_.size() == 1 ? " cell" : " cells",
-            ": the other rows have ", layout_->width);
+  /// What the line has that a row must not.
+  [[nodiscard]] std::string fault() const {
+    constexpr std::string_view cure = "correct the line, or start it with # to pass over it";
+    if (!layout_->lines_up(cells_)) {
+      return text(cells_.size(), cells_.size() == 1 ? " cell" : " cells", " where the others have ", layout_->width,
+                  ": ", cure);
+    }
     const auto fails = [&](std::size_t column) { return !number_in(cell(column), notation_); };
     const std::size_t column = *std::find_if(columns_->begin(), columns_->end(), fails);
-    const std::string_view value = cell(column);
-    require(!value.empty(), where, " has nothing in column ", describe({column}, *header_),
-            ": each point needs a number there");
-    require(!is_number(value), where, " has \"", printable(value, 24), "\" where the decimal mark is taken to be a ",
-            notation_.decimal_mark == '.' ? "point" : "comma", ": correct it, or name the mark with --decimal");
-    throw InvalidInput(text(where, " has \"", printable(value, 24), "\" in column ", describe({column}, *header_),
-                            ": it must be a finite number"));
+    const std::string value = cell(column).empty() ? "nothing" : '"' + printable(cell(column), 24) + '"';
+    if (is_number(cell(column))) {
+      return text(value, " where the decimal mark is taken to be a ", notation_.decimal_mark == '.' ? "point" : "comma",
+                  ": correct it, or name the mark with --decimal");
+    }
+    return text(value, " in column ", describe({column}, *header_), ", not a finite number: ", cure);
   }
 
   const Layout* layout_;
