@@ -1,6 +1,95 @@
-#include <batten/strategy/free_knots.hpp>
+#include <batten/fit.hpp>
 
 #include "support/catch.hpp"
 #include "support/laws.hpp"
+#include "support/shapes.hpp"
 
-TEST_CASE("FreeKnots keeps the promise") { support::check_shapes(support::fitter<2, 3>(batten::FreeKnots{}), 2); }
+using batten::FreeKnots;
+using support::fitter;
+
+namespace {
+
+support::Fitter at_fast_effort(const support::Fitter& fit) {
+  return [fit](const support::Cloud& points, batten::Options options) {
+    options.effort = batten::Effort::fast;
+    return fit(points, options);
+  };
+}
+
+}  // namespace
+
+TEST_CASE("FreeKnots obeys the laws at both efforts") {
+  support::check_laws(fitter<2, 3>(FreeKnots{}), 2);
+  support::check_laws(at_fast_effort(fitter<2, 3>(FreeKnots{})), 2);
+}
+
+TEST_CASE("FreeKnots obeys the laws in float") { support::check_laws(fitter<2, 3, float>(FreeKnots{}), 2); }
+
+TEST_CASE("FreeKnots obeys the laws at other degrees, and in 3D") {
+  support::check_laws(fitter<2, 1>(FreeKnots{}), 2);
+  support::check_laws(fitter<2, 2>(FreeKnots{}), 2);
+  support::check_laws(fitter<3, 5>(FreeKnots{}), 3);
+}
+
+TEST_CASE("FreeKnots needs hardly more control points than the spline that was sampled") {
+  const batten::BSpline<double, 2> source({0, 0, 0, 0, 0.15, 0.3, 0.6, 0.8, 1, 1, 1, 1},
+                                          {{0, 0}, {1, 4}, {4, 5}, {5, 0}, {8, -3}, {11, 1}, {10, 5}, {15, 6}});
+  const support::Points2 points = support::trace(400, false, [&](double t) { return source(t); });
+  const auto result = batten::fit(points, {.tolerance = 0.002});
+  support::check_promise(points, {.tolerance = 0.002}, result);
+  CHECK(result.curve.size() <= source.size() + 3);
+}
+
+TEST_CASE("Tolerance 0 gives a control point for each point") {
+  const support::Points2 points = support::flower(40);
+  for (const bool closed : {false, true}) {
+    const auto result = batten::fit(points, {.closed = closed});
+    support::check_promise(points, {.closed = closed}, result);
+    CHECK(result.curve.size() == points.size());
+  }
+}
+
+TEST_CASE("Between sparse points the curve follows the shape that they came from") {
+  const auto circle = [](double s) { return Eigen::Vector2d(std::cos(support::tau * s), std::sin(support::tau * s)); };
+  const auto result = batten::fit(support::trace(16, true, circle), {.tolerance = 0.001, .closed = true});
+  const support::Cloud samples = support::sample(result.curve, 32);
+  // The corridors alone would allow 0.1.
+  CHECK((samples.rowwise().norm().array() - 1).abs().maxCoeff() < 0.004);
+}
+
+TEST_CASE("The promise holds at every tolerance, and looser ones need no more control points") {
+  const support::Points2 points = support::wave(300);
+  std::size_t finer = points.size();
+  for (const double tolerance : {1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1.0}) {
+    const auto result = batten::fit(points, {.tolerance = tolerance});
+    support::check_promise(points, {.tolerance = tolerance}, result);
+    CHECK(result.curve.size() <= finer);
+    CHECK(result.curve.size() <=
+          batten::fit(points, {.tolerance = tolerance, .effort = batten::Effort::fast}).curve.size());
+    finer = result.curve.size();
+  }
+}
+
+TEST_CASE("A fit that is stopped at any iteration returns a valid curve") {
+  const support::Points2 points = support::flower(200);
+  for (const std::size_t last : {0U, 4U, 8U}) {
+    batten::Options options{.tolerance = 1e-4, .closed = true};
+    options.observer = [&](const batten::Iteration& iteration) { return iteration.index < last; };
+    const auto result = batten::fit(points, options);
+    CHECK(result.report.promise_kept);
+    CHECK(support::breach(support::to_cloud(points), options, support::outcome(result)).empty());
+  }
+}
+
+TEST_CASE("The cancel flag and the time limit give the refined curve") {
+  const support::Points2 points = support::flower(200);
+  const std::atomic<bool> cancel = true;
+  const auto fast = batten::fit(points, {.tolerance = 1e-3, .effort = batten::Effort::fast});
+  for (const batten::Options& options :
+       {batten::Options{.tolerance = 1e-3, .cancel = &cancel}, batten::Options{.tolerance = 1e-3, .time_limit = 0}}) {
+    const auto result = batten::fit(points, options);
+    CHECK(result.report.status == batten::Status::stopped);
+    CHECK(result.report.promise_kept);
+    CHECK(result.curve == fast.curve);
+  }
+}

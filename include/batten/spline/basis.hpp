@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <batten/core/hints.hpp>
 #include <batten/core/point.hpp>
 #include <concepts>
 #include <cstddef>
@@ -41,27 +42,43 @@ concept Lanewise = std::floating_point<T> || std::derived_from<T, Eigen::ArrayBa
 template <int Degree, Lanewise T = double>
 using BasisMatrix = std::array<std::array<T, Degree + 1>, Degree + 1>;
 
+template <Lanewise T>
+T constant(double value) {
+  if constexpr (std::floating_point<T>) {
+    return value;
+  } else {
+    return T::Constant(value);
+  }
+}
+
 /// The basis functions as polynomials in u, the variable in which the knots are given. This is Cox and
 /// de Boor's recurrence with polynomials for values.
 template <int Degree, Lanewise T>
 BasisMatrix<Degree, T> power_basis(const std::array<T, 2 * Degree>& knots) {
   constexpr std::size_t p = Degree;
   BasisMatrix<Degree, T> n;
-  for (auto& function : n) function.fill(T(0.0));
-  n[0][0] = T(1.0);
+  n[0][0] = constant<T>(1);
+  BATTEN_UNROLL
   for (std::size_t k = 1; k <= p; ++k) {
-    for (std::size_t j = k; j-- > 0;) {
+    std::array<T, Degree + 1> carried;
+    BATTEN_UNROLL
+    for (std::size_t j = 0; j < k; ++j) {
       const T low = knots[p - k + j];
-      const T inverse = 1.0 / (knots[p + j] - low);
-      T shifted = T(0.0);
+      const T inverse = constant<T>(1) / T(knots[p + j] - low);
+      T shifted = constant<T>(0);
+      BATTEN_UNROLL
       for (std::size_t power = 0; power <= k; ++power) {
-        const T scaled = n[j][power] * inverse;
-        const T rising = shifted - low * scaled;
-        n[j + 1][power] += rising;
-        n[j][power] -= rising;
+        const T old = power < k ? n[j][power] : constant<T>(0);
+        const T scaled = old * inverse;
+        const T rising = power < k ? T(shifted - low * scaled) : shifted;
+        n[j][power] = old - rising;
+        if (j > 0) n[j][power] += carried[power];
+        carried[power] = rising;
         shifted = scaled;
       }
     }
+    BATTEN_UNROLL
+    for (std::size_t power = 0; power <= k; ++power) n[k][power] = carried[power];
   }
   return n;
 }
@@ -72,7 +89,8 @@ std::array<double, 2 * Degree> local_knots(const Scalar* knots) {
   const double start = knots[Degree - 1];
   const double scale = 1 / (knots[Degree] - start);
   std::array<double, 2 * Degree> local;
-  for (std::size_t i = 0; i < local.size(); ++i) local[i] = (knots[i] - start) * scale;
+  BATTEN_UNROLL
+  for (std::size_t i = 0; i < 2 * Degree; ++i) local[i] = (knots[i] - start) * scale;
   return local;
 }
 

@@ -27,17 +27,19 @@ struct Piece {
 
   [[nodiscard]] Vec<Dim> at(double u) const {
     Vec<Dim> point = coefficients[degree];
-    for (std::size_t k = degree; k-- > 0;) point = point * u + coefficients[k];
+    BATTEN_UNROLL
+    for (std::size_t k = 1; k <= degree; ++k) point = point * u + coefficients[degree - k];
     return point;
   }
 
   /// Derivatives are with respect to u.
   [[nodiscard]] Jet<Dim> jet(double u) const {
     Jet<Dim> jet{coefficients[degree], Vec<Dim>::Zero(), Vec<Dim>::Zero()};
-    for (std::size_t k = degree; k-- > 0;) {
+    BATTEN_UNROLL
+    for (std::size_t k = 1; k <= degree; ++k) {
       jet.second = jet.second * u + 2 * jet.first;
       jet.first = jet.first * u + jet.point;
-      jet.point = jet.point * u + coefficients[k];
+      jet.point = jet.point * u + coefficients[degree - k];
     }
     return jet;
   }
@@ -45,6 +47,7 @@ struct Piece {
   /// The derivative with respect to t, as a polynomial in u.
   [[nodiscard]] Piece derivative() const {
     Piece slope = *this;
+    BATTEN_UNROLL
     for (std::size_t k = 1; k <= degree; ++k) {
       slope.coefficients[k - 1] = coefficients[k] * (static_cast<double>(k) / width());
     }
@@ -55,15 +58,20 @@ struct Piece {
   /// The part from u0 to u1 in Bézier form: a Taylor shift, then sums as in Pascal's triangle.
   [[nodiscard]] Bezier<double, Dim, Degree> bezier(double u0 = 0, double u1 = 1) const {
     std::array<Vec<Dim>, Degree + 1> c = coefficients;
+    BATTEN_UNROLL
     for (std::size_t i = 0; i < degree; ++i) {
-      for (std::size_t k = degree; k-- > i;) c[k] += u0 * c[k + 1];
+      BATTEN_UNROLL
+      for (std::size_t k = degree; k > i; --k) c[k - 1] += u0 * c[k];
     }
     double factor = 1;  // (u1 - u0)^k / binomial(degree, k)
+    BATTEN_UNROLL
     for (std::size_t k = 1; k <= degree; ++k) {
       factor *= (u1 - u0) * (static_cast<double>(k) / static_cast<double>(degree + 1 - k));
       c[k] *= factor;
     }
+    BATTEN_UNROLL
     for (std::size_t i = 0; i < degree; ++i) {
+      BATTEN_UNROLL
       for (std::size_t k = degree; k > i; --k) c[k] += c[k - 1];
     }
     return {c, start + u0 * width(), start + u1 * width()};
@@ -73,6 +81,7 @@ struct Piece {
   [[nodiscard]] double bend() const {
     const std::array<Vec<Dim>, Degree + 1> b = bezier().control_points;
     double largest = 0;
+    BATTEN_UNROLL
     for (std::size_t k = 2; k <= degree; ++k) {
       largest = std::max(largest, (b[k] - 2 * b[k - 1] + b[k - 2]).squaredNorm());
     }
@@ -88,9 +97,11 @@ Piece<Dim, Degree> make_piece(const BasisMatrix<Degree>& basis, const Scalar* kn
   Piece<Dim, Degree> piece{{}, knots[Degree - 1], knots[Degree]};
   const Vec<Dim> origin = control[0].template cast<double>();
   piece.coefficients.fill(Vec<Dim>::Zero());
-  for (std::size_t j = 1; j < basis.size(); ++j) {
+  BATTEN_UNROLL
+  for (std::size_t j = 1; j <= Degree; ++j) {
     const Vec<Dim> offset = control[j].template cast<double>() - origin;
-    for (std::size_t k = 0; k < basis.size(); ++k) piece.coefficients[k] += basis[j][k] * offset;
+    BATTEN_UNROLL
+    for (std::size_t k = 0; k <= Degree; ++k) piece.coefficients[k] += basis[j][k] * offset;
   }
   piece.coefficients[0] += origin;
   return piece;
@@ -98,7 +109,7 @@ Piece<Dim, Degree> make_piece(const BasisMatrix<Degree>& basis, const Scalar* kn
 
 /// A span's polynomial, from its 2 * Degree knots and its Degree + 1 control points.
 template <int Degree, Real Scalar, int Dim>
-Piece<Dim, Degree> make_piece(const Scalar* knots, const Point<Scalar, Dim>* control) {
+BATTEN_KERNEL Piece<Dim, Degree> make_piece(const Scalar* knots, const Point<Scalar, Dim>* control) {
   return make_piece<Degree>(power_basis<Degree>(local_knots<Degree>(knots)), knots, control);
 }
 

@@ -67,13 +67,6 @@ inline std::string fault_in_count(const Constraints& c, std::size_t count) {
   return wrong ? text("the curve has ", count, " control points") : "";
 }
 
-/// With a fixed number of control points or fixed knots, and no tolerance, the caller asks only for
-/// the least error.
-inline bool bounds_error(const Options& asked) {
-  const Constraints& c = asked.constraints;
-  return asked.tolerance > 0 || !c.tolerances.empty() || (c.control_points == 0 && c.knots.empty());
-}
-
 template <int Dim, int Degree>
 std::string first_fault(const Problem<Dim>& problem, const Options& asked, const BSpline<double, Dim, Degree>& curve,
                         const Verdict& verdict) {

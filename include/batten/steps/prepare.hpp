@@ -56,6 +56,13 @@ double rounding_of(const Problem<Dim>& problem, double epsilon) {
   return epsilon * (magnitude + length / 2) + 32 * std::numeric_limits<double>::epsilon() * (1 + length) + subnormal;
 }
 
+/// With a fixed number of control points or fixed knots, and no tolerance, the caller asks only for
+/// the least error.
+inline bool bounds_error(const Options& asked) {
+  const Constraints& c = asked.constraints;
+  return asked.tolerance > 0 || !c.tolerances.empty() || (c.control_points == 0 && c.knots.empty());
+}
+
 /// The caller's tolerance for point `i`, which under `Norm::max` includes its weight.
 inline double asked_tolerance(const Options& options, std::size_t i) {
   const Constraints& c = options.constraints;
@@ -121,7 +128,14 @@ Problem<Dim> prepare(std::vector<Vec<Dim>> points, const Options& options, int d
   require(problem.points.size() >= needed, curve, " needs at least ", needed, " distinct points, and got ",
           problem.points.size());
   problem.rounding = rounding_of(problem, epsilon);
-  merge_tolerances(problem, options, count);
+  if (bounds_error(options)) {
+    merge_tolerances(problem, options, count);
+  } else {
+    // Any tolerance would do: it only gives the weights something to divide.
+    Options nominal = options;
+    nominal.tolerance = 1e-3 * problem.frame.scale;
+    merge_tolerances(problem, nominal, count);
+  }
   merge_weights(problem, options, count);
   merge_indices(problem, problem.options.constraints.through);
   merge_indices(problem, problem.options.constraints.corners);

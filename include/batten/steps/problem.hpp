@@ -61,6 +61,12 @@ struct Candidate {
 
 namespace detail {
 
+/// Whether anyone looks at the curves given to `proceed`.
+template <int Dim>
+bool observed(const Problem<Dim>& problem) {
+  return problem.monitor != nullptr && problem.monitor->observed();
+}
+
 /// Chord i joins point i to the next; a closed curve's last chord leads back to the first point.
 template <int Dim>
 std::size_t chord_count(const Problem<Dim>& problem) {

@@ -1,18 +1,102 @@
 #pragma once
 
-#include <batten/steps/parameters.hpp>
-#include <batten/steps/trace.hpp>
+#include <batten/steps/polish.hpp>
 #include <batten/strategy/strategy.hpp>
 
 namespace batten {
+namespace detail::free_knots {
 
-/// The default strategy.
+/// The problem with all its tolerances multiplied by `factor`.
+template <int Dim>
+Problem<Dim> rescaled(Problem<Dim> problem, double factor) {
+  const auto scale = [&](double& tolerance) { tolerance = std::max(tolerance * factor, problem.rounding); };
+  scale(problem.options.tolerance);
+  std::ranges::for_each(problem.options.constraints.tolerances, scale);
+  return problem;
+}
+
+/// The fewest control points within the tolerance, or the least error if the cap allows fewer still.
+template <int Degree, int Dim>
+Candidate<Dim, Degree> fewest_within_tolerance(const Problem<Dim>& problem) {
+  const Constraints& constraints = problem.options.constraints;
+  std::optional<Draft<Dim, Degree>> draft = refined_draft<Degree>(problem, find_corners(problem));
+  if (!draft) return trace_polyline<Degree>(problem, first_parameters<Degree>(problem));
+  const std::size_t cap = constraints.max_control_points > 0 ? constraints.max_control_points : draft->size();
+  const bool prunes = (problem.options.effort == Effort::normal && !interpolates(problem)) || draft->size() > cap;
+  if (!prunes && !constraints.fair) return candidate_of(*draft);
+
+  Chain<Dim, Degree> chain = chain_of(std::move(*draft));
+  if (prunes) prune(chain);
+  if (chain.size() > cap) {
+    prune_to(chain, cap);
+    polish(chain);
+  }
+  if (constraints.fair) fair(chain, 1);
+  return chain.candidate();
+}
+
+/// Polishes a chain for the least error, fairs it if asked, and returns its curve.
+template <int Dim, int Degree>
+Candidate<Dim, Degree> finished(Chain<Dim, Degree>& chain, const Problem<Dim>& asked) {
+  polish(chain);
+  if (asked.options.constraints.fair) fair(chain, asked.options.tolerance / chain.whole().problem->options.tolerance);
+  return chain.candidate();
+}
+
+/// Refines at ever finer tolerances until there are control points to spare, and prunes down to the count.
+template <int Degree, int Dim>
+Candidate<Dim, Degree> least_error_for_count(const Problem<Dim>& asked) {
+  const std::size_t count = asked.options.constraints.control_points;
+  const std::vector<Corner<Dim>> corners = find_corners(asked);
+  Problem<Dim> problem = asked;
+  std::optional<Draft<Dim, Degree>> draft = refined_draft<Degree>(problem, corners);
+  for (int round = 0; round < 40 && draft && draft->size() < 2 * count && !interpolates(problem); ++round) {
+    const double short_by = static_cast<double>(draft->size()) / static_cast<double>(2 * count);
+    problem = rescaled(std::move(problem), std::clamp(short_by * short_by, 0.01, 0.5));
+    draft = refined_draft<Degree>(problem, corners);
+  }
+  if (!draft) return trace_polyline<Degree>(asked, first_parameters<Degree>(asked));
+  if (draft->size() < count) {
+    LinearFit<Dim, Degree> linear;
+    carry_over(*draft);
+    lay_out(*draft, breaks_of(draft->knots, Degree), count);
+    fit_draft(*draft, linear);
+  }
+  Chain<Dim, Degree> chain = chain_of(std::move(*draft));
+  prune_to(chain, count);
+  return finished(chain, asked);
+}
+
+/// On the caller's knots, guides only keep control points that no point determines in place.
+template <int Degree, int Dim>
+Candidate<Dim, Degree> least_error_on_knots(const Problem<Dim>& problem) {
+  Draft<Dim, Degree> draft = empty_draft<Degree>(problem, first_parameters<Degree>(problem), {});
+  set_knots(draft, problem.options.constraints.knots);
+  LinearFit<Dim, Degree> linear;
+  fit_draft(draft, linear, 1e-8);
+  excuse_guides(draft.samples, 1e-4);
+  Chain<Dim, Degree> chain(std::move(draft));
+  return finished(chain, problem);
+}
+
+}  // namespace detail::free_knots
+
+/// The default strategy. It refines a least-squares fit until the promise holds, which is all that
+/// `Effort::fast` does. Then it removes knots one at a time, each time moving the nearby control points
+/// and knots to lower the worst error. It honours every constraint.
 struct FreeKnots {
-  static constexpr std::string_view name = "FreeKnots";
+  static constexpr std::string_view name = "FreeKnots";  ///< For messages.
 
+  /// All constraints are honoured.
+  static constexpr bool honours(Constraint /*constraint*/) { return true; }
+
+  /// Called by `batten::fit`.
   template <int Degree, int Dim>
   [[nodiscard]] Candidate<Dim, Degree> fit(const Problem<Dim>& problem) const {
-    return detail::trace_polyline<Degree>(problem, detail::chord_parameters(problem));
+    const Constraints& constraints = problem.options.constraints;
+    if (!constraints.knots.empty()) return detail::free_knots::least_error_on_knots<Degree>(problem);
+    if (constraints.control_points > 0) return detail::free_knots::least_error_for_count<Degree>(problem);
+    return detail::free_knots::fewest_within_tolerance<Degree>(problem);
   }
 };
 

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <batten/numeric/pack.hpp>
+#include <vector>
+
+namespace batten::detail {
+
+/// A small symmetric positive definite system, solved in place as L D L^T with whole packs.
+class DenseSystem {
+ public:
+  /// Becomes the zero system with `size` unknowns. Keeps its memory.
+  void reset(std::size_t size) {
+    size_ = size;
+    stride_ = padded(size + 1);
+    entries_.assign(stride_ * (size + 1), 0.0);
+  }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+
+  /// Column j, of which the rows from j on count. Row `size()` holds the right side.
+  double* column(std::size_t j) { return entries_.data() + j * stride_; }
+
+  /// Returns the solution, which lasts until the next `reset`. An unknown whose pivot vanishes gets 0.
+  const double* solve() {
+    for (std::size_t j = 0; j < size_; ++j) eliminate(j);
+    double* const x = column(size_);
+    for (std::size_t j = size_; j-- > 0;) {
+      const double* const own = column(j);
+      double value = own[size_];
+      for (std::size_t i = size_ - 1; i > j; --i) value -= own[i] * x[i];
+      x[j] = value * own[j];
+    }
+    return x;
+  }
+
+ private:
+  /// Turns column j into that of L D, with 1 / D on the diagonal. The right side rides along as a row.
+  BATTEN_KERNEL void eliminate(std::size_t j) {
+    double* const own = column(j);
+    const double diagonal = own[j];
+    for (std::size_t row = j / lanes * lanes; row < stride_; row += lanes) {
+      Pack sum = load(own + row);
+      for (std::size_t k = 0; k < j; ++k) {
+        const double* const earlier = column(k);
+        sum -= load(earlier + row) * (earlier[j] * earlier[k]);
+      }
+      store(own + row, sum);
+    }
+    own[j] = own[j] > 1e-14 * diagonal && own[j] > 0 ? 1 / own[j] : 0.0;
+  }
+
+  std::vector<double> entries_;
+  std::size_t size_ = 0;
+  std::size_t stride_ = 0;
+};
+
+}  // namespace batten::detail

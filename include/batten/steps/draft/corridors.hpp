@@ -1,0 +1,99 @@
+#pragma once
+
+#include <batten/steps/corridor.hpp>
+#include <batten/steps/draft/draft.hpp>
+
+namespace batten::detail {
+
+/// Checks one span of a measured draft against the corridors of the chords that it serves.
+template <int Dim, int Degree>
+class SpanCorridors {
+ public:
+  /// `level` scales the tolerances.
+  SpanCorridors(const Draft<Dim, Degree>& draft, std::size_t span, double level)
+      : draft_(draft),
+        samples_(draft.samples),
+        piece_(draft.pieces[span]),
+        begin_(draft.first[span]),
+        end_(draft.first[span + 1]),
+        level_(level),
+        sag_(piece_.bend() / (8 * piece_.width() * piece_.width())) {
+    // Under a mean, the corridors are as wide as the largest error. This span's own is a safe stand-in.
+    if (draft.problem->options.norm == Norm::max) return;
+    for (std::size_t i = begin_; i < end_; ++i) {
+      if (!samples_.is_guide(i)) reach_ = std::max(reach_, squared_distance(i));
+    }
+    reach_ = std::sqrt(reach_) * 0.98;
+  }
+
+  /// Whether the curve stays inside. Gap i is the stretch that ends at sample i.
+  [[nodiscard]] bool hold() const {
+    for (std::size_t gap = begin_; gap <= end_; ++gap) {
+      if (!surely_inside(gap) && !inside(gap)) return false;
+    }
+    return true;
+  }
+
+ private:
+  using S = Samples<Dim>;
+
+  [[nodiscard]] double squared_distance(std::size_t i) const { return samples_[S::error][i] * samples_[S::limit][i]; }
+
+  [[nodiscard]] bool joins_points(std::size_t gap) const {
+    return gap > begin_ && gap < end_ && !samples_.is_guide(gap - 1) && !samples_.is_guide(gap);
+  }
+
+  /// How far the curve can be from its own chord across a gap: max |C''| dt^2 / 8.
+  [[nodiscard]] double sag(std::size_t gap) const {
+    const double dt = samples_[S::t][gap] - samples_[S::t][gap - 1];
+    return sag_ * dt * dt;
+  }
+
+  /// The test for dense points, without a square root: with e and s the error and the sag over the
+  /// tolerance, 2 s <= 1 - e^2 implies e + s <= 1.
+  [[nodiscard]] bool surely_inside(std::size_t gap) const {
+    if (!joins_points(gap)) return false;
+    const double room = 1 - std::max(samples_[S::error][gap - 1], samples_[S::error][gap]);
+    const double limit = std::min(samples_[S::limit][gap - 1], samples_[S::limit][gap]);
+    const double s = sag(gap);
+    return room > 0 && 4 * s * s <= room * room * limit;
+  }
+
+  [[nodiscard]] std::size_t chord_of(std::size_t gap) const {
+    if (gap > 0) return samples_.chord(gap - 1);
+    const std::size_t chord = samples_.chord(0);
+    if (samples_.is_guide(0)) return chord;
+    return chord > 0 ? chord - 1 : chord_count(*draft_.problem) - 1;
+  }
+
+  [[nodiscard]] bool inside(std::size_t gap) const {
+    const double from = gap > begin_ ? samples_[S::t][gap - 1] : piece_.start;
+    const double to = gap < end_ ? samples_[S::t][gap] : piece_.end;
+    if (from >= to) return true;
+    const Problem<Dim>& problem = *draft_.problem;
+    const std::size_t chord = chord_of(gap);
+    const Corridor<Dim> corridor = corridor_of(problem, chord, std::max(reach_, level_ * problem.tolerance(chord)));
+    if (joins_points(gap)) {
+      const double near = std::sqrt(std::max(squared_distance(gap - 1), squared_distance(gap)));
+      if (near + sag(gap) <= corridor.radius) return true;
+    }
+    // Fewer halvings than the final check makes, so that what passes here has a margin there.
+    return corridor.contains(piece_.bezier(piece_.local(from), piece_.local(to)), 4);
+  }
+
+  const Draft<Dim, Degree>& draft_;
+  const S& samples_;
+  const Piece<Dim, Degree>& piece_;
+  std::size_t begin_;
+  std::size_t end_;
+  double level_;
+  double sag_;
+  double reach_ = 0;
+};
+
+template <int Dim, int Degree>
+BATTEN_KERNEL bool stays_in_corridors(const Draft<Dim, Degree>& draft, std::size_t span, double level = 1) {
+  return draft.width(span) == 0 || SpanCorridors<Dim, Degree>(draft, span, level).hold();
+}
+
+}  // namespace batten::detail

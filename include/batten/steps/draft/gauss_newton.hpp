@@ -1,0 +1,188 @@
+#pragma once
+
+#include <batten/numeric/dense.hpp>
+#include <batten/steps/draft/bending.hpp>
+#include <batten/steps/draft/span_model.hpp>
+
+namespace batten::detail {
+
+/// The terms of one Gauss-Newton step, in the units of the samples' weights.
+struct StepTerms {
+  double motion = 0;   // Charged for each sample's squared motion.
+  double spacing = 0;  // Charged for the squared relative change of each span's width.
+  double bending = 0;  // Charged for the bending energy.
+  double share = 1;    // How much of the step to take.
+};
+
+/// Damped Gauss-Newton steps on orthogonal distance, over a small draft's control points and knots.
+template <int Dim, int Degree>
+class GaussNewton {
+ public:
+  /// Takes one step, and updates pieces and spans. `movable` marks the knots that may move.
+  void step(Draft<Dim, Degree>& draft, const std::vector<char>& movable, const StepTerms& terms) {
+    number_unknowns(draft, movable);
+    stride_ = padded(unknown_.size() + Model::knot_lanes);
+    sums_.assign(stride_ * (unknown_.size() + 1), 0.0);
+    for (std::size_t span = 0; span < draft.spans(); ++span) {
+      if (draft.width(span) == 0) continue;
+      add_span(draft, span, terms.motion);
+      damp_width(draft, span, terms.spacing);
+      if (terms.bending > 0) add_bending(draft, span, terms.bending);
+    }
+    reduce();
+    hold_to_ray(draft.front, 1);
+    hold_to_ray(draft.back, draft.control.size() - 2);
+    apply(draft, system_.solve(), terms.share);
+    draft.update_pieces();
+    draft.update_spans();
+  }
+
+ private:
+  using Model = SpanModel<Dim, Degree>;
+  static constexpr std::size_t p = Degree;
+  static constexpr std::size_t fixed = ~std::size_t{0};
+  static constexpr double levenberg = 1e-5;       // The share that is added to the diagonal.
+  static constexpr double most_shrinking = 0.56;  // Of a span's width, in one step.
+
+  // The equations are first summed over every stored coordinate and knot, where each span's rows are
+  // adjacent: all x, then all y, ..., then all knots. `unknown_` maps those rows to the true unknowns,
+  // which leaves out what is held and joins what a closed curve repeats.
+
+  [[nodiscard]] std::size_t row(std::size_t control, std::size_t axis) const { return axis * controls_ + control; }
+  double* column(std::size_t j) { return sums_.data() + j * stride_; }
+  double* right_side() { return column(unknown_.size()); }
+
+  void number_unknowns(const Draft<Dim, Degree>& draft, const std::vector<char>& movable) {
+    controls_ = draft.control.size();
+    knot_row_ = Dim * controls_;
+    unknown_.assign(knot_row_ + draft.knots.size(), fixed);
+    count_ = 0;
+    for (std::size_t d = 0; d < Dim; ++d) {
+      for (std::size_t i = draft.front.held; i + draft.back.held < controls_; ++i) {
+        unknown_[row(i, d)] = i < draft.size() ? count_++ : unknown_[row(draft.unique(i), d)];
+      }
+    }
+    std::size_t* const knot = &unknown_[knot_row_];
+    for (std::size_t j = p + 1; j < p + draft.spans(); ++j) knot[j] = movable[j] != 0 ? count_++ : fixed;
+    for (std::size_t j = 1; draft.closed && j <= p; ++j) {
+      knot[p - j] = knot[p - j + draft.spans()];
+      knot[p + j + draft.spans()] = knot[p + j];
+    }
+  }
+
+  template <Lanewise Values>
+  static void add_to(double* to, const Values& values) {
+    Eigen::Map<Values>{to} += values;
+  }
+
+  BATTEN_KERNEL void add_span(const Draft<Dim, Degree>& draft, std::size_t span, double damping) {
+    const Model model(draft, span, damping);
+    const std::size_t knots = knot_row_ + span + 1;
+    BATTEN_UNROLL
+    for (std::size_t a = 0; a < Dim; ++a) {
+      add_to(right_side() + row(span, a), model.control_gradient(a));
+      BATTEN_UNROLL
+      for (std::size_t b = a; b < Dim; ++b) {
+        const BasisColumns<Degree> block = model.control_block(a, b);
+        BATTEN_UNROLL
+        for (std::size_t j = 0; j <= p; ++j) add_to(column(row(span + j, a)) + row(span, b), block[j]);
+      }
+      BATTEN_UNROLL
+      for (std::size_t j = 0; j <= p; ++j) add_to(column(row(span + j, a)) + knots, model.mixed_column(j, a));
+    }
+    add_to(right_side() + knots, model.knot_gradient());
+    BATTEN_UNROLL
+    for (std::size_t j = 0; j < 2 * p; ++j) add_to(column(knots + j) + knots, model.knot_column(j));
+  }
+
+  /// Charges `cost` times the squared relative change of a span's width.
+  void damp_width(const Draft<Dim, Degree>& draft, std::size_t span, double cost) {
+    const double stiffness = cost / (draft.width(span) * draft.width(span));
+    const std::size_t j = knot_row_ + span + p;
+    column(j)[j] += stiffness;
+    column(j)[j + 1] -= stiffness;
+    column(j + 1)[j + 1] += stiffness;
+  }
+
+  void add_bending(const Draft<Dim, Degree>& draft, std::size_t span, double weight) {
+    for (const BendingRow<Dim, Degree>& term : bending_rows(draft, span)) {
+      for (std::size_t i = 0; i < term.slopes.size(); ++i) {
+        const std::size_t j = row(span + i % (p + 1), i / (p + 1));
+        right_side()[j] -= weight * term.slopes[i].dot(term.value);
+        for (std::size_t k = i; k < term.slopes.size(); ++k) {
+          column(j)[row(span + k % (p + 1), k / (p + 1))] += weight * term.slopes[i].dot(term.slopes[k]);
+        }
+      }
+    }
+  }
+
+  void reduce() {
+    free_.clear();
+    for (std::size_t j = 0; j < unknown_.size(); ++j) {
+      if (unknown_[j] != fixed) free_.push_back(j);
+    }
+    system_.reset(count_);
+    const bool repeats = free_.size() > count_;
+    for (std::size_t a = 0; a < free_.size(); ++a) {
+      const double* const from = column(free_[a]);
+      const std::size_t j = unknown_[free_[a]];
+      double* const to = system_.column(j);
+      to[count_] += right_side()[free_[a]];
+      to[j] += from[free_[a]] * (1 + levenberg);
+      for (std::size_t b = a + 1; !repeats && b < count_; ++b) to[b] = from[free_[b]];
+      for (std::size_t b = a + 1; repeats && b < free_.size(); ++b) {
+        const std::size_t i = unknown_[free_[b]];
+        system_.column(std::min(i, j))[std::max(i, j)] += (i == j ? 2 : 1) * from[free_[b]];
+      }
+    }
+  }
+
+  /// Makes it very costly for a control point to leave its ray. `apply` removes what is left.
+  void hold_to_ray(const End<Dim>& end, std::size_t control) {
+    if (!end.has_ray() || unknown_[row(control, 0)] == fixed) return;
+    double stiffness = 0;
+    for (std::size_t a = 0; a < Dim; ++a) stiffness += 1e6 * column(row(control, a))[row(control, a)];
+    for (std::size_t a = 0; a < Dim; ++a) {
+      for (std::size_t b = a; b < Dim; ++b) {
+        const double across = (a == b ? 1 : 0) - end.ray.data()[a] * end.ray.data()[b];
+        system_.column(unknown_[row(control, a)])[unknown_[row(control, b)]] += stiffness * across;
+      }
+    }
+  }
+
+  /// At most `share` of the step: as much as leaves every span a fair part of its width.
+  [[nodiscard]] double safe_share(const Draft<Dim, Degree>& draft, const double* step, double share) const {
+    const double narrowest = 1e-3 * (draft.end() - draft.start()) / static_cast<double>(draft.spans());
+    for (std::size_t span = 0; span < draft.spans(); ++span) {
+      const double shrink = value(step, knot_row_ + span + p) - value(step, knot_row_ + span + p + 1);
+      const double width = draft.width(span);
+      const double allowed = (width > narrowest ? most_shrinking : 0.05) * width;
+      if (shrink * share > allowed) share = allowed / shrink;
+    }
+    return share;
+  }
+
+  [[nodiscard]] double value(const double* step, std::size_t j) const {
+    return unknown_[j] == fixed ? 0.0 : step[unknown_[j]];
+  }
+
+  void apply(Draft<Dim, Degree>& draft, const double* step, double share) const {
+    share = safe_share(draft, step, share);
+    for (std::size_t j = 0; j < draft.knots.size(); ++j) draft.knots[j] += share * value(step, knot_row_ + j);
+    for (std::size_t i = 0; i < controls_; ++i) {
+      for (std::size_t d = 0; d < Dim; ++d) draft.control[i].data()[d] += share * value(step, row(i, d));
+    }
+    draft.keep_rays();
+  }
+
+  std::size_t controls_ = 0;
+  std::size_t knot_row_ = 0;
+  std::size_t count_ = 0;
+  std::size_t stride_ = 0;
+  std::vector<std::size_t> unknown_;
+  std::vector<std::size_t> free_;
+  std::vector<double> sums_;
+  DenseSystem system_;
+};
+
+}  // namespace batten::detail

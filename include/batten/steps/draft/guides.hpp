@@ -1,0 +1,153 @@
+#pragma once
+
+#include <batten/steps/draft/draft.hpp>
+
+// Where points are sparse, a fit would be free to swing between them. Guides are extra samples there,
+// on a local estimate of the true curve, with a tolerance that grows with that estimate's doubt.
+
+namespace batten::detail {
+
+/// Half the second derivative by arc length of the parabola through point `i` and its neighbours.
+template <int Dim>
+Vec<Dim> half_curvature(const Problem<Dim>& problem, std::size_t i) {
+  const std::vector<Vec<Dim>>& points = problem.points;
+  const Vec<Dim> in = points[i] - points[i > 0 ? i - 1 : points.size() - 1];
+  const Vec<Dim> out = points[next_point(problem, i)] - points[i];
+  const double before = in.norm();
+  const double after = out.norm();
+  if (before == 0 || after == 0) return Vec<Dim>::Zero();
+  return (out / after - in / before) / (before + after);
+}
+
+/// The joint at the start of a chord or on it, if any.
+template <int Dim>
+const Joint<Dim>* joint_on(const std::vector<Joint<Dim>>& joints, std::size_t chord) {
+  const auto found = std::ranges::lower_bound(joints, chord, {}, [](const Joint<Dim>& j) { return j.corner.point; });
+  return found != joints.end() && found->corner.point == chord ? &*found : nullptr;
+}
+
+/// The parabolas on either side of a chord. One that would reach round a corner gives way to the other.
+template <int Dim>
+std::pair<Vec<Dim>, Vec<Dim>> side_curvatures(const Problem<Dim>& problem, const std::vector<Joint<Dim>>& joints,
+                                              std::size_t chord) {
+  const std::size_t next = next_point(problem, chord);
+  const Joint<Dim>* const before = joint_on(joints, (chord > 0 ? chord : problem.points.size()) - 1);
+  const bool open = !problem.options.closed;
+  const bool has_left =
+      !(open && chord == 0) && joint_on(joints, chord) == nullptr && (before == nullptr || before->corner.along == 0);
+  const bool has_right = !(open && next == chord_count(problem)) && joint_on(joints, next) == nullptr;
+  if (!has_left && !has_right) return {Vec<Dim>::Zero(), Vec<Dim>::Zero()};
+  return {half_curvature(problem, has_left ? chord : next), half_curvature(problem, has_right ? next : chord)};
+}
+
+template <int Dim>
+Sample<Dim> make_guide(const Problem<Dim>& problem, std::size_t chord, double along, const Vec<Dim>& position,
+                       double doubt) {
+  const double tolerance = std::max(problem.tolerance(chord), problem.tolerance(next_point(problem, chord))) + doubt;
+  const double site = std::min(static_cast<double>(chord) + along, std::nextafter(static_cast<double>(chord + 1), 0.0));
+  return {.position = position, .site = site, .limit = tolerance * tolerance};
+}
+
+/// The guide at the share `along` of a chord. It follows the harmonic mean of the parabolas on either
+/// side: their average where the points are smooth, and the straighter one where they turn abruptly.
+template <int Dim>
+Sample<Dim> guide_at(const Problem<Dim>& problem, const std::vector<Joint<Dim>>& joints, std::size_t chord,
+                     double along) {
+  const Vec<Dim>& from = problem.points[chord];
+  const Vec<Dim>& to = problem.points[next_point(problem, chord)];
+  if (const Joint<Dim>* const joint = joint_on(joints, chord); joint != nullptr && joint->corner.along > 0) {
+    const Corner<Dim>& corner = joint->corner;
+    const bool after = along > corner.along;
+    const double share = after ? (1 - along) / (1 - corner.along) : along / corner.along;
+    return make_guide<Dim>(problem, chord, along, corner.apex * share + (after ? to : from) * (1 - share), 0);
+  }
+  const auto [left, right] = side_curvatures(problem, joints, chord);
+  const double length = chord_length(problem, chord);
+  const double arch = along * (1 - along) * length * length;
+  const double sum = left.norm() + right.norm();
+  Vec<Dim> offset = (left * right.norm() + right * left.norm()) * (sum > 0 ? -arch / sum : 0.0);
+
+  const double bulge = problem.options.bulge * length;
+  const double most = 0.7 * bulge * (4 * along * (1 - along));
+  if (offset.norm() > most) offset *= most / offset.norm();
+  const double doubt = std::min(0.5 * arch * (left - right).norm() + 0.1 * offset.norm(), bulge - offset.norm());
+  return make_guide<Dim>(problem, chord, along, from * (1 - along) + to * along + offset, doubt);
+}
+
+/// A sample to go in before the one at `index`.
+template <int Dim>
+struct Insertion {
+  std::size_t index;
+  Sample<Dim> sample;
+};
+
+template <int Dim>
+void insert_samples(Samples<Dim>& samples, const std::vector<Insertion<Dim>>& insertions) {
+  Samples<Dim> merged;
+  merged.reset(samples.size() + insertions.size());
+  std::size_t copied = 0;
+  for (std::size_t k = 0; k <= insertions.size(); ++k) {
+    const std::size_t index = k < insertions.size() ? insertions[k].index : samples.size();
+    if (index > copied) merged.copy(copied + k, samples, copied, index - copied, Samples<Dim>::weight);
+    if (k < insertions.size()) merged.set(index + k, insertions[k].sample);
+    copied = index;
+  }
+  samples = std::move(merged);
+}
+
+/// The guide with the parameter `t`, in the gap that ends at sample `gap`. The first sample is the
+/// first point, so only a closed draft has a gap after the last.
+template <int Dim, int Degree>
+Sample<Dim> guide_in_gap(const Draft<Dim, Degree>& draft, std::size_t gap, double t) {
+  using S = Samples<Dim>;
+  const S& samples = draft.samples;
+  const std::size_t chord = samples.chord(gap - 1);
+  const auto between = [&](std::size_t column, double share, double at_end) {
+    const double from = samples[column][gap - 1];
+    return from + share * ((gap < samples.size() ? samples[column][gap] : at_end) - from);
+  };
+  const double from = samples[S::t][gap - 1];
+  const double share = (t - from) / (between(S::t, 1, draft.end()) - from);
+  const double along = between(S::site, share, static_cast<double>(chord + 1)) - static_cast<double>(chord);
+  Sample<Dim> guide = guide_at(*draft.problem, draft.joints, chord, std::clamp(along, 0.0, 1.0));
+  guide.t = t;
+  guide.base = between(S::base, share, draft.end());
+  return guide;
+}
+
+/// Adds guides until no gap between samples covers more than a set share of any span.
+template <int Dim, int Degree>
+void add_guides(Draft<Dim, Degree>& draft) {
+  constexpr double widest = std::min(2.0 / (Degree + 1), 0.6);
+  const double* const t = draft.samples[Samples<Dim>::t];
+  std::vector<Insertion<Dim>> guides;
+  for (std::size_t span = 0; span < draft.spans(); ++span) {
+    const double allowed = widest * draft.width(span);
+    const std::size_t begin = draft.first[span];
+    const std::size_t end = draft.first[span + 1];
+    for (std::size_t gap = std::max<std::size_t>(begin, 1); gap <= end; ++gap) {
+      const double from = gap > begin ? t[gap - 1] : draft.knots[span + Degree];
+      const double hole = (gap < end ? t[gap] : draft.knots[span + Degree + 1]) - from;
+      if (hole <= allowed) continue;
+      const int parts = static_cast<int>(hole / allowed) + 1;
+      for (int k = 1; k < parts; ++k) guides.push_back({gap, guide_in_gap(draft, gap, from + hole * k / parts)});
+    }
+  }
+  if (guides.empty()) return;
+  insert_samples(draft.samples, guides);
+  draft.find_spans();
+}
+
+/// Widens the tolerance of each measured guide until its error is at most `error`: a guide is no part
+/// of the promise, and one that the curve already misses would block every change around it.
+template <int Dim>
+void excuse_guides(Samples<Dim>& samples, double error) {
+  using S = Samples<Dim>;
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    if (!samples.is_guide(i) || samples[S::error][i] <= error * error) continue;
+    samples[S::limit][i] *= samples[S::error][i] / (error * error);
+    samples[S::error][i] = error * error;
+  }
+}
+
+}  // namespace batten::detail

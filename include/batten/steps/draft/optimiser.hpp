@@ -1,0 +1,188 @@
+#pragma once
+
+#include <batten/steps/draft/corridors.hpp>
+#include <batten/steps/draft/gauss_newton.hpp>
+#include <batten/steps/draft/linear_fit.hpp>
+#include <batten/steps/draft/objective.hpp>
+#include <batten/steps/draft/project.hpp>
+#include <batten/steps/draft/weights.hpp>
+#include <batten/steps/draft/window.hpp>
+#include <limits>
+
+namespace batten::detail {
+
+inline constexpr double hopeless = std::numeric_limits<double>::infinity();
+
+/// What a measured draft scores: its largest error, or under a mean its part of the sum.
+template <int Dim, int Degree>
+double score_of(const Draft<Dim, Degree>& draft) {
+  const Norm norm = draft.problem->options.norm;
+  const Tally all = tally(draft.samples, 0, draft.samples.size(), norm, true);
+  // The maximum drops a NaN, but the sum keeps it.
+  if (!std::isfinite(all.sum)) return hopeless;
+  return norm == Norm::max ? std::sqrt(all.worst) : all.sum;
+}
+
+/// Lowers the score of one window at a time. It owns the window and all scratch memory, so that after
+/// the first few windows it allocates nothing.
+template <int Dim, int Degree>
+class Optimiser {
+ public:
+  Window<Dim, Degree> window;
+
+  /// Starts on the window's curve as it is.
+  void start() {
+    weigh_plainly();
+    window.draft.update_pieces();
+    score_ = score_of(window.draft);
+  }
+
+  /// Starts on the least-squares curve for the window's knots and feet.
+  void start_afresh() {
+    weigh_plainly();
+    linear_.solve(window.draft);
+    settle(1);
+  }
+
+  [[nodiscard]] double score() const { return score_; }
+
+  /// Whether the window keeps its pins and its corridors. `level` scales the tolerances of these.
+  [[nodiscard]] bool is_sound(double level) const {
+    const Draft<Dim, Degree>& draft = window.draft;
+    if (misses_pin(*draft.problem, draft.samples, 0, draft.samples.size())) return false;
+    for (std::size_t span = 0; span < draft.spans(); ++span) {
+      if (!stays_in_corridors(draft, span, level)) return false;
+    }
+    return true;
+  }
+
+  /// Steps until the score is at most `goal` and the window is sound, and returns the score. If that
+  /// is plainly not to be had, returns an estimate of what is, above the goal.
+  double reach(double goal, double level) {
+    const double score = norm() == Norm::max ? reach_maximum(goal, level) : reach_sum(goal, level);
+    return std::isnan(score) ? hopeless : score;
+  }
+
+  /// One step on the objective, plus `bending` times the bending energy. It is cut short if it goes uphill.
+  void descend(const Objective& objective, const Objective::Weighing& weighing, double bending = 0) {
+    constexpr double motion = 9e-5;
+    constexpr double spacing = 0.45;
+    constexpr double uphill = 1.25;
+    constexpr double ease = 0.56;
+    constexpr double stiffen = 3.8;
+    Draft<Dim, Degree>& draft = window.draft;
+    const auto value = [&] {
+      return objective.value(draft.samples) + (bending > 0 ? bending * bending_energy(draft) : 0);
+    };
+    const double before = weighing.cost + (bending > 0 ? bending * bending_energy(draft) : 0);
+    const double share = objective.step_share();
+    remember();
+    newton_.step(
+        draft, window.movable,
+        {damping_ * motion * weighing.mean_weight, damping_ * spacing * share * share * weighing.cost, bending, share});
+    settle(2);
+    double after = value();
+    damping_ *= after < before ? ease : stiffen;
+    for (int retreats = 0; retreats < 2 && !(after < uphill * before); ++retreats) {
+      retreat();
+      after = value();
+    }
+  }
+
+ private:
+  using S = Samples<Dim>;
+
+  [[nodiscard]] Norm norm() const { return window.draft.problem->options.norm; }
+
+  /// Failures cost far more steps than successes, so it gives up as soon as the worst error lags behind a
+  /// schedule, or the objective's lower bound has settled above the goal.
+  double reach_maximum(double goal, double level) {
+    constexpr double most_steps = 20;
+    constexpr double first_lag = 150;
+    constexpr double lag_decay = 0.62;
+    constexpr double patience = 9;
+    constexpr double margin = 1.1;
+    constexpr double most_unsound = 4;
+    double best = hopeless;
+    double last_bound = hopeless;
+    double lag = first_lag;
+    for (int step = 0, unsound = 0;; ++step, lag *= lag_decay) {
+      if (score_ <= goal && is_sound(level)) return score_;
+      if (score_ <= goal) ++unsound;
+      best = std::min(best, score_);
+      if (step >= most_steps || unsound >= most_unsound || score_ == hopeless || best > goal * (1 + lag)) break;
+      const Objective objective(Norm::max, score_, goal);
+      const Objective::Weighing weighing = objective.weigh(window.draft.samples);
+      if (weighing.bound - patience * std::abs(last_bound - weighing.bound) > margin * goal) break;
+      last_bound = weighing.bound;
+      descend(objective, weighing);
+    }
+    return std::max(best, 1.01 * goal);
+  }
+
+  /// All of a sum counts against the budget, so this goes on past the goal while steps still pay.
+  double reach_sum(double goal, double level) {
+    const Objective objective(norm(), score_, goal);
+    for (int step = 0; step < 10 && score_ != hopeless; ++step) {
+      const double before = score_;
+      descend(objective, objective.weigh(window.draft.samples));
+      const double gain = std::abs(before - score_);
+      if (score_ <= goal ? gain < 0.03 * score_ : step > 0 && score_ - 4 * gain > goal) break;
+    }
+    if (score_ > goal) return score_;
+    return is_sound(level) ? score_ : hopeless;
+  }
+
+  void weigh_plainly() {
+    S& samples = window.draft.samples;
+    const Options& options = window.draft.problem->options;
+    const double guide_mass = options.norm == Norm::max ? 1 : 0.3;
+    for (std::size_t i = 0; i < samples.size(); i += lanes) {
+      const Pack weights = plain_weights(samples, i, options.tolerance, guide_mass);
+      store(samples[S::prior] + i, weights);
+      store(samples[S::weight] + i, weights);
+    }
+    damping_ = 1;
+  }
+
+  /// Puts the curve back through its pins, moves the feet and measures.
+  void settle(int projections) {
+    constexpr double stride = 0.5;
+    Draft<Dim, Degree>& draft = window.draft;
+    if (may_have_pins(*draft.problem)) linear_.snap(draft, pin_limit(*draft.problem));
+    for (int k = 0; k < projections; ++k) project(draft, stride);
+    measure(draft);
+    score_ = score_of(draft);
+  }
+
+  void remember() {
+    const Draft<Dim, Degree>& draft = window.draft;
+    knots_ = draft.knots;
+    control_ = draft.control;
+    feet_.assign(draft.samples[S::t], draft.samples[S::t] + draft.samples.size());
+  }
+
+  /// Goes more than half of the way back to what was remembered.
+  void retreat() {
+    constexpr double kept = 0.45;
+    Draft<Dim, Degree>& draft = window.draft;
+    double* const t = draft.samples[S::t];
+    for (std::size_t i = 0; i < knots_.size(); ++i) draft.knots[i] = knots_[i] + kept * (draft.knots[i] - knots_[i]);
+    for (std::size_t i = 0; i < control_.size(); ++i)
+      draft.control[i] = control_[i] + kept * (draft.control[i] - control_[i]);
+    for (std::size_t i = 0; i < feet_.size(); ++i) t[i] = feet_[i] + kept * (t[i] - feet_[i]);
+    draft.update_pieces();
+    draft.update_spans();
+    settle(1);
+  }
+
+  LinearFit<Dim, Degree> linear_;
+  GaussNewton<Dim, Degree> newton_;
+  double score_ = hopeless;
+  double damping_ = 1;
+  std::vector<double> knots_;
+  std::vector<Vec<Dim>> control_;
+  std::vector<double> feet_;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,137 @@
+#pragma once
+
+#include <batten/steps/draft/draft.hpp>
+#include <batten/steps/draft/residual.hpp>
+
+// Moves a draft's samples to their feet, and measures them there.
+
+namespace batten::detail {
+
+/// Newton's step in u towards each foot. Its denominator is kept positive, and large where the curve
+/// nearly stops: there a step longer than sqrt(offset / C'') would lead away from the sample.
+template <int Dim>
+Pack newton_step(const Residual<Dim>& r) {
+  constexpr double caution = 3.5;
+  const Pack speed2 = dot(r.first, r.first) + splat(least_speed2);
+  const Pack bending = dot(r.offset, r.second);
+  const Pack most_bending = Pack(dot(r.offset, r.offset) * dot(r.second, r.second)).sqrt();
+  const Pack floor = speed2 * splat(0.5) + most_bending * splat(caution);
+  return dot(r.offset, r.first) / Pack(speed2 - bending - bending).max(floor);
+}
+
+/// One step for each foot of a span, into the spare column. None is longer than `stride` spans.
+template <int Dim, int Degree>
+BATTEN_KERNEL void step_feet(Draft<Dim, Degree>& draft, std::size_t span, std::size_t stop, double stride) {
+  using S = Samples<Dim>;
+  S& samples = draft.samples;
+  const Piece<Dim, Degree>& piece = draft.pieces[span];
+  const double inverse_width = 1 / piece.width();
+  const double start = draft.start();
+  const double end = draft.end();
+  for (std::size_t i = draft.first[span], last = draft.first[span + 1]; i < last; i += lanes) {
+    const Residual<Dim> r(piece, inverse_width, samples, i);
+    const Pack step = clamp(newton_step(r), -stride, stride) * splat(piece.width());
+    const Pack t = load(samples[S::t] + i) + step * load(samples[S::mobility] + i);
+    store(samples[S::spare] + i, clamp(t, start, end), stop - i);
+  }
+}
+
+/// Writes the sequence that never decreases and is nearest to `from` in the maximum norm: the mean of
+/// the running maximum from the left and the running minimum from the right. It keeps to [low, high].
+inline void make_monotone(const double* from, double* to, std::size_t count, double low, double high) {
+  double running = low;
+  for (std::size_t i = 0; i < count; ++i) to[i] = running = std::max(running, from[i]);
+  running = high;
+  for (std::size_t i = count; i-- > 0;) {
+    running = std::min(running, from[i]);
+    to[i] = std::min(std::max((to[i] + running) / 2, low), high);
+  }
+}
+
+/// Takes the feet from the spare column, put in order. A fixed foot bounds those on either side.
+template <int Dim>
+void accept_feet(Samples<Dim>& samples, double low, double high) {
+  const double* const feet = samples[Samples<Dim>::spare];
+  const double* const mobility = samples[Samples<Dim>::mobility];
+  double* const t = samples[Samples<Dim>::t];
+  const std::size_t count = samples.size();
+  Pack least_step = splat(0);
+  for (std::size_t i = 0; i + 1 < count; i += lanes) {
+    least_step = least_step.min(Pack(Pack(load(feet + i + 1) - load(feet + i)) * leading(count - 1 - i)));
+  }
+  if (least_step.minCoeff() >= 0) {
+    std::copy_n(feet, count, t);
+    return;
+  }
+  for (std::size_t begin = 0; begin < count;) {
+    const auto fixed = static_cast<std::size_t>(std::find(mobility + begin, mobility + count, 0.0) - mobility);
+    const double bound = fixed < count ? t[fixed] : high;
+    make_monotone(feet + begin, t + begin, fixed - begin, low, bound);
+    low = bound;
+    begin = fixed + 1;
+  }
+}
+
+/// Moves each foot one Newton step, keeping them in order. The pieces must be up to date.
+template <int Dim, int Degree>
+void project(Draft<Dim, Degree>& draft, double stride) {
+  draft.for_each_span([&](std::size_t span, std::size_t stop) { step_feet(draft, span, stop, stride); });
+  accept_feet(draft.samples, draft.start(), draft.end());
+  draft.update_spans();
+}
+
+template <int Dim, int Degree>
+BATTEN_KERNEL void measure_span(Draft<Dim, Degree>& draft, std::size_t span, std::size_t stop) {
+  using S = Samples<Dim>;
+  S& samples = draft.samples;
+  const double inverse_width = 1 / draft.pieces[span].width();
+  for (std::size_t i = draft.first[span]; i < draft.first[span + 1]; i += lanes) {
+    const Residual<Dim> r(draft.pieces[span], inverse_width, samples, i);
+    store(samples[S::error] + i, dot(r.offset, r.offset) / load(samples[S::limit] + i), stop - i);
+  }
+}
+
+/// Fills the error column. The pieces must be up to date.
+template <int Dim, int Degree>
+void measure(Draft<Dim, Degree>& draft) {
+  draft.for_each_span([&](std::size_t span, std::size_t stop) { measure_span(draft, span, stop); });
+}
+
+/// What a run of samples adds up to. Errors are ratios of distance to tolerance.
+struct Tally {
+  double worst = 0;  // The largest error, squared.
+  double sum = 0;    // Of mass times error, squared under `Norm::rms`.
+  double mass = 0;
+
+  /// The norm of the errors: within the tolerance if at most 1.
+  [[nodiscard]] double error(Norm norm) const {
+    return norm == Norm::mean ? sum / mass : std::sqrt(norm == Norm::rms ? sum / mass : worst);
+  }
+};
+
+/// Guides count towards the worst error only if asked.
+template <int Dim>
+BATTEN_KERNEL Tally tally(const Samples<Dim>& samples, std::size_t begin, std::size_t end, Norm norm,
+                          bool with_guides) {
+  Pack worst = splat(0);
+  Pack sum = splat(0);
+  Pack total = splat(0);
+  for (std::size_t i = begin; i < end; i += lanes) {
+    const Pack inside = leading(end - i);
+    const Pack mass = load(samples[Samples<Dim>::mass] + i) * inside;
+    const Pack error = load(samples[Samples<Dim>::error] + i) * inside;
+    worst = worst.max(with_guides ? error : Pack(error * is_positive(mass)));
+    sum += mass * (norm == Norm::mean ? Pack(error.sqrt()) : error);
+    total += mass;
+  }
+  return {worst.maxCoeff(), sum.sum(), total.sum()};
+}
+
+/// A measured draft's error in the problem's norm, as a length.
+template <int Dim, int Degree>
+double error_of(const Draft<Dim, Degree>& draft) {
+  const Options& options = draft.problem->options;
+  return options.tolerance * tally(draft.samples, 0, draft.samples.size(), options.norm, false).error(options.norm);
+}
+
+}  // namespace batten::detail

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <batten/steps/draft/optimiser.hpp>
+
+namespace batten::detail {
+
+/// Removes knots from one stretch of a chain. It drops a knot, optimises the window around it, and keeps
+/// the change only if the window is then good enough: so the curve is valid at every moment.
+///
+/// A removal costs the window's largest error or, under a mean, what it adds to the sum.
+template <int Dim, int Degree>
+class Pruner {
+ public:
+  /// Under a mean, all removals together may add `budget` to the sum. The chain keeps `fewest` control points.
+  Pruner(Chain<Dim, Degree>& chain, const Stretch& stretch, double budget, std::size_t fewest)
+      : chain_(chain), problem_(*chain.whole().problem), stretch_(stretch), budget_(budget), fewest_(fewest) {}
+
+  [[nodiscard]] bool finished() const { return stretch_.size <= fewest_ || problem_.should_stop(); }
+  [[nodiscard]] double budget() const { return budget_; }
+
+  /// Removes all the knots that it can for at most `price` each.
+  void prune_at(double price) {
+    constexpr int most_sweeps = 200;
+    for (int sweeps = 0; sweeps < most_sweeps && sweep(price); ++sweeps) {
+      if (stretch_.is_whole() && !chain_.proceed("prune")) break;
+    }
+  }
+
+  /// Removes all the knots that the tolerance allows. Under a mean the cheapest go first.
+  void prune() {
+    if (problem_.options.norm == Norm::max) return prune_at(1);
+    double price = budget_ / static_cast<double>(stretch_.end - stretch_.begin);
+    for (int round = 0; round < 64 && !finished(); ++round, price *= 2) {
+      prune_at(price);
+      if (price >= budget_) break;
+    }
+  }
+
+ private:
+  using Node = typename Chain<Dim, Degree>::Node;
+
+  /// Tries each knot that might now go. After a removal it leaves the next few for the next sweep, so that
+  /// the knots thin out evenly. Returns whether it removed any.
+  bool sweep(double price) {
+    constexpr double spared = 2;
+    bool removed = false;
+    double skip = 0;
+    for (std::size_t n = stretch_.begin; n < stretch_.end; ++n) {
+      const Node& node = chain_[n];
+      if (!node.alive || node.locked || node.cost > std::min(price, budget_) || skip-- > 0) continue;
+      if (finished()) break;
+      if (!remove(n, price)) continue;
+      removed = true;
+      skip = spared;
+    }
+    return removed;
+  }
+
+  bool remove(std::size_t n, double price) {
+    Window<Dim, Degree>& window = optimiser_.window;
+    if (!window.open(chain_, n, stretch_)) return false;
+    const bool by_sum = problem_.options.norm != Norm::max;
+    const double before = by_sum ? score_of(window.draft) : 0;
+    const double goal = before + std::min(price, budget_);
+    window.remove_centre();
+    optimiser_.start_afresh();
+    const double score = optimiser_.reach(goal, by_sum ? 1 : price);
+    chain_[n].cost = score - before;
+    if (score > goal) return false;
+    window.write_back(chain_);
+    if (by_sum) budget_ -= score - before;
+    --stretch_.size;
+    wake_neighbours(price);
+    return true;
+  }
+
+  /// Knots beside a change are worth another try, unless they failed by far.
+  void wake_neighbours(double price) {
+    constexpr double near_miss = 2.3;
+    constexpr double radius = 3;
+    const Window<Dim, Degree>& window = optimiser_.window;
+    const auto reach = static_cast<std::size_t>(radius);
+    const std::size_t end = std::min(window.centre() + reach, window.draft.knots.size());
+    for (std::size_t k = window.centre() - std::min(reach, window.centre()); k < end; ++k) {
+      Node& node = chain_[window.node(k)];
+      if (node.cost < near_miss * price || node.cost == hopeless) node.cost = 0;
+    }
+  }
+
+  Chain<Dim, Degree>& chain_;
+  const Problem<Dim>& problem_;
+  Stretch stretch_;
+  double budget_;
+  std::size_t fewest_;
+  Optimiser<Dim, Degree> optimiser_;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,145 @@
+#pragma once
+
+#include <batten/steps/audit.hpp>
+#include <batten/steps/draft/guides.hpp>
+#include <batten/steps/draft/weights.hpp>
+
+// Sets up the draft of a whole curve: its samples, its ends and joints, and its spline on given breaks.
+
+namespace batten::detail {
+
+template <int Dim>
+End<Dim> end_of(const Problem<Dim>& problem, const std::vector<double>& tangent, double sign) {
+  if (problem.options.closed) return {};
+  if (!tangent.empty()) return {1, direction_of<Dim>(tangent) * sign};
+  return {.held = problem.options.constraints.free_ends ? 0U : 1U};
+}
+
+/// The problem's points at the parameters `t`. Those of pins and of an open curve's ends are fixed.
+template <int Dim>
+Samples<Dim> samples_of(const Problem<Dim>& problem, const std::vector<double>& t) {
+  using S = Samples<Dim>;
+  const Constraints& constraints = problem.options.constraints;
+  S samples;
+  samples.reset(problem.points.size());
+  parallel_runs(samples.size(), points_per_task, problem.options.threads, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const double limit = problem.tolerance(i) * problem.tolerance(i);
+      const double mass = std::max(problem.weight(i), 1e-200);
+      const double mobility = constraints.parameters.empty() && limit > pin_limit(problem) ? 1 : 0;
+      samples.set(i, {problem.points[i], t[i], t[i], static_cast<double>(i), limit, mass, mobility});
+    }
+  });
+  for (const std::size_t i : constraints.through) {
+    samples[S::limit][i] = problem.rounding * problem.rounding;
+    samples[S::mobility][i] = 0;
+  }
+  if (!problem.options.closed) samples[S::mobility][0] = samples[S::mobility][samples.size() - 1] = 0;
+  return samples;
+}
+
+/// Fixes a sample on each corner: the point itself, or a guide at an apex between two points.
+template <int Dim, int Degree>
+void add_joints(Draft<Dim, Degree>& draft, const std::vector<Corner<Dim>>& corners, const std::vector<double>& t) {
+  std::vector<Insertion<Dim>> apexes;
+  for (const Corner<Dim>& corner : corners) {
+    const double knot = t[corner.point] + corner.along * (t[corner.point + 1] - t[corner.point]);
+    if (knot >= t.back() || (!draft.joints.empty() && knot <= draft.joints.back().knot)) continue;
+    draft.joints.push_back({corner, knot});
+    if (corner.along == 0) {
+      draft.samples[Samples<Dim>::mobility][corner.point] = 0;
+    } else {
+      Sample<Dim> apex = make_guide(*draft.problem, corner.point, corner.along, corner.apex, 0);
+      apex.t = apex.base = knot;
+      apex.mobility = 0;
+      apexes.push_back({corner.point + 1, apex});
+    }
+  }
+  if (!apexes.empty()) insert_samples(draft.samples, apexes);
+}
+
+/// A draft of one span, with as yet no control points. `t` has a parameter for each chord's start, and
+/// one for the end.
+template <int Degree, int Dim>
+Draft<Dim, Degree> empty_draft(const Problem<Dim>& problem, const std::vector<double>& t,
+                               const std::vector<Corner<Dim>>& corners) {
+  const Options& options = problem.options;
+  Draft<Dim, Degree> draft{.problem = &problem,
+                           .threads = options.threads,
+                           .closed = options.closed,
+                           .front = end_of(problem, options.constraints.start_tangent, 1),
+                           .back = end_of(problem, options.constraints.end_tangent, -1),
+                           .knots = knots_over<double>({t.front(), t.back()}, Degree, options.closed),
+                           .samples = samples_of(problem, t)};
+  add_joints(draft, corners, t);
+  return draft;
+}
+
+/// The polyline through the samples at `t`. The first sample after `t` is among those from `begin` to `end`.
+template <int Dim, int Degree>
+Vec<Dim> polyline_at(const Draft<Dim, Degree>& draft, double t, std::size_t begin, std::size_t end) {
+  const Samples<Dim>& samples = draft.samples;
+  const double* const at = samples[Samples<Dim>::t];
+  const auto next = static_cast<std::size_t>(std::upper_bound(at + begin, at + end, t) - at);
+  const bool seam = next == samples.size();
+  if (next == 0 || (seam && !draft.closed)) return samples.position(seam ? next - 1 : 0);
+  const double step = (seam ? draft.end() : at[next]) - at[next - 1];
+  const double share = step > 0 ? (t - at[next - 1]) / step : 0.0;
+  return samples.position(next - 1) * (1 - share) + samples.position(seam ? 0 : next) * share;
+}
+
+/// Gives the draft new knots, and control points on the polyline of its samples.
+template <int Dim, int Degree>
+void set_knots(Draft<Dim, Degree>& draft, std::vector<double> knots) {
+  draft.knots = std::move(knots);
+  draft.control.resize(draft.spans() + Degree);
+  draft.find_spans();
+  for (std::size_t i = 0; i < draft.size(); ++i) {
+    const double t = into_domain(greville(draft.knots, Degree, i), draft.start(), draft.end(), draft.closed);
+    const bool inner = i >= Degree && i < draft.spans();
+    draft.control[i] =
+        polyline_at(draft, t, inner ? draft.first[i - Degree] : 0, inner ? draft.first[i + 1] : draft.samples.size());
+  }
+  draft.repeat_control();
+  if (draft.closed) return;
+  draft.control.front() = draft.problem->points.front();
+  draft.control.back() = draft.problem->points.back();
+  draft.keep_rays();
+}
+
+/// Divides spans evenly, the wider ones into more parts, until there are at least `spans`.
+inline std::vector<double> subdivided(std::vector<double> breaks, std::size_t spans) {
+  if (breaks.size() > spans) return breaks;
+  const auto extra = static_cast<double>(spans + 1 - breaks.size());
+  const auto before = [&](double t) {
+    return std::round(extra * (t - breaks.front()) / (breaks.back() - breaks.front()));
+  };
+  std::vector<double> finer{breaks.front()};
+  for (std::size_t i = 1; i < breaks.size(); ++i) {
+    const auto parts = static_cast<std::size_t>(before(breaks[i]) - before(breaks[i - 1])) + 1;
+    const double step = (breaks[i] - breaks[i - 1]) / static_cast<double>(parts);
+    for (std::size_t k = 1; k < parts; ++k) finer.push_back(breaks[i - 1] + step * static_cast<double>(k));
+    finer.push_back(breaks[i]);
+  }
+  return finer;
+}
+
+/// `set_knots` over the given breaks, which are in order, and the draft's joints. Spans are divided until
+/// there are at least `count` control points.
+template <int Dim, int Degree>
+void lay_out(Draft<Dim, Degree>& draft, std::vector<double> breaks, std::size_t count = 0) {
+  const auto unwanted = [&](double t) { return !(t > draft.start() && t < draft.end()) || draft.is_joint(t); };
+  std::erase_if(breaks, unwanted);
+  breaks.insert(breaks.begin(), draft.start());
+  breaks.push_back(draft.end());
+  breaks.erase(std::unique(breaks.begin(), breaks.end()), breaks.end());
+  const std::size_t plain = breaks.size();
+  for (const Joint<Dim>& joint : draft.joints) {
+    breaks.insert(breaks.end(), Degree - (joint.knot == draft.start() ? 1 : 0), joint.knot);
+  }
+  if (breaks.size() > plain) std::ranges::sort(breaks);
+  const std::size_t spans = std::max(count, draft.fewest()) - (draft.closed ? 0 : Degree);
+  set_knots(draft, knots_over(subdivided(std::move(breaks), spans), Degree, draft.closed));
+}
+
+}  // namespace batten::detail

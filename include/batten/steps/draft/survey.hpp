@@ -1,0 +1,127 @@
+#pragma once
+
+#include <batten/steps/draft/corridors.hpp>
+#include <batten/steps/draft/project.hpp>
+#include <batten/steps/draft/weights.hpp>
+
+namespace batten::detail {
+
+/// Which spans of a measured draft break the promise, and the breaks to try next.
+template <int Dim, int Degree>
+class Survey {
+ public:
+  explicit Survey(const Draft<Dim, Degree>& draft) : draft_(draft), tallies_(draft.spans()), bad_(draft.spans()) {
+    const Norm norm = draft.problem->options.norm;
+    draft.for_each_span([&](std::size_t span, std::size_t /*stop*/) {
+      tallies_[span] = tally(draft.samples, draft.first[span], draft.first[span + 1], norm, false);
+    });
+    const std::size_t far = norm == Norm::max ? mark_far_points() : mark_largest_sums();
+    // Corridors cost more to check than points, so they wait until few points are left to fix.
+    if (far * 32 > bad_.size()) return;
+    draft.for_each_span([&](std::size_t span, std::size_t /*stop*/) {
+      if (bad_[span] == 0 && !stays_in_corridors(draft, span)) bad_[span] = 1;
+    });
+    holds_ = far == 0 && std::ranges::count(bad_, 1) == 0;
+  }
+
+  [[nodiscard]] bool holds() const { return holds_; }
+
+  /// Halves each bad span, and a neighbour that is much wider: it may be the true cause.
+  [[nodiscard]] std::vector<double> split_bad_spans() const {
+    const std::size_t spans = bad_.size();
+    const double narrowest = 1e-14 * std::max(std::abs(draft_.start()), std::abs(draft_.end()));
+    std::vector<double> breaks;
+    breaks.reserve(2 * spans + 2);
+    for (std::size_t span = 0; span < spans; ++span) {
+      const double width = draft_.width(span);
+      const auto crowds = [&](std::size_t other) { return bad_[other] != 0 && width > 4 * draft_.width(other); };
+      breaks.push_back(draft_.knots[span + Degree]);
+      if (width > narrowest && (bad_[span] != 0 || crowds(before(span)) || crowds(after(span)))) {
+        breaks.push_back(breaks.back() + width / 2);
+      }
+    }
+    return breaks;
+  }
+
+  /// Places all breaks anew so that the spans' errors even out, as in de Boor's equidistribution.
+  [[nodiscard]] std::vector<double> equidistribute() const {
+    std::vector<double> breaks;
+    for (std::size_t begin = 0, end = 1; end <= bad_.size(); ++end) {
+      if (end < bad_.size() && !draft_.is_joint(draft_.knots[end + Degree])) continue;
+      equidistribute(begin, end, breaks);
+      begin = end;
+    }
+    return breaks;
+  }
+
+ private:
+  [[nodiscard]] std::size_t before(std::size_t span) const {
+    return span > 0 ? span - 1 : draft_.closed ? bad_.size() - 1 : span;
+  }
+
+  [[nodiscard]] std::size_t after(std::size_t span) const {
+    return span + 1 < bad_.size() ? span + 1 : draft_.closed ? 0 : span;
+  }
+
+  /// Returns how many spans have a point too far away. A span's error spills into its neighbours, which
+  /// often recover once it is split, so only the worst of them are marked.
+  std::size_t mark_far_points() {
+    std::size_t far = 0;
+    for (std::size_t span = 0; span < bad_.size(); ++span) {
+      const double worst = tallies_[span].worst;
+      if (worst <= 1 && std::isfinite(tallies_[span].sum)) continue;
+      ++far;
+      if (!(worst < 0.9 * std::max(tallies_[before(span)].worst, tallies_[after(span)].worst))) bad_[span] = 1;
+    }
+    return far;
+  }
+
+  /// Under a mean: the spans that add most to it, as many as should bring it within the tolerance.
+  std::size_t mark_largest_sums() {
+    double excess = 0;
+    std::vector<std::pair<double, std::size_t>> order;
+    for (std::size_t span = 0; span < bad_.size(); ++span) {
+      const Tally& own = tallies_[span];
+      excess += own.sum - own.mass * (1 - 1e-9);
+      if (own.sum > 0) order.emplace_back(own.mass / 2 - own.sum, span);
+      if (misses_pin(*draft_.problem, draft_.samples, draft_.first[span], draft_.first[span + 1])) bad_[span] = 1;
+    }
+    std::ranges::sort(order);
+    for (std::size_t k = 0; k < order.size() && !(excess <= 0) && 2 * k <= order.size(); ++k) {
+      const Tally& own = tallies_[order[k].second];
+      bad_[order[k].second] = 1;
+      excess -= std::max(own.sum - own.mass, own.sum / 16);
+    }
+    return static_cast<std::size_t>(std::ranges::count(bad_, 1));
+  }
+
+  /// How many spans should take this one's place. The error goes as width^(Degree + 1), but there is no
+  /// use in more spans than points.
+  [[nodiscard]] double demand(std::size_t span) const {
+    if (draft_.width(span) == 0) return 0;
+    const std::size_t begin = draft_.first[span];
+    const std::size_t end = draft_.first[span + 1];
+    const std::size_t chords = begin < end ? draft_.samples.chord(end - 1) - draft_.samples.chord(begin) : 0;
+    const double wanted = std::pow(tallies_[span].worst / 0.53, 0.5 / (Degree + 1));
+    return std::clamp(wanted, 0.68, std::clamp(static_cast<double>(chords), 1.5, 4.0));
+  }
+
+  void equidistribute(std::size_t begin, std::size_t end, std::vector<double>& breaks) const {
+    std::vector<double> sums{0};
+    for (std::size_t span = begin; span < end; ++span) sums.push_back(sums.back() + demand(span));
+    const auto count = static_cast<std::size_t>(std::lround(sums.back()));
+    for (std::size_t k = 1, i = 0; k < count; ++k) {
+      const double at = sums.back() * static_cast<double>(k) / static_cast<double>(count);
+      while (sums[i + 1] <= at) ++i;
+      const double share = (at - sums[i]) / (sums[i + 1] - sums[i]);
+      breaks.push_back(draft_.knots[begin + i + Degree] + share * draft_.width(begin + i));
+    }
+  }
+
+  const Draft<Dim, Degree>& draft_;
+  std::vector<Tally> tallies_;
+  std::vector<unsigned char> bad_;
+  bool holds_ = false;
+};
+
+}  // namespace batten::detail

@@ -1,0 +1,169 @@
+#pragma once
+
+#include <batten/steps/draft/chain.hpp>
+
+namespace batten::detail {
+
+/// The nodes from `begin` up to `end`, which one thread has to itself.
+struct Stretch {
+  std::size_t begin = 0;
+  std::size_t end = 0;
+  /// For a stretch that is the whole chain, its number of control points; otherwise more than any has.
+  std::size_t size = ~std::size_t{0};
+
+  [[nodiscard]] bool is_whole() const { return size <= end; }
+  [[nodiscard]] bool contains(std::size_t node) const { return node >= begin && node < end; }
+};
+
+/// A copy of the spans around one knot, to be changed freely and then written back or dropped. Its
+/// outer control points and knots are held, so the rest of the curve does not move. A small closed
+/// curve is copied whole.
+template <int Dim, int Degree>
+class Window {
+ public:
+  Draft<Dim, Degree> draft;
+  std::vector<char> movable;  // For each knot.
+
+  /// Copies the spans on either side of the knot at `centre`. Returns false if they leave the stretch
+  /// or hold no sample.
+  bool open(const Chain<Dim, Degree>& chain, std::size_t centre, const Stretch& stretch) {
+    constexpr std::size_t reach = p + 3;
+    const Draft<Dim, Degree>& whole = chain.whole();
+    draft.problem = whole.problem;
+    draft.closed = whole.closed && stretch.size <= 2 * reach;
+    const std::size_t before = draft.closed ? stretch.size / 2 : reach;
+    const std::size_t after = draft.closed ? stretch.size - before : reach;
+    if (!find_places(chain, centre, before + p, after + p, stretch)) return false;
+    at_front_ = chain[places_.front().node].previous == none;
+    at_back_ = chain[places_.back().node].next == none;
+    const End<Dim> margin{.held = draft.closed ? 0 : p};
+    draft.front = at_front_ ? whole.front : margin;
+    draft.back = at_back_ ? whole.back : margin;
+    removed_ = none;
+    copy_spline(chain);
+    return copy_samples(chain);
+  }
+
+  /// The index of the centre's knot, or after `remove_centre` of the next.
+  [[nodiscard]] std::size_t centre() const { return centre_; }
+
+  /// Removes the centre's knot and a control point beside it, and draws the neighbouring knots a little
+  /// into the gap. The control points are then only a rough guess.
+  void remove_centre() {
+    constexpr double pull = 0.08;
+    const auto erase = [](auto& values, std::size_t i) {
+      values.erase(values.begin() + static_cast<std::ptrdiff_t>(i));
+    };
+    for (const std::size_t k : {centre_ - 1, centre_ + 1}) {
+      if (movable[k] != 0) draft.knots[k] += pull * (draft.knots[centre_] - draft.knots[k]);
+    }
+    const std::size_t lowest = draft.closed ? p : draft.front.fixed();
+    const std::size_t highest = draft.control.size() - 1 - draft.back.fixed();
+    removed_ = places_[centre_].node;
+    erase(draft.control, std::clamp(centre_ - (p + 1) / 2, lowest, std::max(lowest, highest)));
+    erase(draft.knots, centre_);
+    erase(draft.first, centre_ - p);
+    erase(movable, centre_);
+    erase(places_, centre_);
+    if (draft.closed) {
+      for (std::size_t i = p; i-- > 0;) draft.control[i] = draft.control[i + draft.spans()];
+      extend_knots(draft.knots, p, true);
+    }
+    draft.update_spans();
+  }
+
+  void write_back(Chain<Dim, Degree>& chain) const {
+    if (removed_ != none) chain.remove(removed_);
+    for (std::size_t k = draft.closed ? p : 0; k < draft.control.size(); ++k) {
+      chain[places_[k].node].control = draft.control[k];
+    }
+    for (std::size_t span = 1; span < draft.spans(); ++span) {
+      const Place place = places_[span + p];
+      if (movable[span + p] != 0) chain[place.node].knot = draft.knots[span + p] - chain.shift(place.lap);
+      chain[place.node].first =
+          offset_ + static_cast<std::ptrdiff_t>(draft.first[span]) - place.lap * chain.sample_count();
+    }
+    for_each_run(chain, [&](std::size_t local, std::size_t global, std::size_t count, double shift) {
+      for (std::size_t i = 0; i < count; ++i)
+        chain.samples()[S::t][global + i] = draft.samples[S::t][local + i] - shift;
+      std::copy_n(draft.samples[S::error] + local, count, chain.samples()[S::error] + global);
+    });
+  }
+
+  /// The node of each knot.
+  [[nodiscard]] std::size_t node(std::size_t knot) const { return places_[knot].node; }
+
+ private:
+  using S = Samples<Dim>;
+  using Place = typename Chain<Dim, Degree>::Place;
+  static constexpr std::size_t p = Degree;
+  static constexpr std::size_t none = Chain<Dim, Degree>::none;
+
+  bool find_places(const Chain<Dim, Degree>& chain, std::size_t centre, std::size_t before, std::size_t after,
+                   const Stretch& stretch) {
+    Place place{centre};
+    for (centre_ = 0; centre_ < before && chain[place.node].previous != none; ++centre_) {
+      place = chain.previous(place);
+      if (!stretch.contains(place.node)) return false;
+    }
+    places_.clear();
+    for (; places_.size() <= centre_ + after && place.node != none; place = chain.next(place)) {
+      if (!stretch.contains(place.node)) return false;
+      places_.push_back(place);
+    }
+    return true;
+  }
+
+  /// A knot may move only if all 2 * Degree spans that depend on it are in the window.
+  void copy_spline(const Chain<Dim, Degree>& chain) {
+    const std::size_t count = places_.size();
+    const std::size_t lowest = at_front_ || draft.closed ? p + 1 : 2 * p;
+    const std::size_t highest = count - 1 - (at_back_ || draft.closed ? p + 1 : 2 * p);
+    draft.knots.resize(count);
+    draft.control.resize(count - p - 1);
+    movable.resize(count);
+    for (std::size_t k = 0; k < count; ++k) {
+      draft.knots[k] = chain.knot(places_[k]);
+      movable[k] = k >= lowest && k <= highest && !chain[places_[k].node].locked ? 1 : 0;
+    }
+    for (std::size_t k = 0; k < draft.control.size(); ++k) draft.control[k] = chain[places_[k].node].control;
+  }
+
+  bool copy_samples(const Chain<Dim, Degree>& chain) {
+    offset_ = chain.first(places_[p]);
+    draft.first.resize(draft.spans() + 1);
+    for (std::size_t span = 0; span <= draft.spans(); ++span) {
+      draft.first[span] = static_cast<std::size_t>(chain.first(places_[span + p]) - offset_);
+    }
+    S& samples = draft.samples;
+    samples.reset(draft.first.back());
+    for_each_run(chain, [&](std::size_t local, std::size_t global, std::size_t count, double shift) {
+      samples.copy(local, chain.whole().samples, global, count, S::base);
+      std::copy_n(chain.whole().samples[S::error] + global, count, samples[S::error] + local);
+      for (std::size_t i = 0; shift != 0 && i < count; ++i) samples[S::t][local + i] += shift;
+    });
+    return samples.size() > 0;
+  }
+
+  /// The window's samples are one run of the chain's, or two across a closed curve's seam.
+  template <std::invocable<std::size_t, std::size_t, std::size_t, double> Visit>
+  void for_each_run(const Chain<Dim, Degree>& chain, const Visit& visit) const {
+    const std::ptrdiff_t total = chain.sample_count();
+    for (std::size_t local = 0; local < draft.samples.size();) {
+      const std::ptrdiff_t unwrapped = offset_ + static_cast<std::ptrdiff_t>(local);
+      const std::ptrdiff_t global = wrap(unwrapped, total);
+      const std::size_t count = std::min(draft.samples.size() - local, static_cast<std::size_t>(total - global));
+      visit(local, static_cast<std::size_t>(global), count, chain.shift((unwrapped - global) / total));
+      local += count;
+    }
+  }
+
+  std::vector<Place> places_;
+  std::size_t centre_ = 0;
+  std::size_t removed_ = none;
+  std::ptrdiff_t offset_ = 0;
+  bool at_front_ = false;
+  bool at_back_ = false;
+};
+
+}  // namespace batten::detail

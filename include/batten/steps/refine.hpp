@@ -1,0 +1,155 @@
+#pragma once
+
+#include <batten/steps/draft/linear_fit.hpp>
+#include <batten/steps/draft/seed.hpp>
+#include <batten/steps/draft/survey.hpp>
+#include <batten/steps/parameters.hpp>
+#include <batten/steps/trace.hpp>
+#include <optional>
+
+// Refinement: least squares on more and more knots, until the promise holds.
+
+namespace batten::detail {
+
+/// The least-squares curve on the draft's knots, measured at its feet.
+template <int Dim, int Degree>
+void fit_draft(Draft<Dim, Degree>& draft, LinearFit<Dim, Degree>& linear, double guide_mass = 0.5) {
+  using S = Samples<Dim>;
+  const Problem<Dim>& problem = *draft.problem;
+  const double tolerance = problem.options.tolerance;
+  add_guides(draft);
+  S& samples = draft.samples;
+  draft.for_each_run([&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; i += lanes) {
+      store(samples[S::weight] + i, plain_weights(samples, i, tolerance, guide_mass) * load(samples[S::prior] + i));
+    }
+  });
+  linear.solve(draft);
+  // At so fine a tolerance even the lightest guide would hold the curve off the points: all are pins.
+  const bool fine = tolerance < 1e-7 && samples.size() > problem.points.size();
+  if (fine || may_have_pins(problem)) linear.snap(draft, fine ? tolerance * tolerance : pin_limit(problem));
+  project(draft, 0.13);
+  measure(draft);
+}
+
+/// Prepares the samples for the next solve. Their parameters go a little of the way back from the feet:
+/// feet on a poor curve bunch up, and samples with one parameter could never be told apart again. Under
+/// the maximum norm, those that stay far away gain weight.
+template <int Dim, int Degree>
+void carry_over(Draft<Dim, Degree>& draft) {
+  using S = Samples<Dim>;
+  S& samples = draft.samples;
+  const bool emphasise = draft.problem->options.norm == Norm::max;
+  draft.for_each_run([&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; i += lanes) {
+      const Pack base = load(samples[S::base] + i);
+      store(samples[S::t] + i, base + Pack(load(samples[S::t] + i) - base) * splat(0.8));
+      const Pack gain = clamp(Pack(load(samples[S::error] + i) * splat(1.25)) + splat(0.4), 0.4, 1.5);
+      if (emphasise) store(samples[S::prior] + i, clamp(load(samples[S::prior] + i) * gain, 1, 3.5));
+    }
+  });
+}
+
+/// Refits a draft that has its first knots until it keeps the promise, and returns whether it does. The
+/// first `free_rounds` place all knots anew; later ones only add knots, so the error keeps falling.
+template <int Dim, int Degree>
+bool refine(Draft<Dim, Degree>& draft, int free_rounds) {
+  constexpr int most_rounds = 150;
+  const Problem<Dim>& problem = *draft.problem;
+  const std::size_t most_spans = 64 * problem.points.size() + 4096;
+  LinearFit<Dim, Degree> linear;
+  for (int round = 0; round < most_rounds && draft.spans() <= most_spans; ++round) {
+    fit_draft(draft, linear);
+    const Survey<Dim, Degree> survey(draft);
+    // Refinement is quick, and there is no valid curve before it ends: so it does not stop when asked.
+    if (observed(problem)) problem.proceed("refine", draft.curve(), error_of(draft));
+    if (survey.holds()) return true;
+    std::vector<double> breaks = round < free_rounds ? survey.equidistribute() : survey.split_bad_spans();
+    if (round >= free_rounds && breaks.size() == draft.spans()) break;
+    carry_over(draft);
+    lay_out(draft, std::move(breaks));
+  }
+  return false;
+}
+
+/// The caller's parameters, or chord lengths over the domain of the caller's knots or over [0, 1]. There
+/// is one for each chord's start, and one for the end.
+template <int Degree, int Dim>
+std::vector<double> first_parameters(const Problem<Dim>& problem) {
+  const Constraints& constraints = problem.options.constraints;
+  if (!constraints.parameters.empty()) return constraints.parameters;
+  std::vector<double> t = chord_parameters(problem);
+  if (constraints.knots.empty()) return t;
+  const std::vector<double> breaks = breaks_of(constraints.knots, Degree);
+  for (double& value : t) value = std::lerp(breaks.front(), breaks.back(), value);
+  return t;
+}
+
+template <int Dim>
+bool interpolates(const Problem<Dim>& problem) {
+  return problem.options.tolerance <= problem.rounding;
+}
+
+/// A draft that keeps the promise, from nothing. There is none only if rounding defeats refinement.
+template <int Degree, int Dim>
+std::optional<Draft<Dim, Degree>> refined_draft(const Problem<Dim>& problem, const std::vector<Corner<Dim>>& corners) {
+  const std::vector<double> t = first_parameters<Degree>(problem);
+  Draft<Dim, Degree> draft = empty_draft<Degree>(problem, t, corners);
+  const bool exact = interpolates(problem);
+  lay_out(draft, exact ? interpolating_breaks(t, Degree, draft.closed) : seed_breaks(draft));
+  if (!refine(draft, !exact && problem.options.norm == Norm::max ? 5 : 0)) return {};
+  return draft;
+}
+
+/// A candidate's parameters, made to increase from the start of its domain to the end.
+template <int Dim, int Degree>
+std::vector<double> spread_parameters(const Candidate<Dim, Degree>& candidate) {
+  const BSpline<double, Dim, Degree>& curve = candidate.curve;
+  std::vector<double> t = candidate.parameters;
+  if (curve.closed()) t.push_back(curve.end());
+  t.front() = curve.start();
+  t.back() = curve.end();
+  const double step = 1e-13 * (curve.end() - curve.start());
+  for (std::size_t i = 1; i + 1 < t.size(); ++i) t[i] = std::max(t[i], t[i - 1] + step);
+  for (std::size_t i = t.size() - 2; i > 0; --i) t[i] = std::min(t[i], t[i + 1] - step);
+  return t;
+}
+
+/// A draft that keeps the promise, from a candidate's knots and parameters. Where the candidate has a knot
+/// of multiplicity Degree, the draft has a corner at the nearest point.
+template <int Dim, int Degree>
+std::optional<Draft<Dim, Degree>> refined_draft(const Problem<Dim>& problem, const Candidate<Dim, Degree>& candidate) {
+  const std::vector<double>& knots = candidate.curve.knots();
+  const std::vector<double> t = spread_parameters(candidate);
+  std::vector<double> breaks;
+  std::vector<Corner<Dim>> corners;
+  for (std::size_t i = 1; i + Degree < knots.size(); ++i) {
+    if (knots[i] == knots[i + 1] || knots[i] < t.front() || knots[i] >= t.back()) continue;
+    const auto next = static_cast<std::size_t>(std::ranges::upper_bound(t, knots[i]) - t.begin());
+    const std::size_t point = t[next] - knots[i] < knots[i] - t[next - 1] ? next : next - 1;
+    const bool sharp = Degree > 1 && knots[i + 1 - Degree] == knots[i] && point + 1 < t.size();
+    if (sharp && (point > 0 || problem.options.closed)) {
+      corners.push_back({point, 0, problem.points[point]});
+    } else {
+      breaks.push_back(knots[i]);
+    }
+  }
+  Draft<Dim, Degree> draft = empty_draft<Degree>(problem, t, corners);
+  lay_out(draft, std::move(breaks));
+  if (!refine(draft, 0)) return {};
+  return draft;
+}
+
+template <int Dim, int Degree>
+Candidate<Dim, Degree> candidate_of(const Draft<Dim, Degree>& draft) {
+  return {draft.curve(), feet_of_points(draft.samples)};
+}
+
+/// Refits a candidate, adding knots until it keeps the promise. Its corners stay.
+template <int Dim, int Degree>
+Candidate<Dim, Degree> tighten(const Problem<Dim>& problem, const Candidate<Dim, Degree>& candidate) {
+  const std::optional<Draft<Dim, Degree>> draft = refined_draft(problem, candidate);
+  return draft ? candidate_of(*draft) : trace_polyline<Degree>(problem, chord_parameters(problem));
+}
+
+}  // namespace batten::detail
