@@ -25,5 +25,6 @@ class Command {
 };
 
 std::unique_ptr<Command> fit_command();
+std::unique_ptr<Command> algebraic_command();
 
 }  // namespace cli

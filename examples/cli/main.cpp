@@ -31,6 +31,7 @@ int execute(Command& command, batten::Options options, const Output& output) {
 int run(int argc, const char* const* argv) {
   const std::array commands{
       fit_command(),
+      algebraic_command(),
   };
   batten::Options options{.threads = 0};
   Output output;

@@ -4,6 +4,7 @@
 
 #include <batten/core/version.hpp>
 #include <batten/fit.hpp>
+#include <batten/fit_algebraic.hpp>
 #include <batten/fit_unordered.hpp>
 #include <batten/foot/distance_field.hpp>
 #include <batten/foot/laguerre.hpp>

@@ -1,0 +1,134 @@
+#pragma once
+
+#include <batten/numeric/tournament.hpp>
+#include <batten/strategy/abff/choice.hpp>
+#include <batten/strategy/abff/trial.hpp>
+
+// The paper's local calibration (its sections 3.2 to 3.4).
+
+namespace batten::detail::abff {
+
+/// One round: at each sample in turn, a least-squares step in a few coefficients that keeps their signs.
+template <int Degree>
+class Calibration {
+ public:
+  /// No step may move a coefficient that is `frozen`.
+  Calibration(const Target<Degree>& target, const Field<Degree>& field, const Abff::Round& round,
+              std::vector<bool> frozen)
+      : samples_(&target.samples),
+        round_(round),
+        field_(field),
+        frozen_(std::move(frozen)),
+        calibrated_(field.grid.size()),
+        influence_(field.grid.size()),
+        waiting_(target.samples.size()) {
+    for (std::size_t k = 0; k < samples_->size(); ++k) {
+      const Stencil<Degree>& stencil = (*samples_)[k].stencil;
+      field.grid.for_each(stencil, [&](std::size_t index, double weight) { influence_[index].push_back({k, weight}); });
+      values_.push_back(field(stencil));
+      waiting_.set(k, std::abs(values_[k]));
+    }
+  }
+
+  [[nodiscard]] Field<Degree> run(std::mt19937& random) && {
+    for (std::size_t visits = 0; visits < values_.size(); ++visits) {
+      const std::size_t k = waiting_.winner();
+      waiting_.withdraw(k);
+      step(k, Neighbourhood<Degree>(field_, (*samples_)[k].point).choose(round_.choice, random));
+    }
+    return std::move(field_);
+  }
+
+ private:
+  using Indices = std::vector<std::size_t>;
+
+  struct Influence {
+    std::size_t sample;
+    double weight;
+  };
+
+  [[nodiscard]] double weight(std::size_t index, std::size_t k) const {
+    const Stencil<Degree>& stencil = (*samples_)[k].stencil;
+    return stencil.x.of(index % field_.grid.nx) * stencil.y.of(index / field_.grid.nx);
+  }
+
+  void step(std::size_t k, Indices chosen) {
+    std::erase_if(chosen, [&](std::size_t index) { return frozen_[index]; });
+    if (std::all_of(chosen.begin(), chosen.end(), [&](std::size_t index) { return calibrated_[index]; })) return;
+    std::vector<double> changes = round_.objective == Abff::Objective::point ? onto(k, chosen) : least_squares(chosen);
+    for (std::size_t a = 0; a < chosen.size(); ++a) {
+      const double old = field_.coefficients[chosen[a]];
+      if (old * (old + changes[a]) >= 0) continue;
+      if (round_.overshoot == Abff::Overshoot::discard) return;
+      changes[a] = -old;
+    }
+    for (std::size_t a = 0; a < chosen.size(); ++a) change(chosen[a], changes[a]);
+    if (round_.order == Abff::Order::dynamic_error) rank_again(chosen);
+  }
+
+  /// The least change that puts sample k on the zero set: eq. 8, for one coefficient.
+  [[nodiscard]] std::vector<double> onto(std::size_t k, const Indices& chosen) const {
+    double squares = 0;
+    for (const std::size_t index : chosen) squares += weight(index, k) * weight(index, k);
+    std::vector<double> changes(chosen.size());
+    for (std::size_t a = 0; a < chosen.size(); ++a) changes[a] = -values_[k] * weight(chosen[a], k) / squares;
+    return changes;
+  }
+
+  /// The normal equations of eq. 11, which for one coefficient are eq. 10.
+  [[nodiscard]] std::vector<double> least_squares(const Indices& chosen) const {
+    BandedMatrix normal(chosen.size(), chosen.size(), false);
+    std::vector<double> changes(chosen.size());
+    for (std::size_t a = 0; a < chosen.size(); ++a) {
+      for (const Influence& on : influence_[chosen[a]]) {
+        const double scaled = (*samples_)[on.sample].weight * on.weight;
+        changes[a] -= scaled * values_[on.sample];
+        for (std::size_t b = 0; b <= a; ++b) normal(a, b) += scaled * weight(chosen[b], on.sample);
+      }
+    }
+    normal.factorize();
+    normal.solve(changes);
+    return changes;
+  }
+
+  void change(std::size_t index, double amount) {
+    field_.coefficients[index] += amount;
+    calibrated_[index] = true;
+    for (const Influence& on : influence_[index]) values_[on.sample] += amount * on.weight;
+  }
+
+  void rank_again(const Indices& changed) {
+    for (const std::size_t index : changed) {
+      for (const Influence& on : influence_[index]) {
+        if (waiting_.playing(on.sample)) waiting_.set(on.sample, std::abs(values_[on.sample]));
+      }
+    }
+  }
+
+  const std::vector<Sample<Degree>>* samples_;
+  Abff::Round round_;
+  Field<Degree> field_;
+  std::vector<bool> frozen_;
+  std::vector<bool> calibrated_;
+  std::vector<std::vector<Influence>> influence_;  // For each coefficient, the samples in its support.
+  std::vector<double> values_;                     // The field at each sample.
+  Tournament waiting_;                             // The samples not yet visited, by |f|.
+};
+
+/// Runs a round on a sound trial. Keeping the signs does not keep the branches, so a round that changes
+/// them is run again without the coefficients to blame. One that brings the samples no nearer is dropped.
+template <int Degree>
+void calibrate(const Target<Degree>& target, Trial<Degree>& current, const Abff::Round& round, std::mt19937& random) {
+  std::vector<bool> frozen(target.grid.size());
+  for (int attempt = 0; attempt < 3; ++attempt) {
+    Trial<Degree> trial = assess(target, Calibration<Degree>(target, current.field, round, frozen).run(random));
+    if (trial.sound()) {
+      if (trial.cost < current.cost) current = std::move(trial);
+      return;
+    }
+    const std::vector<bool> blamed = blame(target, trial);
+    for (std::size_t index = 0; index < frozen.size(); ++index) frozen[index] = frozen[index] || blamed[index];
+  }
+}
+
+}  // namespace batten::detail::abff

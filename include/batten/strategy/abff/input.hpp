@@ -1,0 +1,144 @@
+#pragma once
+
+#include <batten/steps/frame.hpp>
+#include <batten/steps/order/arrange.hpp>
+#include <batten/steps/order/loops.hpp>
+#include <batten/strategy/abff/corridors.hpp>
+#include <batten/strategy/abff/settings.hpp>
+#include <batten/strategy/strategy.hpp>
+#include <string>
+
+// From the caller's points, ordered or not, to outlines in the unit frame.
+
+namespace batten::detail::abff {
+
+/// The outlines' greatest length, in units of their bounding box's sides.
+inline constexpr double longest_outlines = 20'000;
+
+struct Input {
+  Frame<2> frame;
+  Box<> box;                   // Around the points.
+  std::vector<Vec<2>> points;  // All of the caller's, in the caller's order.
+  Outlines outlines{};
+  std::string fault{};  // Why the outlines are only a guess; empty if they are not.
+};
+
+inline void validate(const Abff& settings, const Options& options, int degree) {
+  detail::validate(options);
+  require_honoured<Abff>(options.constraints);
+  const int count = settings.coefficients;
+  require(count == 0 || (count >= degree + 2 && count <= Abff::most_coefficients), "coefficients is ", count,
+          ": at degree ", degree, " it must be from ", degree + 2, " to ", Abff::most_coefficients, ", or 0 to choose");
+  require(std::ssize(settings.schedule) <= Abff::most_rounds, "schedule has ", settings.schedule.size(),
+          " rounds: the limit is ", Abff::most_rounds);
+  require(settings.joint_iterations >= 0 && settings.joint_iterations <= Abff::most_rounds, "joint_iterations is ",
+          settings.joint_iterations, ": it must be from 0 to ", Abff::most_rounds);
+}
+
+/// Throws unless the points, in the unit frame, leave the line through the first and the one farthest from it.
+inline void require_area(const std::vector<Vec<2>>& points, std::string_view what) {
+  require(points.size() >= 3, what, " has ", points.size(), " points: it needs at least 3");
+  Vec<2> longest(0, 0);
+  for (const Vec<2>& point : points) {
+    if ((point - points[0]).squaredNorm() > longest.squaredNorm()) longest = point - points[0];
+  }
+  const auto off_line = [&](const Vec<2>& point) {
+    const Vec<2> offset = point - points[0];
+    return std::abs(longest.x() * offset.y() - longest.y() * offset.x()) > 1e-9 * longest.norm();
+  };
+  require(std::any_of(points.begin(), points.end(), off_line), what, " encloses no area: its points lie on one line");
+}
+
+template <int Dim>
+Input in_unit_frame(std::vector<Vec<Dim>> points) {
+  require(points.size() >= 3, "an outline needs at least 3 points, and got ", points.size());
+  const Frame<Dim> frame = frame_of(points);
+  require(frame.scale > 0, "an outline needs at least 3 distinct points, and all ", points.size(), " are equal");
+  for (Vec<Dim>& point : points) point = frame.to_unit(point);
+  Box<double, Dim> box{points[0], points[0]};
+  for (const Vec<Dim>& point : points) box = {box.min.cwiseMin(point), box.max.cwiseMax(point)};
+  return {frame, box, std::move(points)};
+}
+
+/// The way back from an outline's last point to its first, if it is plainly a gap and not one more step.
+inline double gap_in(const std::vector<Vec<2>>& outline) {
+  double length = 0;
+  double longest = 0;
+  for (std::size_t i = 1; i < outline.size(); ++i) {
+    const double step = (outline[i] - outline[i - 1]).norm();
+    length += step;
+    longest = std::max(longest, step);
+  }
+  const double gap = (outline.front() - outline.back()).norm();
+  return gap > 4 * longest && gap > 0.02 * length ? gap : 0.0;
+}
+
+inline void require_length_within_limit(const Input& input) {
+  const Vec<2> sides = input.box.max - input.box.min;
+  double length = 0;
+  for (const std::vector<Vec<2>>& outline : input.outlines) {
+    for (std::size_t i = 1; i < outline.size(); ++i) {
+      const Vec<2> step = outline[i] - outline[i - 1];
+      length += std::hypot(step.x() / sides.x(), step.y() / sides.y());
+    }
+  }
+  require(length <= longest_outlines, "the outlines are ", rounded(length),
+          " times as long as their box: the limit is ", longest_outlines);
+}
+
+/// `closed` is the caller's word that a gap is a straight side.
+template <int Dim>
+Input from_outlines(const std::vector<std::vector<Vec<Dim>>>& outlines, bool closed) {
+  require(!outlines.empty(), "there are no outlines");
+  std::vector<Vec<Dim>> points;
+  for (const std::vector<Vec<Dim>>& outline : outlines) points.insert(points.end(), outline.begin(), outline.end());
+  Input input = in_unit_frame(std::move(points));
+  const Vec<Dim>* next = input.points.data();
+  for (std::size_t i = 0; i < outlines.size(); next += outlines[i++].size()) {
+    const std::vector<Vec<Dim>>& outline = input.outlines.emplace_back(next, next + outlines[i].size());
+    const std::string name = outlines.size() > 1 ? text("outline ", i) : "the outline";
+    require_area(outline, name);
+    if (closed || !input.fault.empty() || gap_in(outline) == 0) continue;
+    input.fault = text(name, " is not closed: there is a gap of ", rounded(gap_in(outline) * input.frame.scale),
+                       " between its last point and its first; set closed to join them with a straight side");
+  }
+  return input;
+}
+
+/// The points in their order around one closed, noisy band; none if they form no such band.
+template <int Dim>
+std::vector<Vec<Dim>> around_band(const std::vector<Vec<Dim>>& cloud, const Frame<Dim>& frame, Monitor& monitor) {
+  const order::Sites<Dim> sites(cloud);
+  const order::Demand any_loop{std::numeric_limits<double>::infinity(), Norm::rms, true};
+  order::Spine<Dim> spine = order::SpineSearch<Dim>(sites.points, any_loop, monitor).run();
+  const bool thinned = spine.tour.empty();
+  if (!thinned || spine.blob || !order::find_jumps(spine.line).empty()) return {};
+  if (!order::fault_in_line(spine.line, spine.rms, sites.frame, &monitor).empty()) return {};
+  std::vector<Vec<Dim>> outline;
+  for (const std::size_t site : order::sort_along(spine.line, sites.points)) {
+    outline.push_back(frame.to_unit(cloud[sites.sources_of(site).front()]));
+  }
+  return outline;
+}
+
+/// Noise shows as a fault in the loops, or as loops of only a few points.
+template <int Dim>
+Input from_cloud(const std::vector<Vec<Dim>>& cloud, Monitor& monitor) {
+  Input input = in_unit_frame(cloud);
+  require_area(input.points, "the outline");
+  Loops found = find_loops(cloud, &monitor);
+  const auto scrap = [&](const order::Indices& loop) { return loop.size() < 12 && found.loops.size() > 1; };
+  if (!found.fault.empty() || std::any_of(found.loops.begin(), found.loops.end(), scrap)) {
+    input.outlines = {around_band(cloud, input.frame, monitor)};
+    if (!input.outlines.front().empty()) return input;
+    input.outlines.clear();
+  }
+  input.fault = std::move(found.fault);
+  for (const order::Indices& loop : found.loops) {
+    if (loop.size() >= 3) input.outlines.push_back(order::pick(input.points, loop));
+  }
+  require(!input.outlines.empty(), input.fault);
+  return input;
+}
+
+}  // namespace batten::detail::abff

@@ -1,0 +1,123 @@
+#pragma once
+
+#include <batten/numeric/banded.hpp>
+#include <batten/strategy/abff/target.hpp>
+#include <limits>
+
+// Least squares in all the coefficients near the outlines at once.
+
+namespace batten::detail::abff {
+
+/// Numbers the coefficients that weigh on a sample so that their normal matrix has a narrow band.
+template <int Degree>
+class Unknowns {
+ public:
+  static constexpr std::size_t fixed = std::numeric_limits<std::size_t>::max();
+
+  explicit Unknowns(const Target<Degree>& target) : grid_(target.grid) {
+    std::vector<bool> free(grid_.size());
+    for (const Sample<Degree>& sample : target.samples) {
+      grid_.for_each(sample.stencil, [&](std::size_t index, double /*weight*/) { free[index] = true; });
+    }
+    number(free, true);
+    const std::size_t along_outlines = bandwidth_;
+    number(free, false);
+    if (along_outlines < bandwidth_) number(free, true);
+  }
+
+  /// The coefficient behind each unknown.
+  [[nodiscard]] const std::vector<std::size_t>& indices() const { return indices_; }
+  /// A coefficient's unknown, or `fixed`.
+  [[nodiscard]] std::size_t of(std::size_t index) const { return numbers_[index]; }
+  [[nodiscard]] std::size_t bandwidth() const { return bandwidth_; }
+
+ private:
+  /// Row by row, which suits a small grid; or breadth first, as Cuthill and McKee do, which follows the
+  /// outlines and so gives a band that does not grow with the grid.
+  void number(const std::vector<bool>& free, bool breadth_first) {
+    numbers_.assign(grid_.size(), fixed);
+    indices_.clear();
+    const auto enter = [&](std::size_t index) {
+      if (!free[index] || numbers_[index] != fixed) return;
+      numbers_[index] = indices_.size();
+      indices_.push_back(index);
+    };
+    for (std::size_t index = 0, spread = 0; index < grid_.size(); ++index) {
+      enter(index);
+      while (breadth_first && spread < indices_.size()) for_each_coupled(indices_[spread++], enter);
+    }
+    bandwidth_ = 0;
+    for (std::size_t u = 0; u < indices_.size(); ++u) {
+      for_each_coupled(indices_[u], [&](std::size_t other) {
+        if (numbers_[other] < u) bandwidth_ = std::max(bandwidth_, u - numbers_[other]);
+      });
+    }
+  }
+
+  /// Visits the coefficients whose supports overlap this one's.
+  template <std::invocable<std::size_t> Visit>
+  void for_each_coupled(std::size_t index, const Visit& visit) const {
+    constexpr std::size_t p = Degree;
+    const std::size_t x = index % grid_.nx;
+    const std::size_t y = index / grid_.nx;
+    for (std::size_t j = y - std::min(y, p); j <= std::min(y + p, grid_.ny - 1); ++j) {
+      for (std::size_t i = x - std::min(x, p); i <= std::min(x + p, grid_.nx - 1); ++i) visit(i + grid_.nx * j);
+    }
+  }
+
+  KnotGrid<Degree> grid_;
+  std::vector<std::size_t> numbers_;
+  std::vector<std::size_t> indices_;
+  std::size_t bandwidth_ = 0;
+};
+
+/// The normal equations for a change of the field.
+template <int Degree>
+class System {
+ public:
+  /// Both must outlive the system.
+  System(const Unknowns<Degree>& unknowns, const Field<Degree>& field)
+      : unknowns_(&unknowns),
+        field_(&field),
+        matrix_(unknowns.indices().size(), unknowns.bandwidth(), false),
+        right_(unknowns.indices().size()) {}
+
+  [[nodiscard]] const Field<Degree>& field() const { return *field_; }
+
+  /// Asks, with some weight, that the field's value at a stencil change by `wanted`.
+  void ask(const Stencil<Degree>& stencil, double wanted, double weight) {
+    std::array<std::pair<std::size_t, double>, (Degree + 1) * (Degree + 1)> row;
+    std::size_t size = 0;
+    field_->grid.for_each(stencil, [&](std::size_t index, double value) {
+      if (unknowns_->of(index) != Unknowns<Degree>::fixed) row[size++] = {unknowns_->of(index), value};
+    });
+    for (std::size_t a = 0; a < size; ++a) {
+      const double scaled = weight * row[a].second;
+      right_[row[a].first] += scaled * wanted;
+      for (std::size_t b = 0; b <= a; ++b) matrix_(row[a].first, row[b].first) += scaled * row[b].second;
+    }
+  }
+
+  /// Asks that each coefficient stay as it is, with the weight `damping(index)`.
+  template <std::invocable<std::size_t> Damping>
+  void damp(const Damping& damping) {
+    for (std::size_t u = 0; u < right_.size(); ++u) matrix_(u, u) += damping(unknowns_->indices()[u]);
+  }
+
+  /// The changed field.
+  [[nodiscard]] Field<Degree> solve() && {
+    matrix_.factorize();
+    matrix_.solve(right_);
+    Field<Degree> changed = *field_;
+    for (std::size_t u = 0; u < right_.size(); ++u) changed.coefficients[unknowns_->indices()[u]] += right_[u];
+    return changed;
+  }
+
+ private:
+  const Unknowns<Degree>* unknowns_;
+  const Field<Degree>* field_;
+  BandedMatrix matrix_;
+  std::vector<double> right_;
+};
+
+}  // namespace batten::detail::abff
