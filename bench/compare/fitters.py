@@ -43,7 +43,9 @@ def build(target, preset="native"):
 def ask(worker, numbers, preset="native", timeout=None):
     program = build(f"compare-{worker}", preset) / "compare" / f"compare-{worker}"
     request = array("d", numbers).tobytes()
-    return array("d", subprocess.run(program, input=request, stdout=subprocess.PIPE, check=True, timeout=timeout).stdout)
+    return array(
+        "d", subprocess.run(program, input=request, stdout=subprocess.PIPE, check=True, timeout=timeout).stdout
+    )
 
 
 def matrix(rows):
@@ -139,7 +141,12 @@ def installed():
     for name, fitter, present, package in (
         ("FITPACK", fitpack, interpolate is not None, "python3-scipy"),
         ("Schneider", schneider, has_worker("schneider"), "lib2geom-dev"),
-        ("Open CASCADE", open_cascade, has_worker("open_cascade"), "libocct-modeling-algorithms-dev libocct-modeling-data-dev"),
+        (
+            "Open CASCADE",
+            open_cascade,
+            has_worker("open_cascade"),
+            "libocct-modeling-algorithms-dev libocct-modeling-data-dev",
+        ),
     ):
         if present:
             fitters[name] = fitter

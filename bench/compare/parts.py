@@ -41,11 +41,19 @@ def peers(_):
     results = [[fitter(case) for fitter in installed().values()] for case in cases]
 
     def against_ours(field):
-        columns = ([getattr(row[i], field) / getattr(row[0], field) for row in results if row[i]] for i in range(len(installed())))
-        return ["Ratio to batten (geometric mean)", *(figure(geometric_mean(ratios)) if ratios else "-" for ratios in columns)]
+        columns = (
+            [getattr(row[i], field) / getattr(row[0], field) for row in results if row[i]]
+            for i in range(len(installed()))
+        )
+        return [
+            "Ratio to batten (geometric mean)",
+            *(figure(geometric_mean(ratios)) if ratios else "-" for ratios in columns),
+        ]
 
     counts = [[case.name, *(count_cell(fit, case) for fit in row)] for case, row in zip(cases, results)]
-    times = [[case.name, *(milliseconds(fit.seconds) if fit else "-" for fit in row)] for case, row in zip(cases, results)]
+    times = [
+        [case.name, *(milliseconds(fit.seconds) if fit else "-" for fit in row)] for case, row in zip(cases, results)
+    ]
     table(["Control points", *installed()], [*counts, against_ours("size")])
     table(["Milliseconds", *installed()], [*times, against_ours("seconds")])
     explain_cells()
@@ -64,10 +72,15 @@ def ever_harder(fitter, cases, patience=math.inf):
 
 def tolerance(plots):
     """Control points against tolerance"""
-    for name, tolerances in ("serif-ampersand", (10, 3, 1, 0.3, 0.1, 0.03)), ("lissajous", (1e-2, 1e-3, 1e-4, 1e-5, 1e-6)):
+    for name, tolerances in ("serif-ampersand", (10, 3, 1, 0.3, 0.1, 0.03)), (
+        "lissajous",
+        (1e-2, 1e-3, 1e-4, 1e-5, 1e-6),
+    ):
         cases = [replace(data.bundled(name), tolerance=value) for value in tolerances]
         results = {who: ever_harder(fitter, cases) for who, fitter in installed().items()}
-        rows = [[case.tolerance, *(count_cell(fit, case) for fit in row)] for case, *row in zip(cases, *results.values())]
+        rows = [
+            [case.tolerance, *(count_cell(fit, case) for fit in row)] for case, *row in zip(cases, *results.values())
+        ]
         table([f"Tolerance on {name}", *results], rows)
         series = {who: [(x, fit.size) for x, fit in zip(tolerances, row) if fit] for who, row in results.items()}
         plot(plots / f"tolerance-{name}.svg", f"Control points for {name}", "Tolerance", "Control points", series)
@@ -79,8 +92,13 @@ def scale(plots):
     counts = (1_000, 10_000, 100_000, 1_000_000)
     cases = [data.track(count) for count in counts]
     # FITPACK's time grows as the square, its search takes 19 calls, and a call cannot be interrupted.
-    results = {who: ever_harder(fitter, cases, 0.02 if who == "FITPACK" else math.inf) for who, fitter in installed().items()}
-    rows = [[f"{count:,}", *(f"{milliseconds(fit.seconds)} ({fit.size})" if fit else "-" for fit in row)] for count, *row in zip(counts, *results.values())]
+    results = {
+        who: ever_harder(fitter, cases, 0.02 if who == "FITPACK" else math.inf) for who, fitter in installed().items()
+    }
+    rows = [
+        [f"{count:,}", *(f"{milliseconds(fit.seconds)} ({fit.size})" if fit else "-" for fit in row)]
+        for count, *row in zip(counts, *results.values())
+    ]
     table(["Points: ms (control points)", *results], rows)
     print('"-": too slow to measure.\n')
     series = {who: [(x, 1e3 * fit.seconds) for x, fit in zip(counts, row) if fit] for who, row in results.items()}
@@ -88,7 +106,10 @@ def scale(plots):
 
     denser = [batten(data.track(count, length=500)) for count in counts[-2:]]
     pairs = ("A longer path", results["batten"][-2:]), ("The same path, sampled more densely", denser)
-    rows = [[name, milliseconds(a.seconds), milliseconds(b.seconds), figure(b.seconds / a.seconds)] for name, (a, b) in pairs]
+    rows = [
+        [name, milliseconds(a.seconds), milliseconds(b.seconds), figure(b.seconds / a.seconds)]
+        for name, (a, b) in pairs
+    ]
     table(["Ten times the points", "100,000: ms", "1,000,000: ms", "Ratio"], rows)
 
 
@@ -108,7 +129,9 @@ def builds(_):
     rows = []
     for name, cases in groups:
         for effort, fitter in ("normal", batten), ("fast", batten_fast):
-            times = [[fitter(case, preset=preset).seconds for preset in ("native", "portable", "scalar")] for case in cases]
+            times = [
+                [fitter(case, preset=preset).seconds for preset in ("native", "portable", "scalar")] for case in cases
+            ]
             native, *others = map(geometric_mean, zip(*times))
             rows.append([f"{name}, {effort}", milliseconds(native), *(figure(other / native) for other in others)])
     table(["Data, effort", "Native: ms", "Portable", "Native, vectorisation off"], rows)
@@ -117,7 +140,12 @@ def builds(_):
 def compiling(_):
     """Compiling one default fit with <batten/batten.hpp> at -O2"""
     source = data.ROOT / "tests" / "consumer" / "consumer.cpp"
-    flags = ["-std=c++20", "-O2", "-Iinclude", *fitters.quietly("pkg-config", "--cflags", "eigen3", "nanoflann").split()]
+    flags = [
+        "-std=c++20",
+        "-O2",
+        "-Iinclude",
+        *fitters.quietly("pkg-config", "--cflags", "eigen3", "nanoflann").split(),
+    ]
     rows = []
     for compiler in filter(shutil.which, ("g++", "clang++")):
         before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
@@ -135,7 +163,9 @@ def evaluate(_):
     for size in 10, 100, 1_000, 10_000:
         knots = [0] * 4 + [(i + noise.uniform(-0.4, 0.4)) / (size - 3) for i in range(1, size - 3)] + [1] * 4
         control = [(noise.random(), noise.random()) for _ in range(size)]
-        ours, eigen, in_place, gap = fitters.ask("evaluate", [3, False, len(knots), *knots, *fitters.matrix(control), count])
+        ours, eigen, in_place, gap = fitters.ask(
+            "evaluate", [3, False, len(knots), *knots, *fitters.matrix(control), count]
+        )
         if gap > 1e-12:
             raise RuntimeError(f"batten and Eigen differ by {gap}")
         scipy = math.inf
@@ -144,7 +174,10 @@ def evaluate(_):
             scipy = fitters.best_time(lambda: spline(parameters))
         rows.append([size, *(milliseconds(t) if t < math.inf else "-" for t in (ours, in_place, eigen, scipy))])
         rows[-1].append(figure(min(eigen, scipy) / ours))
-    table(["Control points", "batten: ms", "Into given memory", "Eigen Spline", "SciPy BSpline", "Faster peer / batten"], rows)
+    table(
+        ["Control points", "batten: ms", "Into given memory", "Eigen Spline", "SciPy BSpline", "Faster peer / batten"],
+        rows,
+    )
 
 
 PARTS = {part.__name__: part for part in (fits, peers, tolerance, scale, threads, builds, compiling, evaluate)}

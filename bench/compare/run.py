@@ -36,9 +36,19 @@ def machine():
 def main():
     parts = PARTS | {source.stem: program(source) for source in sorted((ROOT / "bench").glob("*.cpp"))}
     listing = "\n".join(f"  {name:16} {part.__doc__}" for name, part in parts.items())
-    parser = argparse.ArgumentParser("scripts/bench", description=__doc__, epilog=f"parts:\n{listing}", formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        "scripts/bench",
+        description=__doc__,
+        epilog=f"parts:\n{listing}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
     parser.add_argument("parts", nargs="*", metavar="PART", help="what to run; all by default")
-    parser.add_argument("--plots", type=Path, default=Path("build/plots"), help="the folder for the SVG plots, from the top of the checkout")
+    parser.add_argument(
+        "--plots",
+        type=Path,
+        default=Path("build/plots"),
+        help="the folder for the SVG plots, from the top of the checkout",
+    )
     arguments = parser.parse_args()
     for name in arguments.parts:
         if name not in parts:

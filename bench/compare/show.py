@@ -37,7 +37,9 @@ class Axis:
 
     def ticks(self):
         digits = (1, 2, 5) if self.high - self.low < 3 else (1,)
-        values = (digit * 10**power for power in range(math.floor(self.low), math.ceil(self.high)) for digit in digits)
+        values = (
+            digit * 10**power for power in range(math.floor(self.low), math.ceil(self.high)) for digit in digits
+        )
         return [(self(v), f"{v:,}" if v >= 1 else f"{v:g}") for v in values if self.low <= math.log10(v) <= self.high]
 
 

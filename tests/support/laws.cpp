@@ -181,7 +181,7 @@ std::string breach(const Cloud& points, const Options& options, const Outcome& r
 void check_promise(const Cloud& points, const Options& options, const Outcome& result) {
   INFO(result.report.message);
   CHECK(to_string(result.report.status) == "ok");
-  CHECK(breach(points, options, result) == std::string());
+  CHECK_THAT(breach(points, options, result), Catch::Matchers::Equals(""));
 }
 
 void check_shapes(const Fitter& fit, int dimension) {
