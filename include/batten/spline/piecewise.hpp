@@ -11,9 +11,13 @@ template <int Dim, int Degree>
 class Piecewise {
  public:
   template <Real Scalar>
-  explicit Piecewise(const BSpline<Scalar, Dim, Degree>& curve) : closed_(curve.closed()) {
-    const std::vector<Scalar>& knots = curve.knots();
-    const std::vector<Point<Scalar, Dim>>& control = curve.control_points();
+  explicit Piecewise(const BSpline<Scalar, Dim, Degree>& curve)
+      : Piecewise(curve.knots(), curve.control_points(), curve.closed()) {}
+
+  /// From a `BSpline`'s layout, unchecked. A stretch cut out of a curve need not be clamped.
+  template <Real Scalar>
+  Piecewise(const std::vector<Scalar>& knots, const std::vector<Point<Scalar, Dim>>& control, bool closed)
+      : closed_(closed) {
     pieces_.reserve(control.size());
     for (std::size_t span = 0; span + Degree < control.size(); ++span) {
       if (knots[span + Degree] < knots[span + Degree + 1]) {
