@@ -5,8 +5,10 @@
 #include <batten/core/version.hpp>
 #include <batten/fit.hpp>
 #include <batten/fit_algebraic.hpp>
+#include <batten/fit_curve.hpp>
 #include <batten/fit_unordered.hpp>
 #include <batten/foot/distance_field.hpp>
+#include <batten/foot/fast_marching.hpp>
 #include <batten/foot/laguerre.hpp>
 #include <batten/foot/newton.hpp>
 #include <batten/spline/arc_length.hpp>
@@ -16,3 +18,4 @@
 #include <batten/spline/frenet.hpp>
 #include <batten/strategy/dominant_points.hpp>
 #include <batten/strategy/lu_milios.hpp>
+#include <batten/strategy/sdm.hpp>

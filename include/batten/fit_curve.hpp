@@ -1,0 +1,92 @@
+#pragma once
+
+#include <batten/core/point_view.hpp>
+#include <batten/spline/flatten.hpp>
+#include <batten/steps/sample.hpp>
+#include <batten/strategy/run.hpp>
+#include <batten/strategy/sdm.hpp>
+
+namespace batten {
+
+/// A curve given by a formula, as a target to fit. `function(t)` returns a point of any kind that
+/// `Points` may hold, and must be continuous from `start` to `end`.
+template <std::regular_invocable<double> Function>
+struct Parametric {
+  Function function;  ///< The point at a parameter.
+  double start = 0;   ///< The first parameter.
+  double end = 1;     ///< The last parameter.
+};
+
+/// Lets `Parametric{function, start, end}` name its own type.
+template <std::regular_invocable<double> Function, class... Bounds>
+Parametric(Function, Bounds...) -> Parametric<Function>;
+
+namespace detail {
+
+/// The share of the tolerance by which a target's polyline may miss it.
+inline constexpr double sampling_share = 0.05;
+
+/// How closely to sample a target. Throws for options that mean something only for given points.
+inline double sampling_error(const Options& options) {
+  validate(options);
+  require(options.tolerance > 0, "tolerance is 0: it must be positive when the target is a curve");
+  require(options.norm == Norm::max, "norm must be Norm::max when the target is a curve");
+  const Constraints& c = options.constraints;
+  require(c.through.empty() && c.corners.empty() && c.weights.empty() && c.tolerances.empty() && c.parameters.empty(),
+          "through, corners, weights, tolerances and parameters refer to points, and the target is a curve");
+  return sampling_share * options.tolerance;
+}
+
+/// Fits a polyline that is within `error` of the target. With no bulge the promise bounds the Hausdorff
+/// distance to the polyline, so the two errors add up to a bound on that to the target.
+template <Real Scalar, int Degree, int Dim, Strategy<Dim, Degree> S>
+Result<Scalar, Dim, Degree> fit_polyline(std::vector<Vec<Dim>> vertices, double error, Options options,
+                                         const S& strategy, Monitor& monitor) {
+  const double gap = (vertices.back() - vertices.front()).norm();
+  // What rounding leaves between the two ends of a loop is not a chord.
+  if (options.closed && gap <= error / 100) vertices.back() = vertices.front();
+  // A closed polyline needs three vertices, however small the loop is beside the tolerance.
+  if (options.closed && vertices.size() < 4) vertices.insert(vertices.begin() + 1, (vertices[0] + vertices[1]) / 2);
+  options.tolerance -= 1.01 * error;
+  options.bulge = 0;
+  Result<Scalar, Dim, Degree> result = run<Scalar, Degree>(std::move(vertices), options, strategy, monitor);
+  monitor.conclude(result.report);
+  return result;
+}
+
+}  // namespace detail
+
+/// Approximates a parametric curve. With `Status::ok` each of the two curves is everywhere within the
+/// tolerance of the other, provided that the function has no feature narrower than a thousandth of its range.
+///
+/// The tolerance must be positive and the norm `Norm::max`; `bulge` is not used. The result's parameters
+/// and errors are those of samples of the target. Throws `InvalidInput` where the function jumps or is
+/// not finite.
+template <int Degree = 3, class Function, class S = Sdm<>>
+requires detail::PointLike<std::remove_cvref_t<std::invoke_result_t<const Function&, double>>>
+[[nodiscard]] auto fit(const Parametric<Function>& target, const Options& options, const S& strategy = {}) {
+  using Sample = decltype(detail::to_point(target.function(0.0)));
+  constexpr int dim = Sample::SizeAtCompileTime;
+  detail::Monitor monitor(options);
+  const double error = detail::sampling_error(options);
+  const auto point = [&](double t) -> detail::Vec<dim> {
+    return detail::to_point(target.function(t)).template cast<double>();
+  };
+  return detail::fit_polyline<typename Sample::Scalar, Degree>(
+      detail::Sampler<dim>(point, error).sample(target.start, target.end), error, options, strategy, monitor);
+}
+
+/// Approximates another spline: simplifies it, or changes its degree. With `Status::ok` each of the two
+/// curves is everywhere within the tolerance of the other. The result is closed if the target is, or if
+/// the options ask for that; otherwise they are as for a `Parametric` target.
+template <int Degree = 3, Real Scalar, int Dim, int TargetDegree, Strategy<Dim, Degree> S = Sdm<>>
+[[nodiscard]] Result<Scalar, Dim, Degree> fit(const BSpline<Scalar, Dim, TargetDegree>& target, Options options,
+                                              const S& strategy = {}) {
+  options.closed = options.closed || target.closed();
+  detail::Monitor monitor(options);
+  const double error = detail::sampling_error(options);
+  return detail::fit_polyline<Scalar, Degree>(polyline(target.template cast<double>(), error), error, options, strategy,
+                                              monitor);
+}
+
+}  // namespace batten

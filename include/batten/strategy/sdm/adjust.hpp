@@ -1,0 +1,206 @@
+#pragma once
+
+#include <batten/strategy/sdm/regrid.hpp>
+#include <batten/strategy/sdm/start.hpp>
+#include <batten/strategy/sdm/window.hpp>
+
+namespace batten::detail::sdm {
+
+/// The indices, in the order of their keys.
+inline std::vector<std::size_t> in_rank(std::vector<std::pair<double, std::size_t>> ranked) {
+  std::sort(ranked.begin(), ranked.end());
+  std::vector<std::size_t> indices(ranked.size());
+  for (std::size_t i = 0; i < ranked.size(); ++i) indices[i] = ranked[i].second;
+  return indices;
+}
+
+/// The paper's algorithm (section 3.1): minimise, insert control points until the promise holds, then
+/// remove those that it does not need.
+///
+/// An edit moves only a window of spans. Each round takes the most urgent edit, then the next whose
+/// window is free, and so on, which keeps the whole cost in proportion to the curve.
+template <int Dim, int Degree>
+class Adjustment {
+ public:
+  Adjustment(const Target<Dim>& target, const Settings& settings, Strip<Dim, Degree> start)
+      : target_(&target), settings_(settings), limit_(load_limit(problem())), whole_(std::move(start)) {
+    forget_setbacks();
+  }
+
+  [[nodiscard]] Candidate<Dim, Degree> run() && {
+    if (minimise() && settings_.adjust && refine() && insert()) remove();
+    return to_candidate(whole_);
+  }
+
+ private:
+  /// Inserts or removes a control point at a span of a strip.
+  using Edit = Errors (*)(const Target<Dim>&, Strip<Dim, Degree>&, std::size_t span, const Settings&);
+
+  /// An edit at one span, and how it came out.
+  struct Trial {
+    std::size_t span;
+    Patch<Dim, Degree> patch;
+    double added_load = 0;
+    bool valid = false;
+  };
+
+  static constexpr int most_rounds = 400;
+
+  [[nodiscard]] const Problem<Dim>& problem() const { return target_->problem(); }
+  [[nodiscard]] bool holds(const Errors& errors) const { return errors.load <= limit_ && !errors.stray(); }
+
+  void forget_setbacks() { whole_.setbacks.assign(whole_.spans(), 0); }
+
+  bool proceed(std::string_view stage) const {
+    return problem().proceed(stage, whole_.curve(), std::ranges::max(errors_.points) * target_->tolerance());
+  }
+
+  bool minimise() {
+    Descent<Dim, Degree> descent(*target_, whole_, settings_.fairness);
+    bool going = true;
+    for (int i = 0; going && i < settings_.max_iterations; ++i) {
+      const double gain = descent.step();
+      going = problem().proceed("minimise", whole_.curve(), descent.mean_error());
+      if (gain < (settings_.adjust ? least_gain : 1e-4)) break;
+    }
+    errors_ = remeasure(*target_, whole_);
+    return going;
+  }
+
+  /// If the curve is far off, inserts all along it. That is kept as long as the error falls much faster
+  /// than the curve grows, as it does only on a smooth target.
+  bool refine() {
+    if (std::ranges::max(errors_.points) < 16) return true;
+    Strip<Dim, Degree> finer = whole_;
+    Errors errors = errors_;
+    for (int failures = 0; failures < 3 && errors.load > limit_ && finer.spans() < problem().points.size();) {
+      errors = insert_everywhere(*target_, finer, errors, settings_);
+      const double gain = std::ranges::max(errors_.points) / std::ranges::max(errors.points);
+      const bool paid = errors.load <= limit_ || gain > std::pow(finer.length() / whole_.length(), 1.5);
+      failures = paid ? 0 : failures + 1;
+      if (paid) std::tie(whole_, errors_) = std::tie(finer, errors);
+      if (paid ? !proceed("insert") : problem().should_stop()) return false;
+    }
+    return true;
+  }
+
+  /// Insertion gives up once the polyline would be no larger, as with `bulge` 0 and a tiny tolerance.
+  bool insert() {
+    const std::size_t most_spans = whole_.spans() + Degree * problem().points.size() + 20;
+    for (int round = 0; !holds(errors_) && round < most_rounds && whole_.spans() < most_spans; ++round) {
+      std::vector<Patch<Dim, Degree>> patches;
+      for (Trial& trial : try_edits(needy_spans(), 1, insert_control_point<Dim, Degree>))
+        patches.push_back(std::move(trial.patch));
+      if (problem().should_stop()) return false;
+      whole_ = patched(whole_, std::move(patches));
+      errors_ = measure(*target_, whole_);
+      if (!proceed("insert")) return false;
+    }
+    if (holds(errors_)) return true;
+    whole_ = start_from_polyline<Degree>(*target_, settings_.samples_per_span);
+    forget_setbacks();
+    errors_ = measure(*target_, whole_);
+    return proceed("insert");
+  }
+
+  /// The spans that break the promise, worst first. Under a summed norm they are those that add most.
+  [[nodiscard]] std::vector<std::size_t> needy_spans() const {
+    const double most = std::ranges::max(errors_.spans);
+    const double bar = target_->bounded() ? limit_ : errors_.load > limit_ ? most / 2 : most;
+    std::vector<std::pair<double, std::size_t>> ranked;
+    for (std::size_t j = 0; j < whole_.spans(); ++j) {
+      if (errors_.spans[j] > bar || errors_.strays[j] != 0) ranked.emplace_back(-errors_.spans[j], j);
+    }
+    return in_rank(std::move(ranked));
+  }
+
+  void remove() {
+    const std::size_t fewest = fewest_control_points(Degree, whole_.closed()) - (whole_.closed() ? 0 : Degree);
+    forget_setbacks();
+    while (whole_.spans() > fewest) {
+      std::vector<Trial> trials = try_edits(spare_spans(), 2, remove_control_point<Dim, Degree>);
+      if (trials.empty() || problem().should_stop()) return;
+      confirm(std::move(trials));
+      if (!proceed("remove")) return;
+    }
+  }
+
+  /// The weighted error (6) of the control points of `span` and the next: each span that they move
+  /// counts by how many of them move it.
+  [[nodiscard]] double group_error(std::size_t span) const {
+    double sum = 0;
+    double weights = 0;
+    for (std::ptrdiff_t k = -Degree; k <= Degree + 1; ++k) {
+      const auto [turns, other] = unroll(static_cast<std::ptrdiff_t>(span) + k, whole_.spans());
+      const double weight = turns == 0 || whole_.closed() ? static_cast<double>(Degree + std::min(k + 1, 2 - k)) : 0.0;
+      sum += weight * errors_.spans[other];
+      weights += weight;
+    }
+    return sum / weights;
+  }
+
+  /// The first span of each pair that has not been tried since it last changed, least error first.
+  [[nodiscard]] std::vector<std::size_t> spare_spans() const {
+    std::vector<std::pair<double, std::size_t>> ranked;
+    for (std::size_t j = 0; j + (whole_.closed() ? 0 : 1) < whole_.spans(); ++j) {
+      if (whole_.setbacks[j] == 0) ranked.emplace_back(group_error(j), j);
+    }
+    return in_rank(std::move(ranked));
+  }
+
+  /// Keeps the removals that leave the promise whole, cheapest first, and undoes the others.
+  void confirm(std::vector<Trial> trials) {
+    std::vector<std::pair<double, std::size_t>> ranked(trials.size());
+    for (std::size_t i = 0; i < trials.size(); ++i) ranked[i] = {trials[i].added_load, i};
+    std::vector<Patch<Dim, Degree>> patches;
+    double load = errors_.load;
+    for (const std::size_t i : in_rank(std::move(ranked))) {
+      Trial& trial = trials[i];
+      whole_.setbacks[trial.span] = 1;
+      if (!trial.valid || (!target_->bounded() && load + trial.added_load > limit_)) continue;
+      load += trial.added_load;
+      patches.push_back(std::move(trial.patch));
+    }
+    if (patches.empty()) return;
+    Strip<Dim, Degree> next = patched(whole_, std::move(patches));
+    Errors errors = measure(*target_, next);
+    if (!holds(errors)) return;
+    whole_ = std::move(next);
+    errors_ = std::move(errors);
+  }
+
+  /// Edits `count` spans from each of the given ones, in turn, if its window is still free.
+  [[nodiscard]] std::vector<Trial> try_edits(const std::vector<std::size_t>& spans, std::ptrdiff_t count,
+                                             Edit edit) const {
+    std::vector<Trial> trials;
+    std::vector<char> taken(whole_.spans());
+    for (const std::size_t span : spans) {
+      const Window window = window_around(whole_, span, count);
+      if (claim(window, taken)) trials.push_back({span, {window, {}}});
+    }
+    parallel_for(trials.size(), problem().options.threads, [&](std::size_t i) {
+      if (!problem().should_stop()) try_edit(trials[i], edit);
+    });
+    return trials;
+  }
+
+  void try_edit(Trial& trial, Edit edit) const {
+    const Window& window = trial.patch.window;
+    trial.patch.strip = slice(whole_, window);
+    const auto span = static_cast<std::size_t>(static_cast<std::ptrdiff_t>(trial.span) - window.first);
+    const Errors errors = edit(*target_, trial.patch.strip, span, settings_);
+    trial.valid = holds(errors);
+    trial.added_load = errors.load;
+    for (std::ptrdiff_t j = window.first; j < window.end(); ++j) {
+      trial.added_load -= errors_.spans[unroll(j, whole_.spans()).second];
+    }
+  }
+
+  const Target<Dim>* target_;
+  Settings settings_;
+  double limit_;
+  Strip<Dim, Degree> whole_;
+  Errors errors_;
+};
+
+}  // namespace batten::detail::sdm

@@ -1,0 +1,149 @@
+#pragma once
+
+#include <batten/strategy/sdm/descent.hpp>
+
+// Insertion and removal of one control point, within a window of the active curve.
+
+namespace batten::detail::sdm {
+
+/// The settings that do not depend on the provider.
+struct Settings {
+  std::size_t samples_per_span;
+  int max_iterations;
+  double fairness;
+  bool adjust;
+};
+
+/// A minimisation ends with the step that takes less than this share off its objective.
+inline constexpr double least_gain = 0.05;
+
+/// Gives a strip these feet, and so perhaps another number of spans, and places its control points.
+template <int Dim, int Degree>
+void take_feet(const Target<Dim>& target, Strip<Dim, Degree>& strip, std::vector<double> feet, double along) {
+  const std::size_t spans = (feet.size() - 1) / strip.samples_per_span();
+  // The solution does not depend on the free control points, so any of them can come or go.
+  const auto middle = strip.control.begin() + std::ssize(strip.control) / 2;
+  if (spans < strip.spans()) {
+    strip.control.erase(middle);
+  } else {
+    strip.control.insert(middle, spans - strip.spans(), Vec<Dim>(*middle));
+  }
+  if (strip.closed()) std::copy_n(strip.control.begin(), Degree, strip.control.end() - Degree);
+  strip.feet = std::move(feet);
+  strip.setbacks.assign(spans, 0);
+  fit_to_feet(target, strip, along);
+}
+
+/// Some spans of a strip, and how many are to take their place.
+struct Change {
+  std::size_t first;
+  std::size_t from;
+  std::size_t to;
+};
+
+/// How the feet of new spans are chosen.
+enum class Spread {
+  as_before,  // Each takes the foot of the old sample at the same share of the way, as in the paper.
+  evenly,     // By length along the target, as at the start.
+};
+
+/// Makes the change, and places the strip's control points for the new feet (equations 7 to 10).
+template <int Dim, int Degree>
+void respan(const Target<Dim>& target, Strip<Dim, Degree>& strip, const Change& change, Spread spread) {
+  const std::size_t m = strip.samples_per_span();
+  const auto share = [](std::size_t part, std::size_t all) {
+    return static_cast<double>(part) / static_cast<double>(all);
+  };
+  const double* const old = &strip.feet[change.first * m];
+  std::vector<double> feet(std::as_const(strip.feet).data(), old);
+  for (std::size_t k = 0; k < change.to * m; ++k) {
+    const std::size_t before = k * change.from / change.to;
+    feet.push_back(spread == Spread::evenly
+                       ? std::lerp(old[0], old[change.from * m], share(k, change.to * m))
+                       : std::lerp(old[before], old[before + 1], share(k * change.from % change.to, change.to)));
+  }
+  feet.insert(feet.end(), old + change.from * m, std::as_const(strip.feet).data() + strip.feet.size());
+  take_feet(target, strip, std::move(feet), spread == Spread::evenly ? 1 : 0.01);
+}
+
+/// Adds the farthest point of each run of points, with about as many runs as there are samples.
+inline void add_anchors(std::vector<std::size_t>& anchors, const std::vector<double>& distances, std::size_t samples) {
+  const std::size_t run = distances.size() / samples + 1;
+  for (std::size_t first = 0; first < distances.size(); first += run) {
+    const double* const end = distances.data() + std::min(first + run, distances.size());
+    const double* const farthest = std::max_element(distances.data() + first, end);
+    anchors.push_back(static_cast<std::size_t>(farthest - distances.data()));
+  }
+  std::ranges::sort(anchors);
+  anchors.erase(std::unique(anchors.begin(), anchors.end()), anchors.end());
+}
+
+/// Minimises on a strip until it keeps the promise, or the steps gain too little for that.
+template <int Dim, int Degree>
+Errors relax(const Target<Dim>& target, Strip<Dim, Degree>& strip, const Settings& settings) {
+  const bool bounded = target.bounded();
+  std::vector<std::size_t> anchors;
+  Errors errors = remeasure(target, strip);
+  int steps = 0;
+  for (int pass = 0; pass < 3 && steps < settings.max_iterations; ++pass) {
+    // A summed norm needs a fair sample of the points, not the worst of them.
+    add_anchors(anchors, bounded ? errors.points : std::vector<double>(errors.points.size()), strip.feet.size());
+    Descent<Dim, Degree> descent(target, strip, settings.fairness, anchors);
+    while (steps++ < settings.max_iterations && !target.problem().should_stop()) {
+      const double gain = descent.step();
+      if (gain < (bounded && descent.worst() < 0.97 ? 0.3 : least_gain)) break;
+    }
+    errors = remeasure(target, strip);
+    // Only points that were not yet anchors give another pass something new to work on.
+    if (!bounded || errors.load < 0.99 || descent.worst() > 0.99) break;
+  }
+  return errors;
+}
+
+/// Makes one span out of `span` and the next, and minimises.
+template <int Dim, int Degree>
+Errors remove_control_point(const Target<Dim>& target, Strip<Dim, Degree>& strip, std::size_t span,
+                            const Settings& settings) {
+  respan(target, strip, {span, 2, 1}, Spread::as_before);
+  return relax(target, strip, settings);
+}
+
+/// How far a strip is from the promise, as one number that every point near its tolerance adds to.
+inline double shortfall(const Errors& errors, bool bounded) {
+  double sum = 0.01 * static_cast<double>(std::ranges::count(errors.strays, 1));
+  if (!bounded) return sum + errors.load;
+  for (const double distance : errors.points) sum += distance > 0.9 ? (distance - 0.9) * (distance - 0.9) : 0.0;
+  return sum;
+}
+
+/// Makes two spans out of `span`, and minimises.
+///
+/// Where the curve cuts across the mouth of a narrow inlet, that only adds samples to those whose feet
+/// are stuck there. So if it gains little, the spans around are laid out afresh along the target, and
+/// the better result is kept. They get more new spans the more often that has failed too.
+template <int Dim, int Degree>
+Errors insert_control_point(const Target<Dim>& target, Strip<Dim, Degree>& strip, std::size_t span,
+                            const Settings& settings) {
+  const bool bounded = target.bounded();
+  const double before = shortfall(measure(target, strip), bounded);
+  const int setbacks = strip.setbacks[span];
+  Strip<Dim, Degree> afresh = strip;
+  respan(target, strip, {span, 1, 2}, Spread::as_before);
+  Errors errors = relax(target, strip, settings);
+  if (shortfall(errors, bounded) < 0.8 * before) return errors;
+
+  const std::size_t reach = setbacks < 3 ? 1 : 2;
+  const std::size_t first = span - std::min(span, reach);
+  const std::size_t count = std::min(span + reach + 1, afresh.spans()) - first;
+  respan(target, afresh, {first, count, count + (std::size_t{1} << std::min(setbacks / 2, 4))}, Spread::evenly);
+  Errors other = relax(target, afresh, settings);
+  if (shortfall(other, bounded) < shortfall(errors, bounded)) {
+    strip = std::move(afresh);
+    errors = std::move(other);
+  }
+  const bool stalled = shortfall(errors, bounded) > 0.9 * before;
+  strip.setbacks.assign(strip.spans(), stalled ? setbacks + 1 : setbacks);
+  return errors;
+}
+
+}  // namespace batten::detail::sdm

@@ -1,0 +1,131 @@
+#pragma once
+
+#include <batten/steps/feet.hpp>
+#include <batten/steps/promise.hpp>
+#include <batten/strategy/sdm/strip.hpp>
+#include <numeric>
+
+// The method looks from the curve to the target, and the promise from the points to the curve.
+
+namespace batten::detail::sdm {
+
+/// The sequence that never decreases, within [low, high], and moves no value farther than it must.
+inline void make_monotone(std::vector<double>& values, double low, double high) {
+  if (!std::ranges::is_sorted(values)) {
+    std::vector<double> least_after = values;
+    for (std::size_t i = values.size() - 1; i-- > 0;) least_after[i] = std::min(values[i], least_after[i + 1]);
+    double most_before = values[0];
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      most_before = std::max(most_before, values[i]);
+      values[i] = (most_before + least_after[i]) / 2;
+    }
+  }
+  for (double& value : values) value = std::clamp(value, low, high);
+}
+
+/// The parameters of some of a strip's points, in order. Each starts between the samples whose feet lie
+/// on either side of it, which keeps it on its own branch, and descends from there.
+template <int Dim, int Degree>
+std::vector<double> find_parameters(const Target<Dim>& target, const Strip<Dim, Degree>& strip,
+                                    const Piecewise<Dim, Degree>& curve, const std::vector<std::size_t>& points) {
+  const double step = 1 / static_cast<double>(strip.samples_per_span());
+  const std::vector<double>& feet = strip.feet;
+  std::vector<double> u;
+  u.reserve(points.size());
+  std::size_t cursor = 0;
+  std::size_t k = 0;
+  for (const std::size_t i : points) {
+    const double turns = strip.closed() ? std::floor(target.place(strip.point(i)) - feet[0]) : 0.0;
+    const double place = target.place(strip.point(i)) - turns;
+    if (place < feet[k]) k = 0;
+    while (k + 2 < feet.size() && feet[k + 1] < place) ++k;
+    const double share = feet[k + 1] > feet[k] ? std::clamp((place - feet[k]) / (feet[k + 1] - feet[k]), 0.0, 1.0) : 0;
+    const double guess = (static_cast<double>(k) + share) * step + turns * strip.length();
+    const Vec<Dim>& point = target.problem().points[target.index(strip.point(i))];
+    u.push_back(descend(curve, point, guess, {guess - 0.5, guess + 0.5}, cursor));
+  }
+  if (u.empty()) return u;
+  const double low = strip.closed() ? std::ranges::min(u) : 0.0;
+  make_monotone(u, low, low + strip.length());
+  return u;
+}
+
+/// How a strip stands to the promise. Distances are in tolerances.
+struct Errors {
+  std::vector<double> points;  // Each point's distance.
+  std::vector<double> spans;   // Under `Norm::max` the largest in each span, otherwise its part of `load`.
+  std::vector<char> strays;    // For each span, whether it leaves a corridor.
+  double load = 0;             // The largest distance, or the weighted sum that the norm bounds.
+
+  [[nodiscard]] bool stray() const { return std::ranges::count(strays, 1) > 0; }
+};
+
+/// The load that a whole curve may have. A little is held back for the rounding of its knots.
+template <int Dim>
+double load_limit(const Problem<Dim>& problem) {
+  constexpr double share = 0.999;
+  if (problem.options.norm == Norm::max) return share;
+  double weights = 0;
+  for (std::size_t i = 0; i < problem.points.size(); ++i) weights += problem.weight(i);
+  return share * weights;
+}
+
+/// A chord that reaches over a joint is tested on this side only, since the other does not move.
+template <int Dim, int Degree>
+void mark_strays(const Target<Dim>& target, const Strip<Dim, Degree>& strip, const Piecewise<Dim, Degree>& curve,
+                 Errors& errors) {
+  const std::vector<double>& u = strip.parameters;
+  const std::size_t count = u.size();
+  const auto distance = [&](std::size_t i) { return count > 0 ? errors.points[i % count] * target.tolerance() : 0.0; };
+  CorridorWalk<Dim, Degree> walk(curve);
+  // Stretch i ends at point i.
+  for (std::size_t i = strip.head == End::joined ? 0 : 1; i < count + (strip.tail == End::clamped ? 0 : 1); ++i) {
+    const double from = i > 0 ? u[i - 1] : 0.0;
+    const double to = i < count ? u[i] : strip.length() + (strip.closed() ? u[0] : 0.0);
+    const bool whole = strip.closed() || (i > 0 && i < count);
+    const double near = std::max(distance(i > 0 ? i - 1 : 0), distance(i < count || whole ? i : i - 1));
+    const double reach = target.bounded() ? 0.0 : near;
+    const Corridor<Dim> corridor = corridor_of(target.problem(), target.index(strip.point(i) - 1), reach);
+    for (double t = from; t < to; t = std::floor(t) + 1) {
+      const double end = std::min(std::floor(t) + 1, to);
+      const bool known = whole && t == from && end == to;
+      if (!walk.inside(corridor, t, end, known ? near : 2 * corridor.radius))
+        errors.strays[strip.span_at((t + end) / 2)] = 1;
+    }
+  }
+}
+
+/// Measures a strip at its parameters.
+template <int Dim, int Degree>
+Errors measure(const Target<Dim>& target, const Strip<Dim, Degree>& strip) {
+  const Problem<Dim>& problem = target.problem();
+  const Norm norm = problem.options.norm;
+  const Piecewise<Dim, Degree> curve = strip.pieces();
+  Errors errors{{}, std::vector<double>(strip.spans()), std::vector<char>(strip.spans())};
+  errors.points.reserve(strip.parameters.size());
+  std::size_t cursor = 0;
+  for (const double u : strip.parameters) {
+    const std::size_t i = target.index(strip.point(errors.points.size()));
+    const double ratio = (curve.jet(u, cursor).point - problem.points[i]).norm() / target.tolerance();
+    errors.points.push_back(ratio);
+    for (double* const total : {&errors.spans[cursor], &errors.load}) {
+      *total = norm == Norm::max ? std::max(*total, ratio)
+                                 : *total + problem.weight(i) * (norm == Norm::rms ? ratio * ratio : ratio);
+    }
+  }
+  mark_strays(target, strip, curve, errors);
+  return errors;
+}
+
+/// Gives all of a strip's points new parameters, and measures it.
+template <int Dim, int Degree>
+Errors remeasure(const Target<Dim>& target, Strip<Dim, Degree>& strip) {
+  std::vector<std::size_t> all(strip.parameters.size());
+  std::iota(all.begin(), all.end(), 0);
+  strip.parameters = find_parameters(target, strip, strip.pieces(), all);
+  if (strip.head == End::clamped) strip.parameters.front() = 0;
+  if (strip.tail == End::clamped) strip.parameters.back() = strip.length();
+  return measure(target, strip);
+}
+
+}  // namespace batten::detail::sdm

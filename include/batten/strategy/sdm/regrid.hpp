@@ -1,0 +1,78 @@
+#pragma once
+
+#include <batten/strategy/sdm/edit.hpp>
+
+// Insertion all along the curve at once. On uniform knots a single insertion jolts the curve's speed,
+// which costs more accuracy than a fine tolerance allows. Here the speed changes smoothly.
+
+namespace batten::detail::sdm {
+
+/// Replaces each value with the mean of itself and its neighbours, `passes` times.
+inline void blur(std::vector<double>& values, bool closed, int passes) {
+  for (int pass = 0; pass < passes; ++pass) {
+    const double after_last = closed ? values.front() : values.back();
+    double before = closed ? values.back() : values.front();
+    for (std::size_t j = 0; j < values.size(); ++j) {
+      const double after = j + 1 < values.size() ? values[j + 1] : after_last;
+      before = std::exchange(values[j], (before + values[j] + after) / 3);
+    }
+  }
+}
+
+/// How many spans each span should become, from 1 to 3, to bring its error well within the tolerance.
+/// The error goes as the length to the power `Degree + 1`.
+template <int Dim, int Degree>
+std::vector<double> wanted_growth(const Strip<Dim, Degree>& whole, const Errors& errors) {
+  std::vector<double> growth(whole.spans());
+  for (std::size_t i = 0; i < errors.points.size(); ++i) {
+    double& largest = growth[whole.span_at(whole.parameters[i])];
+    largest = std::max(largest, errors.points[i]);
+  }
+  blur(growth, whole.closed(), 2);
+  for (double& value : growth) value = std::pow(value / 0.4, 1.0 / (Degree + 1));
+  blur(growth, whole.closed(), 30);
+  const double excess = std::max(1.0, std::ranges::max(growth) / 3);
+  for (double& value : growth) value = std::max(value / excess, 1.0);
+  return growth;
+}
+
+/// Lays out a whole curve with more spans where its errors are large, in the manner of de Boor's
+/// equidistribution.
+template <int Dim, int Degree>
+void regrid(const Target<Dim>& target, Strip<Dim, Degree>& whole, const Errors& errors) {
+  const std::size_t m = whole.samples_per_span();
+  std::vector<double> steps;
+  for (const double growth : wanted_growth(whole, errors)) steps.insert(steps.end(), m, growth);
+  blur(steps, whole.closed(), 40);
+  std::vector<double> reached(steps.size() + 1);
+  std::partial_sum(steps.begin(), steps.end(), reached.begin() + 1);
+  const auto spans = static_cast<std::size_t>(reached.back() / static_cast<double>(m)) + 1;
+
+  std::vector<double> feet;
+  for (std::size_t k = 0, old = 0; k < spans * m; ++k) {
+    const double at = reached.back() * static_cast<double>(k) / static_cast<double>(spans * m);
+    while (reached[old + 1] < at) ++old;
+    feet.push_back(std::lerp(whole.feet[old], whole.feet[old + 1], (at - reached[old]) / steps[old]));
+  }
+  feet.push_back(whole.feet.back());
+  take_feet(target, whole, std::move(feet), 0.01);
+}
+
+/// Regrids and minimises. Anchors join in only near the end, since they are no guide from far away.
+template <int Dim, int Degree>
+Errors insert_everywhere(const Target<Dim>& target, Strip<Dim, Degree>& whole, const Errors& before,
+                         const Settings& settings) {
+  regrid(target, whole, before);
+  Descent<Dim, Degree> descent(target, whole, settings.fairness);
+  for (int i = 0; i < settings.max_iterations && !target.problem().should_stop(); ++i) {
+    if (descent.step() < least_gain) break;
+  }
+  Errors errors = remeasure(target, whole);
+  Strip<Dim, Degree> anchored = whole;
+  Errors closer = relax(target, anchored, settings);
+  if (closer.load >= errors.load) return errors;
+  whole = std::move(anchored);
+  return closer;
+}
+
+}  // namespace batten::detail::sdm

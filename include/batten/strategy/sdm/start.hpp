@@ -1,0 +1,139 @@
+#pragma once
+
+#include <batten/strategy/sdm/measure.hpp>
+#include <batten/strategy/sdm/quadratic.hpp>
+
+// Active curves to start from. Their points have no parameters yet, unless it is said.
+
+namespace batten::detail::sdm {
+
+template <int Degree, int Dim>
+Strip<Dim, Degree> empty_curve(const Problem<Dim>& problem) {
+  const End end = problem.options.closed ? End::seam : End::clamped;
+  return {.head = end, .tail = end, .parameters = std::vector<double>(problem.points.size())};
+}
+
+/// Adds the places where one coordinate turns back by more than `prominence`.
+template <int Dim>
+void add_extrema(const Target<Dim>& target, int axis, double prominence, std::vector<double>& places) {
+  const std::vector<Piece<Dim, 3>>& pieces = target.curve().pieces();
+  const auto value = [&](std::size_t i) { return pieces[i].coefficients[0][axis]; };
+  double heading = 0;
+  for (std::size_t i = 1, extreme = 0; i < pieces.size(); ++i) {
+    const double change = value(i) - value(extreme);
+    if (change * heading > 0) {
+      extreme = i;
+    } else if (std::abs(change) > prominence) {
+      if (heading != 0) places.push_back(pieces[extreme].start);
+      heading = change > 0 ? 1 : -1;
+      extreme = i;
+    }
+  }
+}
+
+/// The target's parameters that cut it into pieces monotone in every coordinate. Pieces longer than
+/// the mean are halved, and more often if there would be fewer than `fewest`.
+template <int Dim>
+std::vector<double> monotone_breaks(const Target<Dim>& target, std::size_t fewest) {
+  std::vector<double> breaks{0, 1};
+  for (int axis = 0; axis < Dim; ++axis) add_extrema(target, axis, 4 * target.tolerance(), breaks);
+  std::ranges::sort(breaks);
+  breaks.erase(std::unique(breaks.begin(), breaks.end()), breaks.end());
+  do {
+    const double mean = 1 / static_cast<double>(breaks.size() - 1);
+    for (std::size_t i = 1, count = breaks.size(); i < count; ++i) {
+      if (breaks[i] - breaks[i - 1] > 0.999 * mean) breaks.push_back((breaks[i - 1] + breaks[i]) / 2);
+    }
+    std::ranges::sort(breaks);
+  } while (breaks.size() <= fewest);
+  return breaks;
+}
+
+/// The paper's start (section 3.2): a span for each monotone piece, fitted at chord-length parameters.
+template <int Degree, int Dim>
+Strip<Dim, Degree> start_from_pieces(const Target<Dim>& target, std::size_t samples) {
+  const Problem<Dim>& problem = target.problem();
+  const std::vector<double> breaks = monotone_breaks(target, problem.options.closed ? Degree + 2 : 1);
+  Strip<Dim, Degree> strip = empty_curve<Degree>(problem);
+  for (std::size_t i = 1; i < breaks.size(); ++i) {
+    for (std::size_t k = 0; k < samples; ++k) {
+      strip.feet.push_back(std::lerp(breaks[i - 1], breaks[i], static_cast<double>(k) / static_cast<double>(samples)));
+    }
+  }
+  strip.feet.push_back(1);
+  strip.control.assign(breaks.size() - 1 + Degree, problem.points.front());
+  if (!strip.closed()) strip.control.back() = problem.points.back();
+  fit_to_feet(target, strip, 1);
+  return strip;
+}
+
+/// Finds feet for a strip that has none, and returns the sum of the samples' squared distances. Each
+/// search starts where an even pace over the rest of the target would lead.
+template <int Dim, int Degree>
+double follow_target(const Target<Dim>& target, Strip<Dim, Degree>& strip, std::size_t samples) {
+  const Piecewise<Dim, Degree> curve = strip.pieces();
+  std::vector<Vec<Dim>> points;
+  std::vector<double> lengths{0};
+  for (std::size_t k = 0; k <= samples * strip.spans(); ++k) {
+    points.push_back(curve.jet(static_cast<double>(k) / static_cast<double>(samples)).point);
+    if (k > 0) lengths.push_back(lengths.back() + (points[k] - points[k - 1]).norm());
+  }
+  const auto gap = [&](const Piece<Dim, 3>& piece) { return (piece.coefficients[0] - points[0]).squaredNorm(); };
+  const double nearest = std::ranges::min_element(target.curve().pieces(), {}, gap)->start;
+  strip.feet = {strip.closed() ? target.foot(points[0], nearest) : 0.0};
+  const double end = strip.feet[0] + 1;
+  double sum = 0;
+  for (std::size_t k = 1; k < points.size(); ++k) {
+    const double from = strip.feet.back();
+    const double left = lengths.back() - lengths[k - 1];
+    const double hint = left > 0 ? std::lerp(from, end, (lengths[k] - lengths[k - 1]) / left) : end;
+    // One sample must not run far ahead, since the rest could not come back behind it.
+    const double farthest = std::min(end, from + 4 * (hint - from));
+    strip.feet.push_back(k + 1 < points.size() ? std::clamp(target.foot(points[k], hint), from, farthest) : end);
+    sum += (target.curve().jet(strip.feet.back()).point - points[k]).squaredNorm();
+  }
+  return sum;
+}
+
+/// The caller's control points, on uniform knots, in whichever direction follows the target better.
+template <int Degree, int Dim>
+Strip<Dim, Degree> start_from_curve(const Target<Dim>& target, const BSpline<double, Dim, Degree>& curve,
+                                    std::size_t samples) {
+  const Problem<Dim>& problem = target.problem();
+  std::array<Strip<Dim, Degree>, 2> ways{empty_curve<Degree>(problem), empty_curve<Degree>(problem)};
+  ways[0].control = curve.control_points();
+  ways[1].control.assign(curve.control_points().rbegin(), curve.control_points().rend());
+  for (Strip<Dim, Degree>& way : ways) {
+    if (!way.closed()) way.control.front() = problem.points.front();
+    if (!way.closed()) way.control.back() = problem.points.back();
+  }
+  const double forwards = follow_target(target, ways[0], samples);
+  return ways[follow_target(target, ways[1], samples) < forwards ? 1 : 0];
+}
+
+/// Each point taken `Degree` times as a control point, which on uniform knots traces the polyline. It
+/// keeps the promise for any points, and comes with their parameters.
+template <int Degree, int Dim>
+Strip<Dim, Degree> start_from_polyline(const Target<Dim>& target, std::size_t samples) {
+  const Problem<Dim>& problem = target.problem();
+  Strip<Dim, Degree> strip = empty_curve<Degree>(problem);
+  const auto chords = static_cast<std::ptrdiff_t>(chord_count(problem));
+  for (std::ptrdiff_t i = 0; i <= chords; ++i)
+    strip.control.insert(strip.control.end(), Degree, problem.points[target.index(i)]);
+  for (std::size_t i = 0; i < strip.parameters.size(); ++i) strip.parameters[i] = static_cast<double>(i * Degree);
+  const Piecewise<Dim, Degree> curve = strip.pieces();
+  std::size_t cursor = 0;
+  for (std::ptrdiff_t i = 0; i < chords; ++i) {
+    for (std::size_t k = 0; k < samples * Degree; ++k) {
+      const double u = static_cast<double>(strip.feet.size()) / static_cast<double>(samples);
+      const double gone = (curve.jet(u, cursor).point - problem.points[target.index(i)]).norm();
+      const double share = std::min(gone / chord_length(problem, target.index(i)), 1.0);
+      strip.feet.push_back(std::lerp(target.place(i), target.place(i + 1), share));
+    }
+  }
+  strip.feet.push_back(1);
+  make_monotone(strip.feet, 0, 1);
+  return strip;
+}
+
+}  // namespace batten::detail::sdm

@@ -1,0 +1,158 @@
+#pragma once
+
+#include <batten/spline/piecewise.hpp>
+#include <batten/steps/ordered_feet.hpp>
+#include <batten/steps/parameters.hpp>
+#include <numeric>
+
+// The method wants a target curve, with normals and curvature, and is given points.
+
+namespace batten::detail::sdm {
+
+/// The whole number of periods before `index`, and its place within its own.
+inline std::pair<double, std::size_t> unroll(std::ptrdiff_t index, std::size_t period) {
+  const auto n = static_cast<std::ptrdiff_t>(period);
+  if (index >= 0 && index < n) return {0.0, static_cast<std::size_t>(index)};
+  const std::ptrdiff_t place = wrap(index, n);
+  const std::ptrdiff_t turns = (index - place) / n;
+  return {static_cast<double>(turns), static_cast<std::size_t>(place)};
+}
+
+/// The points, with each run that is huddled within the tolerance replaced by its mean. This takes out
+/// the noise and the pixel steps whose normals would say nothing about the shape.
+template <int Dim>
+struct Nodes {
+  std::vector<Vec<Dim>> points;
+  std::vector<std::size_t> firsts;  // The first point of each run, and the number of points.
+};
+
+template <int Dim>
+Nodes<Dim> average_runs(const Problem<Dim>& problem, double radius) {
+  const std::vector<Vec<Dim>>& points = problem.points;
+  const std::size_t longest = points.size() / 8;
+  Nodes<Dim> nodes;
+  for (std::size_t first = 0, i = 0; first < points.size(); first = i) {
+    Vec<Dim> mean = points[i++];
+    // The first and last point stay as they are, since an open curve ends on them.
+    for (; first > 0 && i + 1 < points.size() && i - first < longest && (points[i] - mean).norm() < radius; ++i) {
+      mean += (points[i] - mean) / static_cast<double>(i - first + 1);
+    }
+    nodes.points.push_back(mean);
+    nodes.firsts.push_back(first);
+  }
+  if (problem.options.closed) nodes.points.push_back(points[0]);
+  nodes.firsts.push_back(points.size());
+  return nodes;
+}
+
+/// The slope at each node of the parabola through it and its neighbours (Bessel's tangents).
+template <int Dim>
+std::vector<Vec<Dim>> bessel_tangents(const std::vector<Vec<Dim>>& nodes, const std::vector<double>& t, bool closed) {
+  const std::size_t last = nodes.size() - 1;
+  const auto slope = [&](std::size_t i) -> Vec<Dim> { return (nodes[i + 1] - nodes[i]) / (t[i + 1] - t[i]); };
+  std::vector<Vec<Dim>> tangents(nodes.size(), slope(0));
+  for (std::size_t i = closed ? 0 : 1; i < last; ++i) {
+    const std::size_t before = (i > 0 ? i : last) - 1;
+    const double share = (t[i + 1] - t[i]) / (t[i + 1] - t[i] + t[before + 1] - t[before]);
+    tangents[i] = share * slope(before) + (1 - share) * slope(i);
+  }
+  if (!closed && last > 1) tangents[0] = 2 * slope(0) - tangents[1];
+  tangents[last] = closed || last == 1 ? tangents[0] : Vec<Dim>(2 * slope(last - 1) - tangents[last - 1]);
+  return tangents;
+}
+
+/// Cubics through the nodes, each kept well within `bulge` times its length of its chord.
+template <int Dim>
+BSpline<double, Dim, 3> curve_through(const std::vector<Vec<Dim>>& nodes, const std::vector<double>& t,
+                                      const Options& options) {
+  const std::vector<Vec<Dim>> tangents = bessel_tangents(nodes, t, options.closed);
+  std::vector<double> breaks{0};
+  std::vector<Vec<Dim>> control;
+  for (std::size_t i = 0; i + 1 < nodes.size(); ++i) {
+    const Vec<Dim> third = (nodes[i + 1] - nodes[i]) / 3;
+    const double room = 3 * third.norm() * std::min(0.8 * options.bulge, 0.3);
+    const auto leg = [&](const Vec<Dim>& tangent) -> Vec<Dim> {
+      const Vec<Dim> swerve = tangent * ((t[i + 1] - t[i]) / 3) - third;
+      return third + swerve * (swerve.norm() > room ? room / swerve.norm() : 1.0);
+    };
+    control.insert(control.end(), {nodes[i], nodes[i] + leg(tangents[i]), nodes[i + 1] - leg(tangents[i + 1])});
+    breaks.insert(breaks.end(), options.closed || i + 2 < nodes.size() ? 3 : 1, t[i + 1]);
+  }
+  if (options.closed) return BSpline<double, Dim, 3>::periodic(breaks, std::move(control));
+  control.push_back(nodes.back());
+  return {knots_over(breaks, 3, false), std::move(control)};
+}
+
+/// A curve along the problem's points, with about their arc length from 0 to 1 for its parameter.
+/// Around a closed target, parameters and the indices of points run on from one turn to the next.
+template <int Dim>
+class Target {
+ public:
+  Target(const Problem<Dim>& problem, const AnyProvider<Dim, 3>& provider)
+      : problem_(&problem), curve_(build(provider)) {}
+
+  [[nodiscard]] const Problem<Dim>& problem() const { return *problem_; }
+  [[nodiscard]] const Piecewise<Dim, 3>& curve() const { return curve_; }
+  [[nodiscard]] double tolerance() const { return problem_->options.tolerance; }
+
+  /// Whether the tolerance bounds each point's distance, and not only their sum.
+  [[nodiscard]] bool bounded() const { return problem_->options.norm == Norm::max; }
+
+  /// Which of the problem's points has this index.
+  [[nodiscard]] std::size_t index(std::ptrdiff_t point) const { return unroll(point, places_.size()).second; }
+
+  /// The parameter at which the target passes a point.
+  [[nodiscard]] double place(std::ptrdiff_t point) const {
+    const auto [turns, i] = unroll(point, places_.size());
+    return turns + places_[i];
+  }
+
+  /// The parameter of the foot of `point`, on the same turn as the hint.
+  [[nodiscard]] double foot(const Vec<Dim>& point, double hint) const {
+    const double t = locate_(point, curve_.into_domain(hint));
+    if (!std::isfinite(t)) return hint;
+    return curve_.closed() ? t + std::round(hint - t) : t;
+  }
+
+  /// How far a curve may be from this piece of the target: between sparse points the target is a guess.
+  [[nodiscard]] double leeway(std::size_t piece) const { return leeways_[piece]; }
+
+ private:
+  Piecewise<Dim, 3> build(const AnyProvider<Dim, 3>& provider) {
+    const Options& options = problem_->options;
+    const double radius = (bounded() ? 0.8 : 2.0) * tolerance();
+    const Nodes<Dim> nodes = average_runs(*problem_, radius);
+    std::vector<double> t(nodes.points.size());
+    for (std::size_t i = 1; i < t.size(); ++i) {
+      t[i] = (nodes.points[i] - nodes.points[i - 1]).norm();
+      const double link = chord_length(*problem_, nodes.firsts[i] - 1);
+      leeways_.push_back(tolerance() + 0.2 * std::min(options.bulge, 0.5) * link);
+    }
+    const double run_width = 2 * radius / std::max(std::accumulate(t.begin(), t.end(), 0.0), radius);
+    accumulate_steps(t);
+    place_points(nodes.firsts, t, run_width);
+    const BSpline<double, Dim, 3> curve = curve_through(nodes.points, t, options);
+    locate_ = provider(curve);
+    return Piecewise<Dim, 3>(curve);
+  }
+
+  /// Spreads each run's points evenly about its node, over no more than `width`.
+  void place_points(const std::vector<std::size_t>& firsts, const std::vector<double>& t, double width) {
+    for (std::size_t node = 0; node + 1 < firsts.size(); ++node) {
+      const std::size_t count = firsts[node + 1] - firsts[node];
+      for (std::size_t i = 0; i < count; ++i) {
+        const double share = (static_cast<double>(i) + 0.5) / static_cast<double>(count) - 0.5;
+        const double gap = count == 1 ? 0.0 : std::abs(t[share < 0 ? node - 1 : node + 1] - t[node]);
+        places_.push_back(t[node] + share * std::min(gap, width));
+      }
+    }
+  }
+
+  const Problem<Dim>* problem_;
+  std::vector<double> places_;
+  std::vector<double> leeways_;
+  FootNear<Dim> locate_;
+  Piecewise<Dim, 3> curve_;  // Last, since building it fills the others.
+};
+
+}  // namespace batten::detail::sdm
