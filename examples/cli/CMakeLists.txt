@@ -25,3 +25,9 @@ foreach(dimension 2 3)
                                                               BATTEN_CLI_DEGREES=${degrees})
   target_link_libraries(batten-cli PRIVATE batten-cli-${dimension}d)
 endforeach()
+
+if(BATTEN_BUILD_TESTS)
+  add_test(NAME cli-program
+           COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:batten-cli> -DDATA=${PROJECT_SOURCE_DIR}/bench/data
+                   -DSCRATCH=${CMAKE_CURRENT_BINARY_DIR}/scratch -P ${PROJECT_SOURCE_DIR}/tests/cli/program_test.cmake)
+endif()

@@ -42,8 +42,7 @@ TEST_CASE("a table gives the same points however it was saved") {
            "1.5,-2\n0.25,4\n-3,0.5\n",
            "1.5,-2\r\n0.25,4\r\n-3,0.5",
            "1.5,-2\r0.25,4\r-3,0.5\r\x1A",
-           "\xEF\xBB\xBF"
-           "1.5,-2\n0.25,4\n-3,0.5\n",
+           "\uFEFF1.5,-2\n0.25,4\n-3,0.5\n",
            "  1.5   -2.\n\t.25\t\t+4\n -3 .5  \n",
            "1.5\t-2\n0.25\t\t4\n-3\t0.5\t\n",
            "1.5 , -2\n0.25 , 4\n-3 , 0.5\n",
@@ -53,8 +52,7 @@ TEST_CASE("a table gives the same points however it was saved") {
            "\"x\",\"y\"\n\"1,5\",-2\n\"0,25\",4\n-3,\"0,5\"\n",
            "sep=;\nx;y;\n1.5;-2;\n;;\n0.25;4;\n-3;0.5;\n;;\n",
            "0.15D+01 -.2d1\n2.5E-001 4e0\n-3 5.0D-1\n",
-           "1.5,\xE2\x88\x92"
-           "2\n0.25,\xC2\xA0\xEF\xBC\x94\n-3,0.5\n",
+           "1.5,\u22122\n0.25,\u00A0\uFF14\n-3,0.5\n",
            "Report of 3 May 2020\n\nPoints,3\n# remark\nX [mm],Y [mm]\n-,-\n1.5,-2\n\n% gap\n0.25,4 # "
            "top\n-3,0.5\nEnd.\n",
            "NACA 0012\n1.5 -2\n0.25 4\n-3 0.5\n\n1997 by the author, 12 % thick\nhttp://example.org\n",

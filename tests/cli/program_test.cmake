@@ -1,0 +1,94 @@
+# Runs the batten program as a user does: cmake -DPROGRAM=... -DDATA=... -DSCRATCH=... -P program_test.cmake
+
+file(REMOVE_RECURSE ${SCRATCH})
+file(WRITE ${SCRATCH}/arch.csv "t,x,y\n0,0,0\n1,1,2\n2,3,3\n\n4,5,2\n5,6,0\n")
+file(WRITE ${SCRATCH}/line.txt "0 0 0\n1 2 2\n2 4 4\n")
+file(WRITE ${SCRATCH}/broken.csv "0,0\n1,1\n2,oops\n3,1\n")
+file(WRITE ${SCRATCH}/late.csv "t,x,y\n0,0,0\n\n2,1,2\n1,3,3\n3,5,2\n")
+
+# Runs the program with the remaining arguments, which must give this exit status and a standard error
+# that matches the pattern. Standard input is arch.csv, and standard output is left in `out`.
+function(run status pattern)
+  execute_process(COMMAND ${PROGRAM} ${ARGN} WORKING_DIRECTORY ${SCRATCH} INPUT_FILE ${SCRATCH}/arch.csv TIMEOUT 60
+                  RESULT_VARIABLE result OUTPUT_VARIABLE out ERROR_VARIABLE err)
+  if(NOT result STREQUAL status OR NOT err MATCHES "${pattern}")
+    message(SEND_ERROR "batten ${ARGN}\nexpected status ${status} and /${pattern}/, got ${result} and: ${err}")
+  endif()
+  set(out "${out}" PARENT_SCOPE)
+endfunction()
+
+function(expect_text text pattern)
+  if(NOT text MATCHES "${pattern}")
+    message(SEND_ERROR "expected /${pattern}/ in: ${text}")
+  endif()
+endfunction()
+
+function(expect_file name pattern)
+  file(READ ${SCRATCH}/${name} text)
+  expect_text("${text}" "${pattern}")
+endfunction()
+
+# Checks the member of the JSON in `out` that the remaining arguments lead to.
+function(expect_json pattern)
+  string(JSON value GET "${out}" ${ARGN})
+  expect_text("${value}" "^${pattern}$")
+endfunction()
+
+# Help and usage.
+run(0 "^$" --version)
+expect_text("${out}" "^batten [0-9]+\\.[0-9]+\\.[0-9]+")
+run(0 "^$" fit --help)
+expect_text("${out}" "--tolerance.*Examples")
+run(2 "fit")
+run(2 "--tolerance is required" fit arch.csv)
+run(2 "tolerance is -1" fit arch.csv --tolerance -1)
+run(2 "--tolerance.*0,5.*not a number" fit arch.csv --tolerance 0,5)
+run(2 "--norm.*max, rms, mean" fit arch.csv -t 1 --norm best)
+run(2 "--method is magic.*free-knots" fit arch.csv -t 1 --method magic)
+run(2 "--degree is 9" fit arch.csv -t 1 --degree 9)
+run(2 "--frobnicate" fit arch.csv -t 1 --frobnicate)
+
+# Input.
+run(0 "ok: 5 points" fit - -t 0.01)
+expect_json(ok report status)
+expect_json(3 curves 0 degree)
+run(0 "^$" fit arch.csv -t 0.01 --columns y,x,t --quiet --format csv --samples 2)
+expect_text("${out}" "^t,x,y,z\n0,0,0,0\n1,0,6,5\n$")
+run(0 "arch.csv: ok.*line.txt: ok.*2 curves" fit arch.csv line.txt -t 0.01)
+expect_json(8 report points)
+expect_json(0 curves 1 control_points 0 2)
+run(2 "broken.csv: line 3" fit arch.csv broken.csv -t 1)
+run(2 "cannot read absent.csv" fit absent.csv -t 1)
+
+# Output.
+run(0 "ok" fit -o a.json -o a.svg -o a.DXF -o a.csv arch.csv --closed -t 0.01 --title "R&D")
+expect_text("[${out}]" "^..$")
+expect_file(a.json "\"closed\": true")
+expect_file(a.svg "R&#38;D.*control polygon")
+expect_file(a.DXF "SPLINE")
+expect_file(a.csv "^t,x,y\n")
+run(0 "ok" fit arch.csv -t 0.01 --plain --format svg)
+expect_text("${out}" "</desc>\n<path [^>]*>\n</svg>")
+run(2 "is an input" fit arch.csv -t 1 -o ./arch.csv)
+expect_file(arch.csv "^t,x,y\n0,0,0\n1,1,2\n")
+run(2 "must end in" fit arch.csv -t 1 -o a.png)
+run(2 "no folder" fit arch.csv -t 1 -o absent/a.svg)
+run(2 "line 3" fit broken.csv -t 1 -o a.json)
+expect_file(a.json "\"closed\": true")
+
+# Falling short still writes a curve.
+run(1 "beyond_precision" fit ${DATA}/heart.csv -t 1e-300)
+expect_json(beyond_precision report status)
+run(1 "stopped.*time limit" fit ${DATA}/horse.csv --closed -t 1 --time-limit 0)
+expect_json(ON curves 0 closed)
+
+# Constraints.
+run(0 "ok" fit arch.csv -t 0.01 --parameters t --format csv --samples 2)
+expect_text("${out}" "\n5,6,0\n$")
+run(2 "late.csv: parameters.2. .line 5." fit late.csv -t 0.01 --parameters t)
+run(2 "weights.0. .line 2. is 0" fit arch.csv -t 0.01 --weights t)
+run(0 "ok: .* 12 control points" fit ${DATA}/heart.csv --closed --control-points 12)
+run(1 "not_reached" fit ${DATA}/heart.csv --closed -t 1e-6 --max-control-points 12)
+run(0 "ok" fit arch.csv -t 0.01 --start-tangent 0,1 --end-tangent 0,-1)
+expect_json("(0|0.0|.*e-1[0-9])" curves 0 control_points 1 0)
+run(2 "corners names point 9" fit arch.csv -t 0.01 --corners 2,9)
