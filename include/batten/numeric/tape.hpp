@@ -1,0 +1,82 @@
+#pragma once
+
+#include <batten/core/error.hpp>
+#include <batten/numeric/elementary.hpp>
+#include <bit>
+#include <cstdint>
+#include <map>
+#include <vector>
+
+namespace batten::detail {
+
+inline double square(double x) { return x * x; }
+inline double apply(Elementary function, double exponent, double x) { return value_of(function, exponent, x); }
+
+/// What a tape can be run on: numbers, derivatives, enclosures, or expressions on another tape.
+template <class T>
+concept Arithmetic = requires(const T& a, double number) {
+  { a + a* a } -> std::same_as<T>;
+  { a* number + number } -> std::same_as<T>;
+  { apply(Elementary::exp, number, square(a)) } -> std::same_as<T>;
+};
+
+/// A function of x and y as a list of steps, each of which uses the results of earlier ones. Steps 0
+/// and 1 are x and y. A step that occurs twice is recorded once.
+class Tape {
+ public:
+  enum class Operation { input, add, multiply, shift, scale, square, apply };
+
+  struct Step {
+    Operation operation = Operation::input;
+    std::size_t left = 0;
+    std::size_t right = 0;
+    double number = 0;  // The constant of `shift` and `scale`, or a power's exponent.
+    Elementary function = Elementary::abs;
+  };
+
+  static constexpr std::size_t most_steps = 100'000;
+
+  /// The index of the step's result.
+  std::size_t record(const Step& step) {
+    require(std::isfinite(step.number), "f holds the constant ", step.number, ": constants must be finite");
+    const Key key{static_cast<std::uint64_t>(step.operation), step.left, step.right,
+                  std::bit_cast<std::uint64_t>(step.number), static_cast<std::uint64_t>(step.function)};
+    const auto [entry, added] = known_.try_emplace(key, steps_.size());
+    if (added) steps_.push_back(step);
+    require(steps_.size() <= most_steps, "f has too many operations: the limit is ", most_steps);
+    return entry->second;
+  }
+
+  [[nodiscard]] const Step& operator[](std::size_t index) const { return steps_[index]; }
+
+  /// The result of step `last`. `values` is working memory.
+  template <Arithmetic T>
+  T run(std::size_t last, const T& x, const T& y, std::vector<T>& values) const {
+    values.resize(steps_.size());
+    values[0] = x;
+    values[1] = y;
+    for (std::size_t i = 2; i <= last; ++i) values[i] = perform(steps_[i], values);
+    return values[last];
+  }
+
+ private:
+  using Key = std::array<std::uint64_t, 5>;
+
+  template <Arithmetic T>
+  static T perform(const Step& step, const std::vector<T>& values) {
+    const T& left = values[step.left];
+    switch (step.operation) {
+      case Operation::add: return left + values[step.right];
+      case Operation::multiply: return left * values[step.right];
+      case Operation::shift: return left + step.number;
+      case Operation::scale: return left * step.number;
+      case Operation::square: return square(left);
+      default: return apply(step.function, step.number, left);
+    }
+  }
+
+  std::vector<Step> steps_ = std::vector<Step>(2);
+  std::map<Key, std::size_t> known_;
+};
+
+}  // namespace batten::detail
