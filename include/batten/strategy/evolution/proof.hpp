@@ -1,0 +1,189 @@
+#pragma once
+
+#include <batten/strategy/evolution/cover.hpp>
+#include <batten/strategy/evolution/search.hpp>
+#include <deque>
+
+namespace batten::detail::evolution {
+
+/// What the proof of completeness came to.
+struct Findings {
+  std::vector<Rect> doubts{};  // The cells that could not be decided.
+  double stray = 0;            // How far other zeros may be from the chart: about the sag, at most four times it.
+  std::size_t restarts = 0;    // How often the evolution was sent to a branch that it had missed.
+  bool rigorous = true;        // Whether every other cell was settled by proof.
+  bool exhausted = false;      // Whether a limit on size was reached.
+};
+
+/// Divides the box until each cell has no zero, or only zeros near the chart, and sends the search to any
+/// others. It goes level by level, so that if it has to give up, all the cells left are small.
+class Proof {
+ public:
+  Proof(const Field& field, Search& search, Monitor& monitor)
+      : field_(&field), search_(&search), monitor_(&monitor), sag_(field.scales().sag) {}
+
+  Findings run(std::size_t most_cells) {
+    cells_left_ = most_cells;
+    // An arc that stepped over a feature gets replaced, and what was proved with it no longer holds.
+    for (bool valid = false; !valid;) {
+      const std::size_t hazards = chart().hazards.size();
+      findings_ = {.stray = sag_, .restarts = findings_.restarts, .rigorous = field_->exact()};
+      examine_box();
+      search_->surround_nodes();
+      valid = hazards == chart().hazards.size() || (cells_left_ == 0 && !findings_.doubts.empty());
+    }
+    findings_.stray += 2 * field_->scales().slack;
+    findings_.exhausted = cells_left_ == 0 || chart().vertices >= Chart::most_vertices;
+    return findings_;
+  }
+
+ private:
+  enum class Outcome { settled, too_large, doubtful };
+
+  struct Cell {
+    Rect rect;
+    TaylorModel model;
+  };
+
+  static constexpr std::size_t most_failures = 200;  // Of each kind of search, on one level.
+
+  [[nodiscard]] const Chart& chart() const { return search_->chart(); }
+
+  void examine_box() {
+    std::deque<Cell> open;
+    file({field_->box(), field_->model(field_->box())}, open);
+    while (!open.empty()) {
+      failed_restarts_ = failed_seeks_ = 0;
+      // Far below the tolerance only single features are left. So many cells lie along something undecidable.
+      const bool futile = open.size() > 100'000 && open.front().rect.radius() < sag_ / 8;
+      for (std::size_t count = open.size(); count > 0; --count, open.pop_front()) {
+        if (futile || cells_left_ == 0 || monitor_->should_stop()) {
+          findings_.doubts.push_back(open.front().rect);
+        } else {
+          divide(open.front(), open);
+        }
+      }
+    }
+  }
+
+  /// Halves the sides that are not much shorter than the other.
+  void divide(const Cell& cell, std::deque<Cell>& open) {
+    const Xy size = cell.rect.size();
+    const int columns = size.x * std::numbers::sqrt2 > size.y ? 2 : 1;
+    const int rows = size.y * std::numbers::sqrt2 > size.x ? 2 : 1;
+    for (int i = 0; i < columns; ++i) {
+      for (int j = 0; j < rows; ++j) {
+        const Interval u = columns == 1 ? Interval(-1, 1) : Interval(i - 1, i);
+        const Interval v = rows == 1 ? Interval(-1, 1) : Interval(j - 1, j);
+        file(part_of(cell, u, v), open);
+      }
+    }
+  }
+
+  /// A part inherits the cell's model if that is accurate enough, which costs far less than evaluating f.
+  [[nodiscard]] Cell part_of(const Cell& cell, Interval u, Interval v) const {
+    const Rect& whole = cell.rect;
+    const Xy middle = whole.centre();
+    const Rect rect{{u.low < 0 ? whole.min.x : middle.x, v.low < 0 ? whole.min.y : middle.y},
+                    {u.high > 0 ? whole.max.x : middle.x, v.high > 0 ? whole.max.y : middle.y}};
+    if (field_->exact() && cell.model.defined == Defined::everywhere) {
+      const double rounding = 2 * field_->scales().grain / std::min(whole.size().x, whole.size().y);  // Of `middle`.
+      const TaylorModel model = cell.model.part(u + Interval(-rounding, rounding), v + Interval(-rounding, rounding));
+      const double slope = std::abs(model.polynomial.c[1]) + std::abs(model.polynomial.c[2]);
+      if (!model.range.contains(0) || 16 * model.remainder < slope * std::min(1.0, sag_ / rect.radius())) {
+        return {rect, model};
+      }
+    }
+    return {rect, field_->model(rect)};
+  }
+
+  void file(const Cell& cell, std::deque<Cell>& open) {
+    if (cells_left_ > 0) --cells_left_;
+    const Outcome outcome = examine(cell.rect, cell.model);
+    if (outcome == Outcome::too_large) open.push_back(cell);
+    if (outcome == Outcome::doubtful) findings_.doubts.push_back(cell.rect);
+  }
+
+  Outcome examine(const Rect& cell, const TaylorModel& model) {
+    const double radius = cell.radius();
+    // Samples can miss a narrow feature, and a model can hide a region where f is undefined.
+    if (!field_->exact() && radius > 1.0 / 32) return Outcome::too_large;
+    if (model.defined == Defined::nowhere) return Outcome::doubtful;
+    if (model.defined == Defined::perhaps && radius > 1.0 / 256) return Outcome::too_large;
+    if (!model.range.contains(0)) return Outcome::settled;
+    const Cover cover(cell, model);
+    if (cover.holds(chart(), sag_)) return Outcome::settled;
+    if (radius > 1.0 / 128 && !cover.regular()) return Outcome::too_large;
+
+    const double gap = distance_to_chart(cell.centre(), 2 * radius + 4 * sag_);
+    if (gap >= radius + std::max(radius, 0.75 * sag_) && model.range.bounded()) {
+      cover.regular() ? restart_in(cell) : seek_isolated(cell);
+    }
+    // Where noise hid a branch, as close to a cusp, its zeros may take more of the tolerance.
+    if (gap + radius <= (radius < sag_ / 8 ? 4 * sag_ : sag_)) {
+      findings_.stray = std::max(findings_.stray, gap + radius);
+      return Outcome::settled;
+    }
+    // Dividing cannot help at a pole, nor where the numbers run out.
+    if (radius < (model.range.bounded() ? 2 * field_->scales().grain : 1.0 / 4096)) return Outcome::doubtful;
+    return gap + radius > 4 * sag_ && !cover.regular() ? examine_irregular(cell, model) : Outcome::too_large;
+  }
+
+  /// Dividing cannot help along a repeated factor, or where f is lost in its own rounding. Beyond the tip
+  /// of a cusp that can be so for more than a fine tolerance. Such a cell is put down to the singular
+  /// point, though that proves nothing.
+  Outcome examine_irregular(const Rect& cell, const TaylorModel& model) {
+    const Xy p = cell.centre();
+    const auto vanishes = [&](Xy shares) { return field_->vanishes(cell.at(shares)); };
+    const bool all_noise = model.remainder > TaylorModel::total(model.polynomial.sizes(), 1) && vanishes({0.1, 0.2}) &&
+                           vanishes({0.9, 0.3}) && vanishes({0.4, 0.9});
+    const auto near = [&](const Node& node) { return distance(node.at, p) < 8 * node.radius; };
+    if (std::any_of(chart().nodes.begin(), chart().nodes.end(), near) && (all_noise || beside_lost_valley(cell))) {
+      findings_.rigorous = false;
+      return Outcome::settled;
+    }
+    return all_noise || (cell.radius() < 1.0 / 1024 && chart().smeared(p)) ? Outcome::doubtful : Outcome::too_large;
+  }
+
+  [[nodiscard]] bool beside_lost_valley(const Rect& cell) const {
+    if (cell.radius() > 2 * sag_) return false;
+    const Xy floor = valley_floor(*field_, cell.centre(), steepest_axis(field_->local(cell.centre()))).at;
+    return distance(floor, cell.centre()) < 4 * sag_ && field_->vanishes(floor);
+  }
+
+  /// The distance from `p` to the chart, or `limit` if that is less.
+  [[nodiscard]] double distance_to_chart(Xy p, double limit) const {
+    double least = limit;
+    for (const Arc& arc : chart().arcs) {
+      arc.chords_in(around(p, limit), [&](Xy from, Xy to) { least = std::min(least, distance_to_chord(p, from, to)); });
+    }
+    for (const Node& node : chart().nodes) least = std::min(least, distance(node.at, p));
+    return least;
+  }
+
+  /// Evolves a small loop around a cell that an unknown branch crosses. A branch that only touches the box
+  /// changes the sign at no corner.
+  void restart_in(const Rect& cell) {
+    const bool crossed = field_->value(cell.min) * field_->value(cell.max) <= 0 ||
+                         field_->value(cell.at({0, 1})) * field_->value(cell.at({1, 0})) <= 0;
+    if (failed_restarts_ >= most_failures || !(crossed || cell.radius() < sag_)) return;
+    ++(search_->evolve(cell.grown(cell.radius() / 2), 3) ? findings_.restarts : failed_restarts_);
+  }
+
+  void seek_isolated(const Rect& cell) {
+    if (failed_seeks_ >= most_failures || cell.radius() > 1.0 / 1024) return;
+    if (chart().node_near(cell.centre(), 32 * cell.radius()) || chart().smeared(cell.centre())) return;
+    if (!search_->seek_node(cell.centre(), 64 * cell.radius())) ++failed_seeks_;
+  }
+
+  const Field* field_;
+  Search* search_;
+  Monitor* monitor_;
+  double sag_;
+  Findings findings_;
+  std::size_t cells_left_ = 0;
+  std::size_t failed_restarts_ = 0;
+  std::size_t failed_seeks_ = 0;
+};
+
+}  // namespace batten::detail::evolution
