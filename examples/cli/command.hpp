@@ -26,5 +26,6 @@ class Command {
 
 std::unique_ptr<Command> fit_command();
 std::unique_ptr<Command> algebraic_command();
+std::unique_ptr<Command> implicit_command();
 
 }  // namespace cli

@@ -32,6 +32,7 @@ int run(int argc, const char* const* argv) {
   const std::array commands{
       fit_command(),
       algebraic_command(),
+      implicit_command(),
   };
   batten::Options options{.threads = 0};
   Output output;

@@ -6,10 +6,25 @@
 namespace cli {
 namespace {
 
+/// Hides a value's leading dash from the parser. No argument can hold this character.
+constexpr char shield = '\0';
+
+/// The arguments as CLI11 takes them, last first.
+std::vector<std::string> shielded_words(int argc, const char* const* argv, const std::vector<Usage>& commands) {
+  std::vector<std::string> words;
+  for (int i = argc - 1; i > 0; --i) {
+    const auto is_value = [&](const Usage& usage) {
+      return usage.name == argv[1] && usage.is_value && usage.is_value(argv[i]);
+    };
+    words.push_back(std::string(std::any_of(commands.begin(), commands.end(), is_value) ? 1 : 0, shield) + argv[i]);
+  }
+  return words;
+}
+
 void add(CLI::App& command, const Flag& flag, const std::string& heading) {
   const auto take = [&flag](const CLI::results_t& words) {
     try {
-      for (const std::string& word : words) flag.set(word);
+      for (const std::string& word : words) flag.set(word.substr(word.starts_with(shield) ? 1 : 0));
     } catch (const batten::InvalidInput& error) {
       throw CLI::ValidationError(flag.names.substr(flag.names.rfind(',') + 1), error.what());
     }
@@ -50,7 +65,7 @@ Parsed parse(int argc, const char* const* argv, const std::vector<Usage>& comman
     }
   }
   try {
-    program.parse(argc, argv);
+    program.parse(shielded_words(argc, argv, commands));
   } catch (const CLI::ParseError& error) {
     return {.status = program.exit(error) == 0 ? 0 : 2};
   }

@@ -6,6 +6,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace cli {
@@ -35,6 +36,8 @@ struct Usage {
   std::string summary{};
   std::vector<Section> sections{};
   std::string examples{};
+  /// Picks out the words that start with a dash and yet are values. May be empty.
+  std::function<bool(std::string_view)> is_value{};
 };
 
 /// What the command line asks for: a command, or else only an exit status, as after --help.
