@@ -1,6 +1,5 @@
-#include <batten/fit.hpp>
-
 #include "support/catch.hpp"
+#include "support/default_fit.hpp"
 #include "support/laws.hpp"
 #include "support/shapes.hpp"
 
@@ -92,4 +91,10 @@ TEST_CASE("The cancel flag and the time limit give the refined curve") {
     CHECK(result.report.promise_kept);
     CHECK(result.curve == fast.curve);
   }
+}
+
+TEST_CASE("A polygon at degree 1 comes back as its vertices") {
+  const auto polygon = batten::BSpline<double, 2, 1>::periodic({{0, 0}, {4, 0}, {5, 3}, {2, 5}, {-1, 3}});
+  const support::Points2 points = support::trace(200, true, [&](double t) { return polygon(t); });
+  CHECK(batten::fit<1>(points, {.tolerance = 0.001, .closed = true}).curve.size() == 5);
 }

@@ -46,15 +46,15 @@ bool fair_window(Chain<Dim, Degree>& chain, Optimiser<Dim, Degree>& optimiser, d
   const Options& options = window.draft.problem->options;
   std::ranges::fill(window.movable, 0);
   const Objective objective(options.norm, 1.1 * goal, goal);
-  double least = bending_energy(window.draft);
+  double least = bending_energy(window.draft, judging_steps);
   double weight = objective.value(window.draft.samples) / least;
   bool improved = false;
   for (int step = 0; step < 16 && least > 0 && optimiser.score() != hopeless; ++step) {
     optimiser.descend(objective, objective.weigh(window.draft.samples), weight);
     const bool valid = optimiser.score() <= goal && optimiser.is_sound(level);
     weight *= valid ? 2.5 : 0.3;
-    const double energy = bending_energy(window.draft);
-    if (!valid || !(energy < least)) continue;
+    const double energy = valid ? bending_energy(window.draft, judging_steps) : hopeless;
+    if (!(energy < least)) continue;
     window.write_back(chain);
     improved |= energy < 0.999 * least;
     least = energy;

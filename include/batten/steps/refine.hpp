@@ -56,7 +56,7 @@ template <int Dim, int Degree>
 bool refine(Draft<Dim, Degree>& draft, int free_rounds) {
   constexpr int most_rounds = 150;
   const Problem<Dim>& problem = *draft.problem;
-  const std::size_t most_spans = 64 * problem.points.size() + 4096;
+  const std::size_t most_spans = 16 * Degree * problem.points.size() + 64;
   LinearFit<Dim, Degree> linear;
   for (int round = 0; round < most_rounds && draft.spans() <= most_spans; ++round) {
     fit_draft(draft, linear);

@@ -15,11 +15,35 @@ Problem<Dim> rescaled(Problem<Dim> problem, double factor) {
   return problem;
 }
 
+template <int Dim>
+std::vector<Corner<Dim>> corner_at_each_point(const Problem<Dim>& problem) {
+  std::vector<Corner<Dim>> corners;
+  for (std::size_t i = problem.options.closed ? 0 : 1; i < chord_count(problem); ++i) {
+    corners.push_back({i, 0, problem.points[i]});
+  }
+  return corners;
+}
+
+/// A draft that keeps the promise. Where corridors are too narrow to turn in, rounding each corner would
+/// take knots without end: the polyline itself then has fewer.
+template <int Degree, int Dim>
+std::optional<Draft<Dim, Degree>> first_draft(const Problem<Dim>& problem) {
+  std::optional<Draft<Dim, Degree>> draft = refined_draft<Degree>(problem, find_corners(problem));
+  const bool prunable = problem.options.effort == Effort::normal && !interpolates(problem);
+  const std::size_t polyline = Degree * problem.points.size() + 8;
+  if (draft && draft->size() <= (prunable ? 3 : 1) * polyline) return draft;
+  const std::vector<double> t = first_parameters<Degree>(problem);
+  Draft<Dim, Degree> cornered = empty_draft<Degree>(problem, t, corner_at_each_point(problem));
+  lay_out(cornered, {});
+  if (refine(cornered, 0) && (!draft || cornered.size() < draft->size())) return cornered;
+  return draft;
+}
+
 /// The fewest control points within the tolerance, or the least error if the cap allows fewer still.
 template <int Degree, int Dim>
 Candidate<Dim, Degree> fewest_within_tolerance(const Problem<Dim>& problem) {
   const Constraints& constraints = problem.options.constraints;
-  std::optional<Draft<Dim, Degree>> draft = refined_draft<Degree>(problem, find_corners(problem));
+  std::optional<Draft<Dim, Degree>> draft = first_draft<Degree>(problem);
   if (!draft) return trace_polyline<Degree>(problem, first_parameters<Degree>(problem));
   const std::size_t cap = constraints.max_control_points > 0 ? constraints.max_control_points : draft->size();
   const bool prunes = (problem.options.effort == Effort::normal && !interpolates(problem)) || draft->size() > cap;
@@ -92,12 +116,16 @@ struct FreeKnots {
 
   /// Called by `batten::fit`.
   template <int Degree, int Dim>
-  [[nodiscard]] Candidate<Dim, Degree> fit(const Problem<Dim>& problem) const {
-    const Constraints& constraints = problem.options.constraints;
-    if (!constraints.knots.empty()) return detail::free_knots::least_error_on_knots<Degree>(problem);
-    if (constraints.control_points > 0) return detail::free_knots::least_error_for_count<Degree>(problem);
-    return detail::free_knots::fewest_within_tolerance<Degree>(problem);
-  }
+  [[nodiscard]] Candidate<Dim, Degree> fit(const Problem<Dim>& problem) const;
 };
+
+// Not inline, so that `extern template` can keep it out of all but one source file.
+template <int Degree, int Dim>
+Candidate<Dim, Degree> FreeKnots::fit(const Problem<Dim>& problem) const {
+  const Constraints& constraints = problem.options.constraints;
+  if (!constraints.knots.empty()) return detail::free_knots::least_error_on_knots<Degree>(problem);
+  if (constraints.control_points > 0) return detail::free_knots::least_error_for_count<Degree>(problem);
+  return detail::free_knots::fewest_within_tolerance<Degree>(problem);
+}
 
 }  // namespace batten

@@ -71,14 +71,17 @@ struct Draft {
     for (std::size_t i = size(); i < control.size(); ++i) control[i] = control[i - size()];
   }
 
-  /// Puts the control points that set the end tangents back on their rays.
+  /// Puts the control points that set the end tangents back on their rays. A leg may not be much shorter
+  /// than the way to the next control point, or its direction would mean nothing.
   void keep_rays() {
-    const auto keep = [](const End<Dim>& held, const Vec<Dim>& origin, Vec<Dim>& point) {
+    const auto keep = [&](const End<Dim>& held, const Vec<Dim>& origin, Vec<Dim>& point, const Vec<Dim>& next) {
       const Vec<Dim> leg = point - origin;
-      if (held.has_ray()) point = origin + held.ray * std::max({leg.dot(held.ray), 0.25 * leg.norm(), 1e-12});
+      const double shortest = std::max({0.25 * leg.norm(), 0.05 * (next - origin).norm(), 2 * problem->rounding});
+      point = origin + held.ray * std::max(leg.dot(held.ray), shortest);
     };
-    keep(front, control.front(), control[1]);
-    keep(back, control.back(), control[control.size() - 2]);
+    const std::size_t last = control.size() - 1;
+    if (front.has_ray()) keep(front, control[0], control[1], control[std::min<std::size_t>(2, last)]);
+    if (back.has_ray()) keep(back, control[last], control[last - 1], control[last - std::min<std::size_t>(2, last)]);
   }
 
   /// Calls `visit(span, stop)` for each span that is not empty, on several threads if there are many

@@ -105,7 +105,8 @@ class GaussNewton {
   }
 
   void add_bending(const Draft<Dim, Degree>& draft, std::size_t span, double weight) {
-    for (const BendingRow<Dim, Degree>& term : bending_rows(draft, span)) {
+    for (std::size_t step = 0; step < model_steps; ++step) {
+      const BendingRow<Dim, Degree> term = bending_row(draft, span, step);
       for (std::size_t i = 0; i < term.slopes.size(); ++i) {
         const std::size_t j = row(span + i % (p + 1), i / (p + 1));
         right_side()[j] -= weight * term.slopes[i].dot(term.value);

@@ -71,10 +71,9 @@ class Optimiser {
     constexpr double ease = 0.56;
     constexpr double stiffen = 3.8;
     Draft<Dim, Degree>& draft = window.draft;
-    const auto value = [&] {
-      return objective.value(draft.samples) + (bending > 0 ? bending * bending_energy(draft) : 0);
-    };
-    const double before = weighing.cost + (bending > 0 ? bending * bending_energy(draft) : 0);
+    const auto bent = [&] { return bending > 0 ? bending * bending_energy(draft, model_steps) : 0; };
+    const auto value = [&] { return objective.value(draft.samples) + bent(); };
+    const double before = weighing.cost + bent();
     const double share = objective.step_share();
     remember();
     newton_.step(

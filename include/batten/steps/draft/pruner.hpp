@@ -64,7 +64,7 @@ class Pruner {
     const double goal = before + std::min(price, budget_);
     window.remove_centre();
     optimiser_.start_afresh();
-    const double score = optimiser_.reach(goal, by_sum ? 1 : price);
+    const double score = optimiser_.reach(goal, level(price));
     chain_[n].cost = score - before;
     if (score > goal) return false;
     window.write_back(chain_);
@@ -72,6 +72,12 @@ class Pruner {
     --stretch_.size;
     wake_neighbours(price);
     return true;
+  }
+
+  /// The scale of the corridors. Where the error is free to rise, they widen with the price.
+  [[nodiscard]] double level(double price) const {
+    if (problem_.options.norm == Norm::max) return price;
+    return budget_ == hopeless ? std::max(1.0, std::sqrt(price)) : 1.0;
   }
 
   /// Knots beside a change are worth another try, unless they failed by far.

@@ -55,13 +55,19 @@ class Survey {
   }
 
  private:
-  [[nodiscard]] std::size_t before(std::size_t span) const {
-    return span > 0 ? span - 1 : draft_.closed ? bad_.size() - 1 : span;
+  /// The nearest span that is not empty, before or after. At an open curve's end it is the span itself.
+  [[nodiscard]] std::size_t beside(std::size_t span, bool after) const {
+    const std::size_t last = bad_.size() - 1;
+    for (std::size_t other = span, steps = 0; steps < Degree; ++steps) {
+      if (other == (after ? last : 0) && !draft_.closed) break;
+      other = after ? (other < last ? other + 1 : 0) : (other > 0 ? other - 1 : last);
+      if (draft_.width(other) > 0) return other;
+    }
+    return span;
   }
 
-  [[nodiscard]] std::size_t after(std::size_t span) const {
-    return span + 1 < bad_.size() ? span + 1 : draft_.closed ? 0 : span;
-  }
+  [[nodiscard]] std::size_t before(std::size_t span) const { return beside(span, false); }
+  [[nodiscard]] std::size_t after(std::size_t span) const { return beside(span, true); }
 
   /// Returns how many spans have a point too far away. A span's error spills into its neighbours, which
   /// often recover once it is split, so only the worst of them are marked.

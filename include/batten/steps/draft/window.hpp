@@ -142,6 +142,10 @@ class Window {
       std::copy_n(chain.whole().samples[S::error] + global, count, samples[S::error] + local);
       for (std::size_t i = 0; shift != 0 && i < count; ++i) samples[S::t][local + i] += shift;
     });
+    // The period's rounding must not leave a sample outside the window, in no span.
+    double* const t = samples[S::t];
+    for (std::size_t i = 0; i < samples.size() && t[i] < draft.start(); ++i) t[i] = draft.start();
+    for (std::size_t i = samples.size(); i > 0 && t[i - 1] > draft.end(); --i) t[i - 1] = draft.end();
     return samples.size() > 0;
   }
 

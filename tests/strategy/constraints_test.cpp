@@ -1,0 +1,196 @@
+#include <random>
+
+#include "support/catch.hpp"
+#include "support/default_fit.hpp"
+#include "support/laws.hpp"
+#include "support/shapes.hpp"
+
+using batten::Effort;
+using batten::Norm;
+using batten::Options;
+using Eigen::Vector2d;
+using support::Points2;
+using Curve = batten::BSpline<double, 2>;
+
+namespace {
+
+/// A fit that has passed the brute-force check of the promise.
+batten::Result<double, 2> checked_fit(const Points2& points, const Options& options) {
+  batten::Result<double, 2> result = batten::fit(points, options);
+  support::check_promise(points, options, result);
+  return result;
+}
+
+std::vector<double> distances(const Curve& curve, const Points2& points) {
+  return support::distances(curve, support::to_cloud(points));
+}
+
+Points2 noisy_wave(int count, double amplitude) {
+  std::mt19937 random(3);
+  std::uniform_real_distribution<double> noise(-amplitude, amplitude);
+  Points2 points = support::wave(count);
+  for (Vector2d& point : points) point.y() += noise(random);
+  return points;
+}
+
+double angle_between(const Vector2d& a, const Vector2d& b) {
+  return std::abs(std::atan2(a.x() * b.y() - a.y() * b.x(), a.dot(b)));
+}
+
+/// The integral of curvature squared, from the turns of a fine polyline.
+double bending_energy(const Curve& curve) {
+  const support::Cloud line = support::sample(curve, 100);
+  double energy = 0;
+  for (Eigen::Index i = 1; i + 1 < line.rows(); ++i) {
+    const Vector2d in = line.row(i) - line.row(i - 1);
+    const Vector2d out = line.row(i + 1) - line.row(i);
+    energy += std::pow(angle_between(in, out), 2) * 2 / (in.norm() + out.norm());
+  }
+  return energy;
+}
+
+const Curve known({2, 2, 2, 2, 2.5, 3, 4.5, 5, 5, 5, 5}, {{0, 0}, {1, 3}, {4, 4}, {5, 0}, {8, -2}, {10, 1}, {12, 4}});
+
+}  // namespace
+
+TEST_CASE("End tangents are followed") {
+  const Effort effort = GENERATE(Effort::fast, Effort::normal);
+  const Curve curve = checked_fit(support::wave(), {.tolerance = 0.02,
+                                                    .effort = effort,
+                                                    .constraints = {.start_tangent = {2, 0}, .end_tangent = {1, 1}}})
+                          .curve;
+  CHECK(angle_between(support::evaluate(curve, 1e-9) - support::evaluate(curve, 0), {1, 0}) < 1e-5);
+  CHECK(angle_between(support::evaluate(curve, 1) - support::evaluate(curve, 1 - 1e-9), {1, 1}) < 1e-5);
+}
+
+TEST_CASE("Free ends are not dragged to noisy end points") {
+  Points2 points = support::trace(50, false, [](double s) { return Vector2d(s, 0); });
+  points.front().y() = 0.02;
+  const Curve curve =
+      checked_fit(points, {.tolerance = 0.004, .norm = Norm::rms, .constraints = {.free_ends = true}}).curve;
+  CHECK(curve.size() == 4);
+  CHECK(std::abs(curve(0.0).y()) < 0.01);
+}
+
+TEST_CASE("Chosen points are hit exactly") {
+  const Norm norm = GENERATE(Norm::max, Norm::rms);
+  const bool closed = GENERATE(false, true);
+  const Points2 points = closed ? support::flower(150) : noisy_wave(150, 0.03);
+  const auto result = checked_fit(
+      points, {.tolerance = 0.05, .closed = closed, .norm = norm, .constraints = {.through = {31, 32, 100}}});
+  for (const std::size_t i : {31U, 32U, 100U}) {
+    CHECK((support::evaluate(result.curve, result.parameters[i]) - points[i]).norm() < 1e-11);
+  }
+  CHECK(result.curve.size() < 30);
+}
+
+TEST_CASE("Corners are true corners, with straight sides") {
+  const auto house = batten::BSpline<double, 2, 1>::periodic({{0, 0}, {4, 0}, {4, 3}, {2, 5}, {0, 3}});
+  const auto outline = [&](int count) { return support::trace(count, true, [&](double t) { return house(t); }); };
+  const bool marked = GENERATE(true, false);
+  Options options{.tolerance = 0.02, .closed = true};
+  if (marked) options.constraints.corners = {0, 20, 40, 60, 80};
+  if (!marked) options.constraints.corner_angle = 30;
+  // With 503 points the corners fall between them.
+  const Curve curve = checked_fit(outline(marked ? 100 : 503), options).curve;
+  CHECK(curve.size() == 15);
+  for (const auto& piece : curve.bezier_pieces()) {
+    const auto& c = piece.control_points;
+    CHECK(support::distances(house, c[0].transpose())[0] < 1e-3);
+    CHECK(support::distance_to_segment(piece(0.5), c[0], c[3]) < 1e-3);
+  }
+}
+
+TEST_CASE("Each point keeps its own tolerance, given or from its weight") {
+  const Points2 points = support::wave();
+  std::vector<double> tolerances(points.size(), 0.1);
+  std::vector<double> weights(points.size(), 1);
+  std::fill_n(tolerances.begin(), 50, 0.0005);
+  std::fill_n(weights.begin(), 50, 200);
+  const std::size_t everywhere = batten::fit(points, {.tolerance = 0.0005}).curve.size();
+  for (const Options& options : {Options{.constraints = {.tolerances = tolerances}},
+                                 Options{.tolerance = 0.1, .constraints = {.weights = weights}}}) {
+    const Curve curve = checked_fit(points, options).curve;
+    const std::vector<double> found = distances(curve, points);
+    for (std::size_t i = 0; i < points.size(); ++i) CHECK(found[i] <= tolerances[i]);
+    CHECK(curve.size() < everywhere);
+  }
+}
+
+TEST_CASE("A fixed number of control points gives about the error of the tolerance that needs as many") {
+  const Norm norm = GENERATE(Norm::max, Norm::rms);
+  const bool closed = GENERATE(false, true);
+  const Points2 points = closed ? support::flower() : support::wave();
+  const std::size_t count = batten::fit(points, {.tolerance = 0.003, .closed = closed, .norm = norm}).curve.size();
+  const auto result = batten::fit(points, {.closed = closed, .norm = norm, .constraints = {.control_points = count}});
+  CHECK(result.ok());
+  CHECK(result.curve.size() == count);
+  CHECK((norm == Norm::max ? result.report.max_error : result.report.rms_error) < 0.003 * 2);
+}
+
+TEST_CASE("More control points than points interpolate") {
+  const auto result = batten::fit(support::wave(8), {.constraints = {.control_points = 30}});
+  CHECK(result.curve.size() == 30);
+  CHECK(result.report.max_error < 1e-10);
+}
+
+TEST_CASE("A cap matters only when it binds, and then the status says so") {
+  const Points2 points = support::wave();
+  const Curve uncapped = batten::fit(points, {.tolerance = 0.001}).curve;
+  CHECK((checked_fit(points, {.tolerance = 0.001, .constraints = {.max_control_points = 50}}).curve == uncapped));
+  const auto capped = batten::fit(points, {.tolerance = 0.001, .constraints = {.max_control_points = 9}});
+  CHECK(capped.curve.size() == 9);
+  CHECK(capped.report.status == batten::Status::not_reached);
+  CHECK(capped.report.max_error < 0.1);
+}
+
+TEST_CASE("On the caller's knots and parameters, the rms fit is plain least squares") {
+  const Points2 points = noisy_wave(40, 0.1);
+  Options options{.norm = Norm::rms, .constraints = {.free_ends = true, .knots = known.knots()}};
+  Eigen::MatrixXd basis(40, 7);
+  for (Eigen::Index i = 0; i < basis.rows(); ++i) {
+    options.constraints.parameters.push_back(2 + 3 * static_cast<double>(i) / 39);
+    basis.row(i) = support::evaluate({3, false, known.knots(), Eigen::MatrixXd::Identity(7, 7)},
+                                     options.constraints.parameters.back());
+  }
+  const batten::CurveData curve = batten::fit(points, options).curve;
+  CHECK(curve.knots == known.knots());
+  CHECK((basis.transpose() * (basis * curve.control_points - support::to_cloud(points))).norm() < 1e-6);
+}
+
+TEST_CASE("On the caller's knots alone, the feet are free to find a spline's own shape") {
+  const Points2 points = support::trace(200, false, [](double s) { return known(2 + 3 * s); });
+  const auto result = batten::fit(points, {.constraints = {.knots = known.knots()}});
+  CHECK(result.curve.knots() == known.knots());
+  CHECK(result.report.max_error < 1e-3);
+}
+
+TEST_CASE("Time stamps are kept, and errors are measured at them") {
+  const bool closed = GENERATE(false, true);
+  Points2 points;
+  Options options{.tolerance = 0.002, .closed = closed};
+  for (int i = 0; i < 200; ++i) {
+    // It stands still from 80 to 120.
+    const double s = (i - std::clamp(i - 80, 0, 40)) / 160.0;
+    points.emplace_back(std::cos(support::tau * s), std::sin(support::tau * s));
+    options.constraints.parameters.push_back(1.7e9 + 0.05 * i);
+  }
+  const std::vector<double> stamps = options.constraints.parameters;
+  if (closed) options.constraints.parameters.push_back(1.7e9 + 10);
+  const auto result = checked_fit(points, options);
+  CHECK(result.parameters == stamps);
+  CHECK(result.curve.start() == stamps.front());
+  CHECK(result.curve.end() == options.constraints.parameters.back());
+  CHECK(result.curve.size() < 30);
+}
+
+TEST_CASE("Fairing lowers the bending energy, and keeps the count and the promise") {
+  const Norm norm = GENERATE(Norm::max, Norm::rms);
+  const Points2 points = noisy_wave(150, 0.03);
+  Options options{.tolerance = 0.06, .norm = norm};
+  const Curve plain = checked_fit(points, options).curve;
+  options.constraints.fair = true;
+  const Curve faired = checked_fit(points, options).curve;
+  CHECK(faired.size() == plain.size());
+  CHECK(bending_energy(faired) < 0.95 * bending_energy(plain));
+}

@@ -1,0 +1,3 @@
+#include "support/default_fit.hpp"
+
+template batten::Candidate<2, 3> batten::FreeKnots::fit<3, 2>(const batten::Problem<2>&) const;

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <batten/core/options.hpp>
+#include <string>
+
+#include "support/laws.hpp"
+
+namespace support {
+
+struct HardCase {
+  Cloud points;
+  batten::Options options;
+  std::string description;
+};
+
+/// Input of a kind that breaks fitters, made from the seed alone: a random walk, rounded points,
+/// near-duplicates, collinear runs and so on, at any aspect ratio and at a scale from 1e-12 to 1e12.
+HardCase hard_case(unsigned seed, int dimension, bool in_float);
+
+/// Adds constraints that can all be met together.
+void constrain(HardCase& input, unsigned seed);
+
+struct Trial {
+  int dimension = 2;
+  bool in_float = false;
+  bool constrained = false;
+  /// Whether falling short for any reason but precision is a failure, even if the status says so.
+  bool must_reach = true;
+};
+
+/// Fits hard cases, and checks that each result keeps the promise by brute force or has a status that
+/// says it does not. The environment variable BATTEN_CASES sets their number, and BATTEN_SEED the first.
+void check_hard_cases(const Fitter& fit, const Trial& trial);
+
+}  // namespace support
