@@ -49,6 +49,22 @@ void orient(Spine<Dim>& spine) {
   std::ranges::reverse(spine.tour);
 }
 
+/// Points that go all the way round leave the ends of an open curve undecided. They belong at the
+/// sharpest corner, such as a wing's trailing edge, if it turns by more than a right angle.
+template <int Dim>
+void open_at_corner(Spine<Dim>& spine) {
+  const Line<Dim> loop{spine.line.nodes, true};
+  const std::vector<double> lengths = loop.lengths();
+  if (lengths.size() < 8 || lengths.back() > 1.2 * std::max(lengths.front(), lengths[lengths.size() - 2])) return;
+  std::pair<double, std::ptrdiff_t> sharpest{0, 0};
+  for (std::size_t k = 0; k < lengths.size(); ++k) {
+    const double cosine = loop.link(loop.ahead(k, -2)).normalized().dot(loop.link(k).normalized());
+    sharpest = std::min(sharpest, {cosine, static_cast<std::ptrdiff_t>(k)});
+  }
+  std::rotate(spine.line.nodes.begin(), spine.line.nodes.begin() + sharpest.second, spine.line.nodes.end());
+  std::rotate(spine.tour.begin(), spine.tour.begin() + sharpest.second, spine.tour.end());
+}
+
 /// Sorts the sites along a band's line. An open line's ends then move out to where the band ends.
 template <int Dim>
 Indices sort_along(Line<Dim>& line, const std::vector<Vec<Dim>>& sites) {
@@ -135,10 +151,11 @@ Arrangement<Dim> arrange(const std::vector<Vec<Dim>>& cloud, const Options& opti
           " distinct points, and got ", sites.points.size());
   const Demand demand = demand_of(options, cloud.size(), sites.frame.scale);
   Spine<Dim> spine = SpineSearch<Dim>(sites.points, demand, monitor).run();
+  const bool thinned = spine.tour.empty();
+  if (!thinned && !options.closed) open_at_corner(spine);
   orient(spine);
 
   Arrangement<Dim> arranged{.options = options, .frame = sites.frame};
-  const bool thinned = spine.tour.empty();
   for (const std::size_t site : thinned ? sort_along(spine.line, sites.points) : spine.tour) {
     for (const std::size_t source : sites.sources_of(site)) arranged.sources.push_back(source);
   }

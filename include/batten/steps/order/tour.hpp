@@ -27,12 +27,13 @@ double turning_cost(const Vec<Dim>& before, const Vec<Dim>& at, const Vec<Dim>& 
 template <int Dim>
 class TourSearch {
  public:
-  TourSearch(const std::vector<Vec<Dim>>& points, const Neighbours& near, Indices tour)
-      : points_(&points), near_(&near), ring_(std::move(tour)), turning_(ring_.order().size()) {}
+  TourSearch(const KdTree<Dim>& tree, const Neighbours& near, Indices tour)
+      : tree_(&tree), points_(&tree.points()), near_(&near), ring_(std::move(tour)), turning_(ring_.order().size()) {}
 
   /// Searches until no exchange gains, or the work is out of proportion to the number of points.
   void run(double stiffness, Monitor* monitor) {
     stiffness_ = stiffness;
+    find_loose_ends();
     const std::size_t count = turning_.size();
     waiting_.assign(count, false);
     for (std::size_t node = 0; node < count; ++node) touch(node);
@@ -69,6 +70,28 @@ class TourSearch {
     waiting_[node] = true;
   }
 
+  [[nodiscard]] bool is_far(std::size_t node, double length) const {
+    return node != joker() && length > 3 * distance(node, near_->of(node).back());
+  }
+
+  void find_loose_ends() {
+    loose_.clear();
+    for (const std::size_t node : tour()) {
+      const double longer = std::max(distance(node, ring_.next(node, true)), distance(node, ring_.next(node, false)));
+      if (is_far(node, longer)) loose_.push_back(node);
+    }
+    loose_tree_ = KdTree<Dim>(pick(*points_, loose_));
+  }
+
+  /// A very long link leads to a piece that was left out. Putting that back takes partners beyond the
+  /// nearest few, and among them the piece's other end, which has a very long link too.
+  [[nodiscard]] Indices wide_partners(std::size_t node) const {
+    Indices partners = tree_->nearest((*points_)[node], 24);
+    if (loose_.empty()) return partners;
+    for (const std::size_t k : loose_tree_.nearest((*points_)[node], 8)) partners.push_back(loose_[k]);
+    return partners;
+  }
+
   /// Offers each new partner of `node` that is nearer than `reach`, until one is taken.
   template <std::predicate<std::size_t> Take>
   bool any_partner(std::size_t node, double reach, Take take) const {
@@ -76,9 +99,9 @@ class TourSearch {
     const auto offer = [&](std::size_t other) {
       return other != ring_.next(node, true) && other != ring_.next(node, false) && take(other);
     };
-    for (const std::size_t other : near_->of(node)) {
-      if (distance(node, other) >= reach) break;
-      if (offer(other)) return true;
+    const Indices wide = is_far(node, reach) ? wide_partners(node) : Indices{};
+    for (const std::size_t other : wide.empty() ? near_->of(node) : std::span(wide)) {
+      if (distance(node, other) < reach && other != node && offer(other)) return true;
     }
     return turning_.size() > joker() && reach > 0 && offer(joker());
   }
@@ -153,10 +176,13 @@ class TourSearch {
     });
   }
 
+  const KdTree<Dim>* tree_;
   const std::vector<Vec<Dim>>* points_;
   const Neighbours* near_;
   Ring ring_;
   std::vector<double> turning_;
+  Indices loose_;  // The nodes that had a very long link when the run began.
+  KdTree<Dim> loose_tree_{std::vector<Vec<Dim>>{}};
   double stiffness_ = 0;
   std::deque<std::size_t> queue_;
   std::vector<bool> waiting_;
@@ -170,9 +196,8 @@ Indices find_tour(const KdTree<Dim>& tree, bool closed, Monitor* monitor) {
   Indices tour = greedy_path(points, near);
   if (!closed) tour.push_back(points.size());
   if (tour.size() > 3) {
-    TourSearch<Dim> search(points, near, std::move(tour));
-    search.run(0, monitor);
-    search.run(1, monitor);
+    TourSearch<Dim> search(tree, near, std::move(tour));
+    for (const double stiffness : {0.0, 0.0, 1.0}) search.run(stiffness, monitor);
     tour = search.tour();
   }
   std::rotate(tour.begin(), std::ranges::find(tour, closed ? 0 : points.size()), tour.end());
