@@ -15,6 +15,8 @@ struct Arrangement {
   /// The caller's index of each. An added end repeats that of its neighbour.
   Indices sources{};
   bool added_ends = false;
+  /// Whether the points are a band in the plane that does not cross itself.
+  bool simple_band = false;
   Options options{};
   Frame<Dim> frame{};
   /// What already stands in the way of `ok`.
@@ -161,10 +163,10 @@ Arrangement<Dim> arrange(const std::vector<Vec<Dim>>& cloud, const Options& opti
   }
   arranged.points = pick(cloud, arranged.sources);
   if (thinned && !options.closed) add_ends(arranged, spine.line);
+  arranged.simple_band = thinned && Dim == 2 && !crosses_itself(spine.line);
   remap_constraints(arranged);
   if (arranged.added_ends) discount_ends(arranged.options, arranged.points.size());
   note_faults(arranged, spine, demand, monitor);
-  arranged.options.time_limit = std::max(0.0, options.time_limit - monitor.seconds());
   return arranged;
 }
 

@@ -70,6 +70,18 @@ bool retraces(const Line<Dim>& line) {
   return line.nodes.size() >= 20 && doubled > 0.1 * line.length();
 }
 
+/// Whether two links of a line in the plane cross. The longer finds the shorter within twice its length.
+template <int Dim>
+bool crosses_itself(const Line<Dim>& line) {
+  const KdTree<Dim> tree(line.nodes);
+  bool crosses = false;
+  for (std::size_t k = 0; k < line.links() && !crosses; ++k) {
+    tree.within(line.nodes[k], 2 * line.link(k).norm(),
+                [&](std::size_t other) { crosses = crosses || line.cross(k, other); });
+  }
+  return crosses;
+}
+
 /// Whether link k goes on in the direction of the line on both sides, as over a hole in the data.
 template <int Dim>
 bool bridges(const Line<Dim>& line, std::size_t k) {

@@ -51,6 +51,14 @@ struct Line {
     return ((nodes[k] - nodes[ahead(k, -1)]).normalized() + link(k).normalized()).normalized();
   }
 
+  /// Whether two links cross, seen in the plane of the first two axes.
+  [[nodiscard]] bool cross(std::size_t a, std::size_t b) const {
+    const auto side = [&](std::size_t k, std::size_t node) {
+      return link(k)[0] * (nodes[node][1] - nodes[k][1]) - link(k)[1] * (nodes[node][0] - nodes[k][0]);
+    };
+    return apart(a, b) > 1 && side(a, b) * side(a, ahead(b, 1)) < 0 && side(b, a) * side(b, ahead(a, 1)) < 0;
+  }
+
   /// The signed area of a closed line, seen in the plane of two axes.
   [[nodiscard]] double area(int x, int y) const {
     double sum = 0;

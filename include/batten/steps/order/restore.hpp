@@ -54,13 +54,4 @@ void restore(Result<Scalar, Dim, Degree>& result, const Arrangement<Dim>& arrang
   if (arranged.status != Status::ok) fall_short(report, arranged.status, arranged.message);
 }
 
-/// Fits a cloud by way of `fit_ordered(points, options)`. The caller concludes the monitor.
-template <int Degree, int Dim, std::invocable<const std::vector<Vec<Dim>>&, const Options&> Fit>
-auto fit_cloud(const std::vector<Vec<Dim>>& cloud, const Options& options, Monitor& monitor, Fit fit_ordered) {
-  const Arrangement<Dim> arranged = arrange(cloud, options, Degree, monitor);
-  auto result = fit_ordered(arranged.points, arranged.options);
-  restore(result, arranged);
-  return result;
-}
-
 }  // namespace batten::detail::order

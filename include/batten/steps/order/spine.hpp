@@ -35,7 +35,7 @@ struct Spine {
 /// Whether a curve near this spine could keep the tolerance. A free curve fits better than a line.
 template <int Dim>
 bool near_enough(const Spine<Dim>& spine, const Demand& demand) {
-  if (demand.norm != Norm::max) return spine.error <= 1.05 * demand.tolerance;
+  if (demand.norm != Norm::max) return spine.error <= 1.1 * demand.tolerance;
   return spine.error <= 1.3 * demand.tolerance && spine.rms <= 0.6 * demand.tolerance;
 }
 
@@ -75,14 +75,14 @@ class SpineSearch {
   }
 
   void offer(Spine<Dim> spine) {
-    too_coarse_ = !near_enough(spine, demand_);
+    too_coarse_ = near_enough(spine, demand_) ? 0 : too_coarse_ + 1;
     if (!best_ || rank(spine) < rank(*best_)) best_ = std::move(spine);
   }
 
   [[nodiscard]] bool settled() const {
     if (!best_) return false;
     if (monitor_->should_stop()) return true;
-    return !best_->blob && (best_->smooth() || (too_coarse_ && near_enough(*best_, demand_)));
+    return !best_->blob && (best_->smooth() || (too_coarse_ >= 2 && near_enough(*best_, demand_)));
   }
 
   /// Goes to the next radius. Returns whether enough of the cloud is left to show a shape.
@@ -115,6 +115,7 @@ class SpineSearch {
     Spine<Dim> spine{{pick(nodes.points(), find_tour(nodes, demand_.closed, monitor_)), demand_.closed}};
     const std::vector<Vec<Dim>> sample = pick(*sites_, spread_indices(sites_->size(), 4096 + 8 * spine.line.links()));
     for (int round = 0; round < 2; ++round) centre_line(spine.line, sample);
+    undo_small_loops(spine.line);
     measure(spine, sample);
     judge(spine);
     spine.blob = spine.blob || !stands_clear(spine.line, sample, spine.rms);
@@ -155,7 +156,7 @@ class SpineSearch {
   Clusters<Dim> grains_;  // The sites, merged within half the radius.
   double radius_;
   std::optional<Spine<Dim>> best_;
-  bool too_coarse_ = false;
+  int too_coarse_ = 0;  // How many spines in a row have missed the tolerance.
 };
 
 }  // namespace batten::detail::order

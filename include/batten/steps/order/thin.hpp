@@ -125,6 +125,19 @@ std::vector<Vec<Dim>> without_strays(const Clusters<Dim>& clusters) {
   return kept;
 }
 
+/// Turns over each loop of a few links in a plane line. A loop so small is a way through the noise.
+template <int Dim>
+void undo_small_loops(Line<Dim>& line) {
+  const std::ptrdiff_t most = std::min<std::ptrdiff_t>(20, std::ssize(line.nodes) / 4);
+  for (std::size_t k = 0; Dim == 2 && k < line.links(); ++k) {
+    for (std::ptrdiff_t size = 2; size <= most; ++size) {
+      if (!line.cross(k, line.ahead(k, size))) continue;
+      for (std::ptrdiff_t i = 1, j = size; i < j; ++i, --j)
+        line.nodes[line.ahead(k, i)].swap(line.nodes[line.ahead(k, j)]);
+    }
+  }
+}
+
 /// Moves each node by the mean offset of the points beside it, which undoes the shrinking of bends
 /// and ends that averaging causes. A node with few points moves less.
 template <int Dim>
