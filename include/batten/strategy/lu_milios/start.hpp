@@ -16,6 +16,9 @@ class Outline {
     for (std::size_t i = 0; i < chord_count(problem); ++i) length_ += chord_length(problem, i);
     reach_ = std::min(4 * problem.options.tolerance / length_, 0.125);
     look_around();
+    // A band of noise, which only a mean norm allows, turns everywhere. That says nothing of its shape.
+    const auto sharp = std::ranges::count_if(turns_, [](double turn) { return turn > peak_turn; });
+    if (problem.options.norm != Norm::max && 8 * sharp > count()) arcs_ = turns_ = std::vector<double>(turns_.size());
   }
 
   /// From 1 where the points run straight to `ratio` where they turn most, scaled to a mean of 1.
