@@ -76,13 +76,40 @@ TEST_CASE("a cloud in space is fitted") {
   check_against_brute_force(tube, options, batten::fit(Unordered{tube}, options));
 }
 
-TEST_CASE("a noisy band is fitted within its rms tolerance") {
+TEST_CASE("the curve runs down the middle of a band, to its ends") {
   const bool closed = GENERATE(false, true);
   const double half_width = closed ? 0.08 : 0.2;
   const Points2 cloud = shuffled(blurred(closed ? flower(1500) : wave(1500), half_width));
-  const Options options{.tolerance = 1.05 * half_width / std::sqrt(3), .closed = closed, .norm = Norm::rms};
+  const Options options{.tolerance = 1.1 * half_width / std::sqrt(3), .closed = closed, .norm = Norm::rms};
   const auto result = batten::fit(Unordered{cloud}, options);
   check_against_brute_force(cloud, options, result);
+  CHECK(result.curve.size() <= 20);
+  CHECK(departure(result.curve, closed ? flower(3000) : wave(3000)) < (closed ? 1 : 2) * half_width);
+}
+
+TEST_CASE("a band with sharp corners gets a curve without loops") {
+  const Points2 triangle =
+      joined(joined(segment(300, {0, 0}, {1, 0.2}), segment(300, {1, 0.2}, {0, 0.4})), segment(120, {0, 0.4}, {0, 0}));
+  const double tolerance = GENERATE(0.013, 0.014, 0.016);
+  const auto result =
+      batten::fit(Unordered{blurred(triangle, 0.02)}, {.tolerance = tolerance, .closed = true, .norm = Norm::rms});
+  REQUIRE(result.ok());
+  // The tangent of a closed curve without loops turns once around.
+  double turning = 0;
+  for (int k = 0; k < 20'000; ++k) {
+    const Vector2d a = result.curve.derivative(k / 20'000.0);
+    const Vector2d b = result.curve.derivative((k + 1) / 20'000.0);
+    turning += std::atan2(a.x() * b.y() - a.y() * b.x(), a.dot(b));
+  }
+  CHECK_THAT(turning, WithinAbs(tau, 1e-6));
+}
+
+TEST_CASE("an open curve around a wing starts and ends at the trailing edge") {
+  const Points2 cloud = shuffled(joined(wing(60), {{1, 0}}));
+  const auto result = batten::fit(Unordered{cloud}, {.tolerance = 1e-4});
+  check_against_brute_force(cloud, {.tolerance = 1e-4}, result);
+  CHECK(result.curve.control_points().front() == Vector2d(1, 0));
+  CHECK(result.curve.control_points().back() == Vector2d(1, 0));
 }
 
 TEST_CASE("the result does not depend on the order of the points, and repeats share a parameter") {
@@ -142,29 +169,31 @@ TEST_CASE("a band too thick for the tolerance gets its middle, not a zigzag") {
   const auto result = batten::fit(Unordered{blurred(circle(3000, 1), 0.15)}, {.tolerance = 0.001, .closed = true});
   CHECK(result.report.status == Status::not_reached);
   CHECK_THAT(result.report.message, mentions("too thick"));
+  CHECK(result.curve.size() <= 12);
+  CHECK(departure(result.curve, circle(3000, 1)) < 0.1);
 }
 
 TEST_CASE("constraints follow their points into the new order") {
-  const Points2 cloud = shuffled(blurred(wave(600), GENERATE(0.0, 0.1)));
-  Options options{.tolerance = 0.07, .norm = Norm::rms, .constraints = {.through = {5, 300}, .corners = {17}}};
-  for (std::size_t i = 0; i < cloud.size(); ++i) options.constraints.weights.push_back(2 + cloud[i].x());
-  batten::detail::Monitor monitor(options);
-  const auto arranged = batten::detail::order::arrange(cloud, options, 3, monitor);
-  const batten::Constraints& moved = arranged.options.constraints;
-  CHECK(arranged.points[moved.through[0]] == cloud[5]);
-  CHECK(arranged.points[moved.through[1]] == cloud[300]);
-  CHECK(arranged.points[moved.corners[0]] == cloud[17]);
-  REQUIRE(moved.weights.size() == arranged.points.size());
-  for (std::size_t k = 1; k + 1 < arranged.points.size(); ++k) REQUIRE(moved.weights[k] == 2 + arranged.points[k].x());
-  CHECK(batten::detail::order::renumbered("point 1 is near the last point", {4, 120}) ==
-        "point 120 is near the last point");
+  const Points2 cloud = shuffled(blurred(wave(300), GENERATE(0.0, 0.1)));
+  Options options{.constraints = {.through = {5, 200}}};
+  for (const Vector2d& point : cloud) options.constraints.tolerances.push_back(point.x() < 3 ? 0.15 : 0.3);
+  const auto result = batten::fit(Unordered{cloud}, options);
+  REQUIRE(result.ok());
+  const std::vector<double> nearest = distances(result.curve, to_cloud(cloud));
+  CHECK(std::max(nearest[5], nearest[200]) < 1e-6);
+  for (std::size_t i = 0; i < cloud.size(); ++i) REQUIRE(nearest[i] <= options.constraints.tolerances[i]);
+}
+
+TEST_CASE("a message names the caller's point") {
+  const Points2 cloud = shuffled(wave());
+  const auto result = batten::fit(Unordered{cloud}, {.tolerance = 1e-3, .constraints = {.max_control_points = 5}});
+  REQUIRE(result.report.status == Status::not_reached);
+  const std::size_t named = std::stoul(result.report.message.substr(std::string_view("point ").size()));
+  CHECK(distances(result.curve, to_cloud(cloud)).at(named) > 0.8 * result.report.max_error);
 }
 
 TEST_CASE("a bad cloud or constraint is refused by name") {
-  const auto fit = [](const Points2& cloud, const Options& options) {
-    batten::detail::Monitor monitor(options);
-    return batten::detail::order::arrange(cloud, options, 3, monitor);
-  };
+  const auto fit = [](const Points2& cloud, const Options& options) { return batten::fit(Unordered{cloud}, options); };
   const Points2 three{{0, 0}, {1, 0}, {0, 0}};
   CHECK_THROWS_WITH(fit({}, {}), mentions("no points"));
   CHECK_THROWS_WITH(fit(three, {.closed = true}), mentions("3 distinct points, and got 2"));

@@ -35,14 +35,6 @@ Points2 star() {
   return outline;
 }
 
-/// Its two sides meet in a wedge that is thinner than the spacing of the points.
-Points2 wing(int count) {
-  return trace(count, true, [](double s) {
-    const double x = (1 + std::cos(tau * s)) / 2;
-    return Vector2d(x, 0.08 * std::sin(tau * s) * (1 - x));
-  });
-}
-
 }  // namespace
 
 TEST_CASE("the tour follows spikes, thin wedges, close turns, uneven spacing and crossings") {

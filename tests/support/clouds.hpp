@@ -41,4 +41,12 @@ inline Points2 segment(int count, const Eigen::Vector2d& from, const Eigen::Vect
   return trace(count, true, [&](double s) -> Eigen::Vector2d { return from + s * (to - from); });
 }
 
+/// Its two sides meet in a wedge that is thinner than the spacing of the points.
+inline Points2 wing(int count) {
+  return trace(count, true, [](double s) {
+    const double x = (1 + std::cos(tau * s)) / 2;
+    return Eigen::Vector2d(x, 0.08 * std::sin(tau * s) * (1 - x));
+  });
+}
+
 }  // namespace support

@@ -42,11 +42,11 @@ std::string text(const Parts&... parts) {
   return out;
 }
 
-/// A measured value to three significant digits, for messages.
-inline std::string rounded(double value) {
+/// A measured value to a few significant digits, for messages.
+inline std::string rounded(double value, int precision = 3) {
   std::array<char, 32> digits{};
   char* const last = digits.data() + digits.size();
-  return {digits.data(), std::to_chars(digits.data(), last, value, std::chars_format::general, 3).ptr};
+  return {digits.data(), std::to_chars(digits.data(), last, value, std::chars_format::general, precision).ptr};
 }
 
 /// Throws `InvalidInput` with the joined parts unless the rule holds.

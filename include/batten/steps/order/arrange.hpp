@@ -53,18 +53,37 @@ void orient(Spine<Dim>& spine) {
 
 /// Points that go all the way round leave the ends of an open curve undecided. They belong at the
 /// sharpest corner, such as a wing's trailing edge, if it turns by more than a right angle.
+/// Returns whether the line now starts at such a corner.
 template <int Dim>
-void open_at_corner(Spine<Dim>& spine) {
-  const Line<Dim> loop{spine.line.nodes, true};
-  const std::vector<double> lengths = loop.lengths();
-  if (lengths.size() < 8 || lengths.back() > 1.2 * std::max(lengths.front(), lengths[lengths.size() - 2])) return;
+bool open_at_corner(Spine<Dim>& spine, const std::vector<Vec<Dim>>& sites, Monitor& monitor) {
+  const double longest = std::ranges::max(spine.line.lengths());
+  if (sites.size() < 8 || (spine.line.nodes.front() - spine.line.nodes.back()).norm() > 4 * longest) return false;
+  Indices tour = find_tour(KdTree<Dim>(sites), true, &monitor);
+  const Line<Dim> loop{pick(sites, tour), true};
   std::pair<double, std::ptrdiff_t> sharpest{0, 0};
-  for (std::size_t k = 0; k < lengths.size(); ++k) {
-    const double cosine = loop.link(loop.ahead(k, -2)).normalized().dot(loop.link(k).normalized());
+  for (std::size_t k = 0; k < loop.links(); ++k) {
+    // The turn across the link before k finds a blunt edge too. The turn at k itself breaks the tie at a sharp one.
+    const std::size_t before = loop.ahead(k, -1);
+    const Vec<Dim> out = loop.link(k).normalized();
+    const double cosine =
+        loop.link(loop.ahead(before, -1)).normalized().dot(out) + loop.link(before).normalized().dot(out) / 16;
     sharpest = std::min(sharpest, {cosine, static_cast<std::ptrdiff_t>(k)});
   }
-  std::rotate(spine.line.nodes.begin(), spine.line.nodes.begin() + sharpest.second, spine.line.nodes.end());
-  std::rotate(spine.tour.begin(), spine.tour.begin() + sharpest.second, spine.tour.end());
+  if (sharpest.first >= -0.1 || std::ranges::max(loop.lengths()) > 1.2 * longest) return false;
+  std::rotate(tour.begin(), tour.begin() + sharpest.second, tour.end());
+  spine.line.nodes = pick(sites, tour);
+  spine.tour = std::move(tour);
+  return true;
+}
+
+/// A corner that the caller gave twice serves as both ends.
+template <int Dim>
+void share_corner(Indices& sources, const std::vector<Vec<Dim>>& cloud) {
+  if (cloud[sources[0]] == cloud[sources[1]]) {
+    std::rotate(sources.begin(), sources.begin() + 1, sources.end());
+  } else if (cloud[sources.back()] == cloud[sources[sources.size() - 2]]) {
+    std::rotate(sources.begin(), sources.end() - 1, sources.end());
+  }
 }
 
 /// Sorts the sites along a band's line. An open line's ends then move out to where the band ends.
@@ -154,13 +173,14 @@ Arrangement<Dim> arrange(const std::vector<Vec<Dim>>& cloud, const Options& opti
   const Demand demand = demand_of(options, cloud.size(), sites.frame.scale);
   Spine<Dim> spine = SpineSearch<Dim>(sites.points, demand, monitor).run();
   const bool thinned = spine.tour.empty();
-  if (!thinned && !options.closed) open_at_corner(spine);
+  const bool at_corner = !thinned && !options.closed && open_at_corner(spine, sites.points, monitor);
   orient(spine);
 
   Arrangement<Dim> arranged{.options = options, .frame = sites.frame};
   for (const std::size_t site : thinned ? sort_along(spine.line, sites.points) : spine.tour) {
     for (const std::size_t source : sites.sources_of(site)) arranged.sources.push_back(source);
   }
+  if (at_corner) share_corner(arranged.sources, cloud);
   arranged.points = pick(cloud, arranged.sources);
   if (thinned && !options.closed) add_ends(arranged, spine.line);
   arranged.simple_band = thinned && Dim == 2 && !crosses_itself(spine.line);

@@ -134,7 +134,7 @@ template <int Dim>
 std::string place(const Frame<Dim>& frame, const Vec<Dim>& unit) {
   std::string out;
   const Vec<Dim> point = frame.from_unit(unit);
-  for (int d = 0; d < Dim; ++d) out += text(d == 0 ? "(" : ", ", static_cast<float>(point[d]));
+  for (int d = 0; d < Dim; ++d) out += text(d == 0 ? "(" : ", ", rounded(point[d], 7));
   return out + ")";
 }
 

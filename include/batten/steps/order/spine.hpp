@@ -48,20 +48,21 @@ class SpineSearch {
         demand_(demand),
         monitor_(&monitor),
         grains_{KdTree<Dim>(sites), std::vector<double>(sites.size(), 1.0)},
-        radius_(typical_spacing(grains_.centres)) {}
+        radius_(std::max(typical_spacing(grains_.centres), 1e-15)) {}
 
   /// The best spine within the tolerance. Failing that the best beyond it, or else a blob's.
   Spine<Dim> run() {
-    const bool deferred = sites_->size() > many && typical_roundness(grains_.centres) > 0.02;
+    const double roundness = sites_->size() > many ? typical_roundness(grains_.centres) : 0.0;
+    const bool deferred = roundness > in_a_row;
     if (!deferred) offer(through_sites());
     while (!settled() && coarsen()) {
       if (too_fine()) continue;
       const KdTree<Dim> nodes = thinned();
       if (nodes.points().size() < fewest_nodes) break;
-      if (nodes.points().size() <= many || typical_roundness(nodes) < 0.7) offer(through_band(nodes));
+      if (nodes.points().size() <= many || typical_roundness(nodes) < over_an_area) offer(through_band(nodes));
     }
     const bool found = best_ && !best_->blob && near_enough(*best_, demand_);
-    if (!best_ || (deferred && !found && typical_roundness(KdTree<Dim>(*sites_)) < 0.7)) offer(through_sites());
+    if (!best_ || (deferred && !found && roundness < over_an_area)) offer(through_sites());
     return *std::move(best_);
   }
 
@@ -96,9 +97,10 @@ class SpineSearch {
   /// Whether a sample shows that this radius is still inside the noise, and far inside the tolerance.
   [[nodiscard]] bool too_fine() const {
     if (2 * radius_ > demand_.tolerance) return false;
-    return typical_roundness(grains_.centres) > (grains_.size() > many ? 0.02 : 0.8);
+    return typical_roundness(grains_.centres) > (grains_.size() > many ? in_a_row : over_an_area);
   }
 
+  /// Only a mean lets the curve pass a stray point by.
   [[nodiscard]] KdTree<Dim> thinned() const {
     const Clusters<Dim> row = grains_.drawn_in(1.5 * radius_).merged(0.75 * radius_);
     return demand_.norm == Norm::max ? row.centres : KdTree<Dim>(without_strays(row));
@@ -149,6 +151,8 @@ class SpineSearch {
 
   static constexpr std::size_t fewest_nodes = 6;
   static constexpr std::size_t many = 20'000;  // A tour through more noisy points than this is slow.
+  static constexpr double in_a_row = 0.02;     // Values of `typical_roundness`.
+  static constexpr double over_an_area = 0.75;
 
   const std::vector<Vec<Dim>>* sites_;
   Demand demand_;
