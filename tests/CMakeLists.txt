@@ -23,3 +23,7 @@ foreach(source IN LISTS test_sources)
   target_precompile_headers(test-${name} REUSE_FROM batten-test-support)
   add_test(NAME ${name} COMMAND test-${name})
 endforeach()
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  add_subdirectory(fuzz)
+endif()
