@@ -55,14 +55,15 @@ class Calibration {
   void step(std::size_t k, Indices chosen) {
     std::erase_if(chosen, [&](std::size_t index) { return frozen_[index]; });
     if (std::all_of(chosen.begin(), chosen.end(), [&](std::size_t index) { return calibrated_[index]; })) return;
-    std::vector<double> changes = round_.objective == Abff::Objective::point ? onto(k, chosen) : least_squares(chosen);
+    std::vector<double> moved = round_.objective == Abff::Objective::point ? onto(k, chosen) : least_squares(chosen);
     for (std::size_t a = 0; a < chosen.size(); ++a) {
       const double old = field_.coefficients[chosen[a]];
-      if (old * (old + changes[a]) >= 0) continue;
+      moved[a] += old;
+      if (std::signbit(moved[a]) == std::signbit(old)) continue;
       if (round_.overshoot == Abff::Overshoot::discard) return;
-      changes[a] = -old;
+      moved[a] = std::copysign(0.0, old);  // A signed zero remembers its side for later steps.
     }
-    for (std::size_t a = 0; a < chosen.size(); ++a) change(chosen[a], changes[a]);
+    for (std::size_t a = 0; a < chosen.size(); ++a) set(chosen[a], moved[a]);
     if (round_.order == Abff::Order::dynamic_error) rank_again(chosen);
   }
 
@@ -91,8 +92,9 @@ class Calibration {
     return changes;
   }
 
-  void change(std::size_t index, double amount) {
-    field_.coefficients[index] += amount;
+  void set(std::size_t index, double coefficient) {
+    const double amount = coefficient - field_.coefficients[index];
+    field_.coefficients[index] = coefficient;
     calibrated_[index] = true;
     for (const Influence& on : influence_[index]) values_[on.sample] += amount * on.weight;
   }
