@@ -42,7 +42,7 @@ class AlgebraicShape {
     const detail::Vec<2> unit = frame_.to_unit(point);
     detail::require(std::isfinite(unit.squaredNorm()), "the point is (", point.x(), ", ", point.y(),
                     "): it must be finite, and within 1e150 times the shape's size");
-    return frame_.from_unit(feet_->nearest(unit).point);
+    return frame_.from_unit(feet_->nearest(unit));
   }
 
   /// Each branch as a B-spline curve within `tolerance` of it, with the inside on its left. The tolerance

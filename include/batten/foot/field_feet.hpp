@@ -1,9 +1,9 @@
 #pragma once
 
+#include <batten/foot/field_search.hpp>
 #include <batten/numeric/kd_tree.hpp>
 #include <batten/spline/branches.hpp>
 #include <cmath>
-#include <limits>
 #include <optional>
 
 // Nearest points on a field's zero set.
@@ -29,7 +29,7 @@ std::optional<Vec<2>> newton_foot(const Field<Degree>& field, const Vec<2>& poin
     const Vec<2> offset = point - foot;
     const double turn = 0.5 / std::abs(curvature);
     const double along =
-        std::clamp(offset.dot(tangent) / std::max(1 + offset.dot(normal) * curvature, 0.1), -turn, turn);
+        std::clamp(offset.dot(tangent) / std::max(1 + offset.dot(normal) * curvature, 1e-3), -turn, turn);
     const Vec<2> step = along * tangent - (f.value / slope) * normal;
     const double length = std::abs(step.x() / field.grid.cell.x()) + std::abs(step.y() / field.grid.cell.y());
     foot += std::min(1.0, longest_step / length) * step;
@@ -72,7 +72,8 @@ inline constexpr double fine_spacing = 1.0 / 32;
 /// A point of a zero set.
 struct FieldFoot {
   Vec<2> point;
-  std::size_t branch;  // That of the traced point from which it was found.
+  std::size_t branch;   // That of the traced point from which it was found.
+  bool settled = true;  // Otherwise Newton's method failed, and this is only a traced point.
 };
 
 /// Finds feet on a field's zero set, by Newton's method from its traced points.
@@ -81,7 +82,7 @@ class FieldFeet {
  public:
   /// There must be a branch. Of its points, those about `spacing` cells apart are kept.
   FieldFeet(Field<Degree> field, const std::vector<Branch>& branches, double spacing)
-      : field_(std::move(field)), tree_(keep_points(branches, spacing)) {}
+      : field_(std::move(field)), patches_(patches_near_zero(field_)), tree_(keep_points(branches, spacing)) {}
 
   /// A quick foot: the nearest of all, unless another stretch is within the spacing of being as near.
   [[nodiscard]] FieldFoot near(const Vec<2>& point) const {
@@ -89,13 +90,21 @@ class FieldFeet {
   }
 
   /// The nearest point of the whole zero set.
-  [[nodiscard]] FieldFoot nearest(const Vec<2>& point) const {
+  [[nodiscard]] Vec<2> nearest(const Vec<2>& point) const {
     const std::size_t first = tree_.nearest(point);
     FieldFoot best = polish(point, first, fine);
+    bool settled = best.settled;
     tree_.within(point, (best.point - point).norm() + longest_gap_, [&](std::size_t k) {
-      if (k != first && locally_nearest(point, k)) best = nearer(point, best, polish(point, k, fine));
+      if (k == first || !locally_nearest(point, k)) return;
+      const FieldFoot other = polish(point, k, fine);
+      settled = settled && other.settled;
+      best = nearer(point, best, other);
     });
-    return or_straight_down(point, best, fine);
+    best = or_straight_down(point, best, fine);
+    if (settled) return best.point;
+    ZeroSearch<Degree> search(field_.grid, point, best.point);
+    for (const Patch<Degree>& patch : patches_) search.search(patch);
+    return search.best();
   }
 
  private:
@@ -133,7 +142,7 @@ class FieldFeet {
     const Vec<2>& start = tree_.points()[k];
     const std::optional<Vec<2>> foot = newton_foot(field_, point, start, last_step);
     if (foot && (*foot - point).norm() <= (start - point).norm() + longest_gap_ / 8) return {*foot, branch_[k]};
-    return {start, branch_[k]};
+    return {start, branch_[k], false};
   }
 
   /// The traced points miss the tip of a spike thinner than the lattice, and may lead to the wrong side of
@@ -150,6 +159,7 @@ class FieldFeet {
   }
 
   Field<Degree> field_;
+  std::vector<Patch<Degree>> patches_;
   std::vector<std::size_t> branch_;
   double longest_gap_ = 0;
   KdTree<2> tree_;

@@ -71,8 +71,6 @@ class BranchTracer {
     Crossing to;
   };
 
-  static double side(const Patch<Degree>& patch) { return 1.0 / (1U << patch.depth); }
-
   /// A dip over the domain's boundary cannot be pressed flat: it cuts the branch.
   [[nodiscard]] bool may_dip_out(const Patch<Degree>& patch) const {
     return (patch.x == 0 && patch.sign_changes(0, 0, 0, 1) > 1) ||
@@ -88,7 +86,7 @@ class BranchTracer {
     if (patch.depth < most_) {
       for (const Patch<Degree>& quarter : patch.quarters()) decide(quarter);
     } else {
-      contours_.doubts.emplace_back((patch.x + 0.5) * side(patch), (patch.y + 0.5) * side(patch));
+      contours_.doubts.emplace_back((patch.x + 0.5) * patch.side(), (patch.y + 0.5) * patch.side());
     }
   }
 
@@ -117,7 +115,7 @@ class BranchTracer {
     const double along = edge < 2 ? share : 1 - share;
     const bool upright = edge % 2 == 1;
     return {(std::uint64_t{x} << 32U) + 2 * std::uint64_t{y} + edge % 2,
-            {(x + (upright ? 0 : along)) * side(patch), (y + (upright ? along : 0)) * side(patch)}};
+            {(x + (upright ? 0 : along)) * patch.side(), (y + (upright ? along : 0)) * patch.side()}};
   }
 
   /// For each link, the one that starts where it ends; `links_.size()` at the boundary.

@@ -20,6 +20,9 @@ struct Patch {
   std::uint32_t y = 0;
   int depth = 0;
 
+  /// In cells.
+  [[nodiscard]] double side() const { return 1.0 / (1U << depth); }
+
   /// Whether the field is negative all over the square, or nowhere in it.
   [[nodiscard]] bool one_signed() const {
     std::size_t negative = 0;

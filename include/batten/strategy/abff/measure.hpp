@@ -22,7 +22,7 @@ Report report_distances(const Input& input, const FieldFeet<Degree>& feet, int t
   std::vector<double> distances(input.points.size());
   parallel_runs(distances.size(), points_per_task / 8, threads, [&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
-      distances[i] = (feet.nearest(input.points[i]).point - input.points[i]).norm();
+      distances[i] = (feet.nearest(input.points[i]) - input.points[i]).norm();
     }
   });
   const auto worst = std::max_element(distances.begin(), distances.end());
