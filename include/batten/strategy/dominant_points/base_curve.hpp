@@ -27,7 +27,14 @@ Candidate<Dim, 3> plain_fit(const Problem<Dim>& problem, const std::vector<doubl
   return fit_on_breaks<3>(problem, t, even_breaks(t, closed ? count : count - 3, closed));
 }
 
-/// One control point, and another each time the arc since the last grows to `ratio` times its chord.
+template <int Dim>
+Candidate<Dim, 3> plain_fit_at_feet(const Problem<Dim>& problem, const std::vector<double>& t, std::size_t count) {
+  Candidate<Dim, 3> fit = plain_fit(problem, t, count);
+  move_to_feet(problem, any_provider<Dim, 3>(Newton{}, 0), fit);
+  return fit;
+}
+
+/// A control point for each end, and another each time the arc since the last grows to `ratio` times its chord.
 template <int Dim>
 std::size_t count_by_arc_ratio(const Problem<Dim>& problem, double ratio) {
   std::size_t count = problem.options.closed ? 1 : 2;
@@ -51,8 +58,7 @@ Candidate<Dim, 3> base_curve(const Problem<Dim>& problem, const std::vector<doub
   std::size_t enough = std::clamp<std::size_t>(count_by_arc_ratio(problem, ratio), 4, problem.points.size());
   while (too_few + 1 < enough && !problem.should_stop()) {
     const std::size_t count = (too_few + enough) / 2;
-    Candidate<Dim, 3> trial = plain_fit(problem, t, count);
-    move_to_feet(problem, any_provider<Dim, 3>(Newton{}, 0), trial);
+    const Candidate<Dim, 3> trial = plain_fit_at_feet(problem, t, count);
     const bool near = measure_points(problem, Piecewise<Dim, 3>(trial.curve), trial.parameters).excess <= looseness;
     (near ? enough : too_few) = count;
   }
