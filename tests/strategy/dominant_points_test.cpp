@@ -49,6 +49,12 @@ TEST_CASE("Each round adds one dominant point, and the knots are their averages"
   }
 }
 
+TEST_CASE("Three points get their parabola") {
+  const support::Outcome result = fit({{-1, 0}, {0, 1}, {1, 0}}, {.tolerance = 0.01}, {});
+  const support::Cloud samples = support::sample(result.curve, 10);
+  CHECK((1 - samples.col(0).array().square() - samples.col(1).array()).abs().maxCoeff() < 1e-12);
+}
+
 TEST_CASE("Features are the ends, the tall peaks and the deepest troughs between") {
   using batten::detail::dominant::features;
   const std::vector<double> curvature{3, 2, 9, 4, 0.2, 0.3, 0.1, 5, 8, 1};

@@ -43,7 +43,7 @@ TEST_CASE("The gradient agrees with finite differences") {
       GENERATE(lu::Penalty{0, 0.5, 10, 10, 0}, lu::Penalty{1e3, 0.2, 10, 1, 0}, lu::Penalty{0, 0.5, 10, 0.02, 0});
   batten::Problem<2> problem{.points = support::flower(40), .options = {.closed = closed}};
   std::swap(problem.points[20], problem.points[21]);  // These two will share a foot.
-  const std::vector<double> weights = lu::Outline<2>(problem, batten::detail::chord_parameters(problem)).weights(5);
+  const std::vector<double> weights = lu::Outline<2>(problem, 0.1).weights(5);
   const auto start = batten::detail::fit_on_breaks<3>(problem, batten::detail::chord_parameters(problem),
                                                       batten::detail::uniform_breaks(15));
   lu::Stretch<2> stretch = lu::Model<2, 3>(problem, weights, start).whole();
@@ -84,6 +84,17 @@ TEST_CASE("Inlets do not trap the optimiser") {
   const support::Outcome result = fit(points, options);
   support::check_promise(to_cloud(points), options, result);
   CHECK(result.curve.size() < 2 * points.size() / 3);
+}
+
+TEST_CASE("Noise within the tolerance is not taken for corners, however dense the points") {
+  support::Points2 points = support::flower(6000);
+  std::mt19937 random(5);
+  for (Eigen::Vector2d& point : points) {
+    for (double& coordinate : point) coordinate += static_cast<double>(random() % 1001) * 1e-5 - 0.005;
+  }
+  const support::Outcome result = fit(points, {.tolerance = 0.012, .closed = true});
+  CHECK(result.report.promise_kept);
+  CHECK(result.curve.size() < 40);
 }
 
 TEST_CASE("LuMilios honours weights, and refuses what it cannot do") {

@@ -62,19 +62,34 @@ inline std::vector<double> averaged_breaks(const std::vector<double>& nodes, int
   return breaks;
 }
 
-/// The points, and the nodes that are not points, with `shift` added to their parameters.
+/// The polynomial of lowest degree through all the points (Lagrange), at one parameter.
+template <int Dim>
+Vec<Dim> polynomial_through(const std::vector<Vec<Dim>>& points, const std::vector<double>& t, double at) {
+  Vec<Dim> sum = Vec<Dim>::Zero();
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    double factor = 1;
+    for (std::size_t k = 0; k < points.size(); ++k) factor *= k == i ? 1 : (at - t[k]) / (t[i] - t[k]);
+    sum += factor * points[i];
+  }
+  return sum;
+}
+
+/// The points, and the nodes that are not points, with `shift` added to their parameters. Nodes that only
+/// make up the number for a single span must not bend it, so they lie on the points' own polynomial.
 template <int Dim>
 Sites<Dim> sites_of(const Problem<Dim>& problem, const std::vector<double>& t, const std::vector<double>& nodes,
-                    double shift) {
+                    double shift, bool single_span) {
+  const std::vector<Vec<Dim>>& points = problem.points;
+  const bool padded = single_span && points.size() < nodes.size();
   Sites<Dim> sites;
   auto node = nodes.begin();
-  for (std::size_t i = 0; i < problem.points.size(); ++i) {
-    const Vec<Dim>& point = problem.points[i];
-    sites.add(point, t[i] + shift, problem.weight(i));
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    sites.add(points[i], t[i] + shift, problem.weight(i));
     for (; node != nodes.end() && i + 1 < t.size() && *node < t[i + 1]; ++node) {
       const double share = (*node - t[i]) / (t[i + 1] - t[i]);
-      if (share > 0)
-        sites.add(point + share * (problem.points[next_point(problem, i)] - point), *node + shift, problem.weight(i));
+      if (share <= 0) continue;
+      const Vec<Dim> on_chord = points[i] + share * (points[next_point(problem, i)] - points[i]);
+      sites.add(padded ? polynomial_through(points, t, *node) : on_chord, *node + shift, problem.weight(i));
     }
   }
   return sites;
@@ -87,7 +102,8 @@ Candidate<Dim, Degree> fit_on_breaks(const Problem<Dim>& problem, std::vector<do
   const double shift = -breaks[0];
   for (double& value : breaks) value += shift;
   breaks.back() = 1;
-  auto curve = least_squares<Degree>(sites_of(problem, t, nodes, shift), breaks, problem.options.closed);
+  auto curve =
+      least_squares<Degree>(sites_of(problem, t, nodes, shift, breaks.size() == 2), breaks, problem.options.closed);
   t.resize(problem.points.size());
   for (double& value : t) value += shift;
   return {std::move(curve), std::move(t)};

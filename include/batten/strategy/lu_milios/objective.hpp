@@ -62,12 +62,12 @@ class Objective {
  private:
   /// The share of a corridor's radius in which the curve is free, and the weight of a sample beyond it.
   static constexpr double free_share = 0.7;
-  static constexpr double stiffness = 4;
+  static constexpr double wall_weight = 8;
 
   /// What holds between a foot and the next, for the length of one run of the optimiser.
   struct Gap {
     double widest;  // The spacing at which the penalty is alpha.
-    double radius;  // Of the part of the corridor that is free.
+    double bulge;   // How far the curve may rise over the middle of the chord.
     std::size_t first_sample;
     std::size_t end_sample;
   };
@@ -86,8 +86,8 @@ class Objective {
       const double high = s < to.span ? (spans_.start(s + 1) - from.t) / (to.t - from.t) : 1;
       for (const double part : {1.0 / 6, 0.5, 5.0 / 6}) shares_.push_back(low + part * (high - low));
     }
-    return {std::max(penalty_.gap * width, 2 * (to.t - from.t)), free_share * (penalty_.unit + penalty_.bulge * chord),
-            begin, shares_.size()};
+    return {std::max(penalty_.gap * width, 2 * (to.t - from.t)), free_share * penalty_.bulge * chord, begin,
+            shares_.size()};
   }
 
   void find_feet() {
@@ -122,19 +122,26 @@ class Objective {
     return term;
   }
 
-  /// The squared distances by which samples between two feet are outside the free part of the corridor.
+  /// How far the curve between two feet is from the part of the chord at about the same share of the way. It is
+  /// free to be a round arc over the chord, but not a hook or a loop. The excess is squared.
   double straying(std::size_t i) {
     const Gap& gap = gaps_[i];
     const Place<Dim>& from = feet_[i];
     const Place<Dim>& to = feet_[i + 1];
     const double sag = spans_.bend(from.span) * (to.u - from.u) * (to.u - from.u) / 8;
-    if (from.span == to.span && std::max(distances_[i], distances_[i + 1]) + sag <= gap.radius) return 0;
+    const double near = free_share * penalty_.unit;
+    if (from.span == to.span && std::max(distances_[i], distances_[i + 1]) + std::max(sag - gap.bulge, 0.0) <= near)
+      return 0;
+    const Vec<Dim> chord = sites().points[i + 1] - sites().points[i];
+    const double stiffness = wall_weight * near / (near + gap.bulge);  // A wide corridor must not outweigh the points.
     double sum = 0;
     for (std::size_t k = gap.first_sample; k < gap.end_sample; ++k) {
       const double share = shares_[k];
       const Place<Dim> place = spans_.at(from.t + share * (to.t - from.t), from.span);
-      const Vec<Dim> offset = offset_from_segment(place.jet.point, sites().points[i], sites().points[i + 1]);
-      const double excess = offset.norm() - gap.radius;
+      const double play = share * (1 - share) / 2;
+      const Vec<Dim> offset =
+          offset_from_segment<Dim>(place.jet.point - sites().points[i], (share - play) * chord, (share + play) * chord);
+      const double excess = offset.norm() - near - 4 * share * (1 - share) * gap.bulge;
       if (excess <= 0) continue;
       const Vec<Dim> slope = offset * (2 * stiffness * excess / offset.norm());
       spans_.note(place, slope, Vec<Dim>::Zero());

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <batten/steps/parameters.hpp>
 #include <batten/strategy/lu_milios/optimiser.hpp>
 #include <batten/strategy/lu_milios/start.hpp>
 
@@ -21,11 +20,12 @@ class Search {
 
   Fit run() {
     if (must_interpolate(*problem_)) return interpolate<Degree>(*problem_, t_);
-    Fit fit = optimised(start(), "optimise");
+    Fit fit = start();
+    if (!Inspection<Dim, Degree>(*problem_, fit).verdict().holds()) fit = optimised(fit, "optimise");
     while (true) {
       const Inspection<Dim, Degree> inspection(*problem_, fit);
       if (!problem_->proceed("insert", fit.curve, inspection.verdict().largest)) return fit;
-      if (inspection.verdict().holds()) return polished(fit);
+      if (inspection.verdict().holds()) return polished(fit, inspection.verdict());
       const std::vector<double> knots = new_knots(fit, inspection);
       if (knots.empty() || fit.curve.size() + knots.size() > most_control_points(fit)) break;
       fit = with_knots(fit, knots, !inspection.verdict().strays.empty());
@@ -39,19 +39,31 @@ class Search {
   /// Insertions farther apart than this hardly affect each other, so they share a round.
   static constexpr std::size_t independent_spans = 12;
 
+  /// A first spline that is nearly good enough has taken noise for shape, and no control point is ever removed.
+  /// So the scale grows until it is not.
   Fit start() {
-    const Problem<Dim>& problem = *problem_;
-    const Outline<Dim> outline(problem, t_);
-    weights_ = outline.weights(weight_ratio_);
-    double mean = 0;
-    for (std::size_t i = 0; i < weights_.size(); ++i) mean += problem.weight(i) / static_cast<double>(weights_.size());
-    for (std::size_t i = 0; i < weights_.size(); ++i) {
-      const double strictness = std::min(problem.options.tolerance / problem.tolerance(i), 1e3);
-      weights_[i] *= std::max(problem.weight(i) / mean, 1e-9) * strictness * strictness;
+    for (double scale = 6 * problem_->options.tolerance;; scale *= 2) {
+      const Outline<Dim> outline(*problem_, scale);
+      std::vector<double> nodes = outline.nodes();
+      pad_nodes(nodes, fewest_control_points(Degree, problem_->options.closed), problem_->options.closed);
+      Fit fit = fit_on_nodes<Degree>(*problem_, outline.parameters(), nodes);
+      const double excess = measure_points(*problem_, Piecewise<Dim, Degree>(fit.curve), fit.parameters).excess;
+      if (excess <= 3 && !outline.coarsest() && !problem_->should_stop()) continue;
+      weigh(outline.weights(weight_ratio_));
+      return at_feet(std::move(fit));
     }
-    std::vector<double> nodes = outline.nodes();
-    pad_nodes(nodes, fewest_control_points(Degree, problem.options.closed), problem.options.closed);
-    return at_feet(fit_on_nodes<Degree>(problem, t_, nodes));
+  }
+
+  /// Combines the weights from curvature with the caller's weights and tolerances.
+  void weigh(std::vector<double> weights) {
+    const Problem<Dim>& problem = *problem_;
+    double mean = 0;
+    for (std::size_t i = 0; i < weights.size(); ++i) mean += problem.weight(i) / static_cast<double>(weights.size());
+    for (std::size_t i = 0; i < weights.size(); ++i) {
+      const double strictness = std::min(problem.options.tolerance / problem.tolerance(i), 1e3);
+      weights[i] *= std::max(problem.weight(i) / mean, 1e-9) * strictness * strictness;
+    }
+    weights_ = std::move(weights);
   }
 
   [[nodiscard]] Fit at_feet(Fit fit) const {
@@ -72,10 +84,11 @@ class Search {
     return at_feet(model.candidate());
   }
 
-  /// The last run lowers the sum of squares, which may raise the largest distance past the tolerance.
-  [[nodiscard]] Fit polished(const Fit& fit) const {
+  /// The last run lowers the objective, which may yet raise the distances. Then it is not kept.
+  [[nodiscard]] Fit polished(const Fit& fit, const Verdict& before) const {
     const Fit converged = optimised(fit, "polish");
-    return Inspection<Dim, Degree>(*problem_, converged).verdict().holds() ? converged : fit;
+    const Verdict after = Inspection<Dim, Degree>(*problem_, converged).verdict();
+    return after.holds() && after.excess < before.excess ? converged : fit;
   }
 
   /// In order, a knot in each of the worst spans, as near to its worst point as leaves two fair spans.

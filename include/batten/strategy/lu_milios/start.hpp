@@ -1,25 +1,49 @@
 #pragma once
 
 #include <batten/steps/nodes.hpp>
+#include <batten/steps/parameters.hpp>
 #include <numbers>
+#include <numeric>
 
 // The first spline and the weights, both from curvature (Lu and Milios, section 5).
 
 namespace batten::detail::lu_milios {
 
-/// The points as seen at the scale of a few tolerances, where noise does not pass for shape. On a closed
-/// curve, indices run on into the neighbouring periods.
+/// Steps for `accumulate_steps`: the chords' lengths, shrunk to add up to the length in strides of at least
+/// `stride`. Smaller noise adds nothing to that, however dense the points.
+template <int Dim>
+std::vector<double> strided_steps(const Problem<Dim>& problem, double stride) {
+  std::vector<double> steps(chord_count(problem) + 1);
+  double walked = 0;
+  for (std::size_t i = 0, start = 0; i < chord_count(problem); ++i) {
+    walked += steps[i + 1] = chord_length(problem, i);
+    const double direct = (problem.points[next_point(problem, i)] - problem.points[start]).norm();
+    if (direct < stride && i + 1 < chord_count(problem)) continue;
+    const double shrink = std::min(std::max(stride, direct) / walked, 1.0);
+    for (; start <= i; ++start) steps[start + 1] *= shrink;
+    walked = 0;
+  }
+  return steps;
+}
+
+/// The points as seen at one scale, below which noise does not pass for shape. On a closed curve, indices
+/// run on into the neighbouring periods.
 template <int Dim>
 class Outline {
  public:
-  Outline(const Problem<Dim>& problem, const std::vector<double>& t) : problem_(&problem), t_(&t) {
-    for (std::size_t i = 0; i < chord_count(problem); ++i) length_ += chord_length(problem, i);
-    reach_ = std::min(4 * problem.options.tolerance / length_, 0.125);
+  Outline(const Problem<Dim>& problem, double scale) : problem_(&problem), t_(strided_steps(problem, scale / 2)) {
+    reach_ = std::min(scale / std::accumulate(t_.begin(), t_.end(), 0.0), widest_reach);
+    accumulate_steps(t_);
     look_around();
     // A band of noise, which only a mean norm allows, turns everywhere. That says nothing of its shape.
     const auto sharp = std::ranges::count_if(turns_, [](double turn) { return turn > peak_turn; });
     if (problem.options.norm != Norm::max && 8 * sharp > count()) arcs_ = turns_ = std::vector<double>(turns_.size());
   }
+
+  /// By arc length at this scale, laid out as by `chord_parameters`.
+  [[nodiscard]] const std::vector<double>& parameters() const { return t_; }
+  /// Whether a larger scale would show nothing of the shape.
+  [[nodiscard]] bool coarsest() const { return reach_ == widest_reach; }
 
   /// From 1 where the points run straight to `ratio` where they turn most, scaled to a mean of 1.
   [[nodiscard]] std::vector<double> weights(double ratio) const {
@@ -50,6 +74,7 @@ class Outline {
   }
 
  private:
+  static constexpr double widest_reach = 0.125;
   static constexpr double peak_turn = std::numbers::pi / 4;
   static constexpr double corner_turn = 0.6 * std::numbers::pi;
   static constexpr double longest_arc = 1.11;  // Over its chord: a quarter of a circle.
@@ -58,7 +83,7 @@ class Outline {
   [[nodiscard]] std::ptrdiff_t count() const { return std::ssize(problem_->points); }
   [[nodiscard]] std::size_t index(std::ptrdiff_t i) const { return static_cast<std::size_t>(wrap(i, count())); }
   [[nodiscard]] const Vec<Dim>& point(std::ptrdiff_t i) const { return problem_->points[index(i)]; }
-  [[nodiscard]] double at(std::ptrdiff_t i) const { return (*t_)[index(i)] + (i < 0 ? -1 : i >= count() ? 1 : 0); }
+  [[nodiscard]] double at(std::ptrdiff_t i) const { return t_[index(i)] + (i < 0 ? -1 : i >= count() ? 1 : 0); }
   [[nodiscard]] bool exists(std::ptrdiff_t i) const { return closed() || (i >= 0 && i < count()); }
 
   /// At each point, the turn between the chords to the points `reach_` behind and ahead, and how much
@@ -108,14 +133,13 @@ class Outline {
     if (arc <= longest_arc * (point(last) - point(first)).norm()) return;
     std::ptrdiff_t middle = first + 1;
     while (middle + 1 < last && 2 * at(middle) < at(first) + at(last)) ++middle;
-    chosen.push_back((*t_)[index(middle)]);
+    chosen.push_back(t_[index(middle)]);
     fill(first, middle, chosen, depth - 1);
     fill(middle, last, chosen, depth - 1);
   }
 
   const Problem<Dim>* problem_;
-  const std::vector<double>* t_;  // By chord length.
-  double length_ = 0;
+  std::vector<double> t_;
   double reach_ = 0;  // As a parameter.
   std::vector<double> turns_;
   std::vector<double> arcs_;  // The length from each point to the next, less the noise.
