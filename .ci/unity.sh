@@ -23,7 +23,7 @@ join_sources() {
   for source in "$@"; do includes_of "$source"; done
   for source in "$@"; do
     line="#include \"$PWD/$source\"  // NOLINT(bugprone-suspicious-include)"
-    if grep -qE '^(template (class|struct)|namespace [a-z_:]+ \{)' "$source"; then
+    if grep -qE '^(template [a-z]|namespace [a-z_:]+ \{)' "$source"; then
       last+=("$line")
     else
       printf '%s\n' "namespace unit$((count += 1)) {" "#define LLVMFuzzerTestOneInput fuzz$count" "$line" \

@@ -89,11 +89,11 @@ def tolerance(plots):
 
 def scale(plots):
     """Time against points, along a path that grows with them"""
-    counts = (1_000, 10_000, 100_000, 1_000_000)
+    counts = (1_000, 3_000, 10_000, 30_000, 100_000, 1_000_000)
     cases = [data.track(count) for count in counts]
     # FITPACK's time grows as the square, its search takes 19 calls, and a call cannot be interrupted.
     results = {
-        who: ever_harder(fitter, cases, 0.02 if who == "FITPACK" else math.inf) for who, fitter in installed().items()
+        who: ever_harder(fitter, cases, 0.15 if who == "FITPACK" else math.inf) for who, fitter in installed().items()
     }
     rows = [
         [f"{count:,}", *(f"{milliseconds(fit.seconds)} ({fit.size})" if fit else "-" for fit in row)]
