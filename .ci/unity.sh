@@ -4,7 +4,7 @@
 
 # A main() inside a namespace is an ordinary function, and would have to return a value.
 unity_flags=("${strict[@]}" -Wno-return-type "-I$PWD/tests" -isystem /usr/include/opencascade
-  '-DBATTEN_DATA_DIR=""' '-DBATTEN_CLI_VERSION=""' -DBATTEN_CLI_DEGREES=3 -DBATTEN_CLI_DIMENSION=2)
+  '-DBATTEN_DATA_DIR=""' -DBATTEN_CLI_DEGREES=3 -DBATTEN_CLI_DIMENSION=2)
 
 # Prints the #include lines of a source, so that they work from another folder.
 includes_of() {

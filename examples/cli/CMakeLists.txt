@@ -8,7 +8,7 @@ list(JOIN BATTEN_CLI_DEGREES "," degrees)
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(batten-cli ${sources})
 target_link_libraries(batten-cli PRIVATE batten-development CLI11::CLI11)
-target_compile_definitions(batten-cli PRIVATE BATTEN_CLI_VERSION="${PROJECT_VERSION}" BATTEN_CLI_DEGREES=${degrees})
+target_compile_definitions(batten-cli PRIVATE BATTEN_CLI_DEGREES=${degrees})
 set_target_properties(batten-cli PROPERTIES OUTPUT_NAME batten RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
 # Optimising the parser of the command line would cost more time than it could ever save.

@@ -2,6 +2,7 @@
 
 #include <CLI/CLI.hpp>
 #include <batten/core/error.hpp>
+#include <batten/core/version.hpp>
 
 namespace cli {
 namespace {
@@ -51,7 +52,7 @@ std::string complaint(const CLI::App* program, const CLI::Error& error) {
 
 Parsed parse(int argc, const char* const* argv, const std::vector<Usage>& commands) {
   CLI::App program("Fits B-spline curves with few control points, checked to be within a tolerance.", "batten");
-  program.set_version_flag("--version", "batten " BATTEN_CLI_VERSION, "Print the version and exit");
+  program.set_version_flag("--version", "batten " + std::string(batten::version), "Print the version and exit");
   program.require_subcommand(0, 1)->failure_message(complaint);
   program.get_formatter()->column_width(32);
   program.footer(
