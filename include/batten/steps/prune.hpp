@@ -10,6 +10,8 @@ namespace batten::detail {
 /// Takes over a measured draft.
 template <int Dim, int Degree>
 Chain<Dim, Degree> chain_of(Draft<Dim, Degree> draft) {
+  guard_arches(draft);
+  measure(draft);
   excuse_guides(draft.samples, 0.9 * std::max(1.0, error_of(draft) / draft.problem->options.tolerance));
   return Chain<Dim, Degree>(std::move(draft));
 }

@@ -48,8 +48,18 @@ Sample<Dim> make_guide(const Problem<Dim>& problem, std::size_t chord, double al
   return {.position = position, .site = site, .limit = tolerance * tolerance};
 }
 
-/// The guide at the share `along` of a chord. It follows the harmonic mean of the parabolas on either
-/// side: their average where the points are smooth, and the straighter one where they turn abruptly.
+/// The curvature at the share `along` of a chord, from those at its ends. Where they agree it is that of
+/// the cubic between them. Otherwise it is their harmonic mean, which beside a corner is the straighter.
+template <int Dim>
+Vec<Dim> blend(const Vec<Dim>& left, const Vec<Dim>& right, double along) {
+  const double a = left.norm();
+  const double b = right.norm();
+  const bool agree = left.dot(right) > 0 && 4 * std::min(a, b) > std::max(a, b);
+  const double share = agree ? (1 + along) / 3 : a > 0 ? a / (a + b) : 0;
+  return left * (1 - share) + right * share;
+}
+
+/// The guide at the share `along` of a chord, inside the chord's corridor.
 template <int Dim>
 Sample<Dim> guide_at(const Problem<Dim>& problem, const std::vector<Joint<Dim>>& joints, std::size_t chord,
                      double along) {
@@ -64,8 +74,7 @@ Sample<Dim> guide_at(const Problem<Dim>& problem, const std::vector<Joint<Dim>>&
   const auto [left, right] = side_curvatures(problem, joints, chord);
   const double length = chord_length(problem, chord);
   const double arch = along * (1 - along) * length * length;
-  const double sum = left.norm() + right.norm();
-  Vec<Dim> offset = (left * right.norm() + right * left.norm()) * (sum > 0 ? -arch / sum : 0.0);
+  Vec<Dim> offset = blend(left, right, along) * -arch;
 
   const double bulge = problem.options.bulge * length;
   const double most = 0.7 * bulge * (4 * along * (1 - along));
@@ -115,6 +124,13 @@ Sample<Dim> guide_in_gap(const Draft<Dim, Degree>& draft, std::size_t gap, doubl
   return guide;
 }
 
+template <int Dim, int Degree>
+void insert_guides(Draft<Dim, Degree>& draft, const std::vector<Insertion<Dim>>& guides) {
+  if (guides.empty()) return;
+  insert_samples(draft.samples, guides);
+  draft.find_spans();
+}
+
 /// Adds guides until no gap between samples covers more than a set share of any span.
 template <int Dim, int Degree>
 void add_guides(Draft<Dim, Degree>& draft) {
@@ -133,9 +149,29 @@ void add_guides(Draft<Dim, Degree>& draft) {
       for (int k = 1; k < parts; ++k) guides.push_back({gap, guide_in_gap(draft, gap, from + hole * k / parts)});
     }
   }
-  if (guides.empty()) return;
-  insert_samples(draft.samples, guides);
-  draft.find_spans();
+  insert_guides(draft, guides);
+}
+
+/// Adds a guide halfway along each wide gap between two points whose chord cuts well inside the curve.
+/// Least squares is calm there by itself, but an optimiser would take the short cut.
+template <int Dim, int Degree>
+void guard_arches(Draft<Dim, Degree>& draft) {
+  const Samples<Dim>& samples = draft.samples;
+  const double* const t = samples[Samples<Dim>::t];
+  const double deep = 2 * draft.problem->options.tolerance;
+  std::vector<Insertion<Dim>> guides;
+  for (std::size_t span = 0; span < draft.spans(); ++span) {
+    const std::size_t end = draft.first[span + 1];
+    for (std::size_t gap = std::max<std::size_t>(draft.first[span], 1); gap < end; ++gap) {
+      if (12 * (t[gap] - t[gap - 1]) <= draft.width(span) || samples.is_guide(gap - 1) || samples.is_guide(gap))
+        continue;
+      const Sample<Dim> guide = guide_in_gap(draft, gap, (t[gap - 1] + t[gap]) / 2);
+      const double arch2 =
+          squared_distance_to_segment(guide.position, samples.position(gap - 1), samples.position(gap));
+      if (arch2 > deep * deep) guides.push_back({gap, guide});
+    }
+  }
+  insert_guides(draft, guides);
 }
 
 /// Widens the tolerance of each measured guide until its error is at most `error`: a guide is no part

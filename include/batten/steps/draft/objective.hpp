@@ -22,10 +22,10 @@ class Objective {
   /// `error` is the largest error now, and `goal` what it should become.
   Objective(Norm norm, double error, double goal) : inverse_(norm == Norm::mean) {
     if (norm != Norm::max) return;
-    constexpr double power_4_below = 2.4;
-    constexpr double power_6_below = 1.64;
-    constexpr double power_10_below = 1.19;
-    constexpr double power_18_below = 1.06;
+    constexpr double power_4_below = 1.55;
+    constexpr double power_6_below = 1.2;
+    constexpr double power_10_below = 1.08;
+    constexpr double power_18_below = 1.05;
     scale_ = 1 / (goal * goal);
     for (const double bar : {power_4_below, power_6_below, power_10_below, power_18_below}) {
       if (error <= bar * goal) ++doublings_;
@@ -35,7 +35,7 @@ class Objective {
   /// Newton's step for error^power is 1 / (power - 1) of the reweighted least-squares step. A somewhat
   /// longer one converges sooner.
   [[nodiscard]] double step_share() const {
-    constexpr double exponent = 0.67;
+    constexpr double exponent = 0.74;
     return doublings_ == 0 ? 1.0 : std::pow(1 + (1 << doublings_), -exponent);
   }
 
@@ -72,7 +72,7 @@ class Objective {
  private:
   /// error^(power - 2), from the squared error, with a floor that keeps every sample in the solve.
   [[nodiscard]] Pack emphasis(const Pack& squared) const {
-    constexpr double floor = 0.006;
+    constexpr double floor = 0.008;
     if (inverse_) return splat(1) / Pack(Pack(squared + splat(0.01)).sqrt());
     if (doublings_ == 0) return splat(1);
     Pack power = squared * splat(scale_);

@@ -65,11 +65,11 @@ class Optimiser {
 
   /// One step on the objective, plus `bending` times the bending energy. It is cut short if it goes uphill.
   void descend(const Objective& objective, const Objective::Weighing& weighing, double bending = 0) {
-    constexpr double motion = 9e-5;
-    constexpr double spacing = 0.45;
-    constexpr double uphill = 1.25;
-    constexpr double ease = 0.56;
-    constexpr double stiffen = 3.8;
+    constexpr double motion = 5e-6;
+    constexpr double spacing = 0.2;
+    constexpr double uphill = 1.4;
+    constexpr double ease = 0.74;
+    constexpr double stiffen = 2.4;
     Draft<Dim, Degree>& draft = window.draft;
     const auto bent = [&] { return bending > 0 ? bending * bending_energy(draft, model_steps) : 0; };
     const auto value = [&] { return objective.value(draft.samples) + bent(); };
@@ -97,11 +97,11 @@ class Optimiser {
   /// schedule, or the objective's lower bound has settled above the goal.
   double reach_maximum(double goal, double level) {
     constexpr double most_steps = 20;
-    constexpr double first_lag = 150;
-    constexpr double lag_decay = 0.62;
-    constexpr double patience = 9;
-    constexpr double margin = 1.1;
-    constexpr double most_unsound = 4;
+    constexpr double first_lag = 80;
+    constexpr double lag_decay = 0.5;
+    constexpr double patience = 2.7;
+    constexpr double margin = 1.07;
+    constexpr double most_unsound = 3;
     double best = hopeless;
     double last_bound = hopeless;
     double lag = first_lag;
@@ -146,7 +146,7 @@ class Optimiser {
 
   /// Puts the curve back through its pins, moves the feet and measures.
   void settle(int projections) {
-    constexpr double stride = 0.5;
+    constexpr double stride = 0.45;
     Draft<Dim, Degree>& draft = window.draft;
     if (may_have_pins(*draft.problem)) linear_.snap(draft, pin_limit(*draft.problem));
     for (int k = 0; k < projections; ++k) project(draft, stride);
@@ -163,7 +163,7 @@ class Optimiser {
 
   /// Goes more than half of the way back to what was remembered.
   void retreat() {
-    constexpr double kept = 0.45;
+    constexpr double kept = 0.58;
     Draft<Dim, Degree>& draft = window.draft;
     double* const t = draft.samples[S::t];
     for (std::size_t i = 0; i < knots_.size(); ++i) draft.knots[i] = knots_[i] + kept * (draft.knots[i] - knots_[i]);

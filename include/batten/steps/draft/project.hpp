@@ -11,7 +11,7 @@ namespace batten::detail {
 /// nearly stops: there a step longer than sqrt(offset / C'') would lead away from the sample.
 template <int Dim>
 Pack newton_step(const Residual<Dim>& r) {
-  constexpr double caution = 3.5;
+  constexpr double caution = 5;
   const Pack speed2 = dot(r.first, r.first) + splat(least_speed2);
   const Pack bending = dot(r.offset, r.second);
   const Pack most_bending = Pack(dot(r.offset, r.offset) * dot(r.second, r.second)).sqrt();
@@ -36,37 +36,51 @@ BATTEN_KERNEL void step_feet(Draft<Dim, Degree>& draft, std::size_t span, std::s
   }
 }
 
-/// Writes the sequence that never decreases and is nearest to `from` in the maximum norm: the mean of
-/// the running maximum from the left and the running minimum from the right. It keeps to [low, high].
-inline void make_monotone(const double* from, double* to, std::size_t count, double low, double high) {
-  double running = low;
-  for (std::size_t i = 0; i < count; ++i) to[i] = running = std::max(running, from[i]);
-  running = high;
-  for (std::size_t i = count; i-- > 0;) {
-    running = std::min(running, from[i]);
-    to[i] = std::min(std::max((to[i] + running) / 2, low), high);
+/// Writes the sequence that never decreases and is nearest to the spare column in the maximum norm: the
+/// mean of the running maximum from the left and the running minimum from the right. It keeps to [low, high].
+template <int Dim>
+void make_monotone(Samples<Dim>& samples, std::size_t begin, std::size_t end, double low, double high) {
+  const double* const feet = samples[Samples<Dim>::spare];
+  double* const rising = samples[Samples<Dim>::t];
+  double* const falling = samples[Samples<Dim>::error];  // The errors are stale once feet move.
+  double most = low;
+  double least = high;
+  for (std::size_t i = begin, j = end; i < end; ++i) {
+    rising[i] = most = std::max(most, feet[i]);
+    --j;
+    falling[j] = least = std::min(least, feet[j]);
   }
+  for (std::size_t i = begin; i < end; i += lanes) {
+    store(rising + i, clamp(Pack(load(rising + i) + load(falling + i)) * splat(0.5), low, high), end - i);
+  }
+}
+
+/// The first sample from `i` on whose foot is fixed, or the number of samples.
+template <int Dim>
+std::size_t next_fixed(const Samples<Dim>& samples, std::size_t i) {
+  const double* const mobility = samples[Samples<Dim>::mobility];
+  while (i + lanes <= samples.size() && load(mobility + i).minCoeff() > 0) i += lanes;
+  while (i < samples.size() && mobility[i] > 0) ++i;
+  return i;
 }
 
 /// Takes the feet from the spare column, put in order. A fixed foot bounds those on either side.
 template <int Dim>
-void accept_feet(Samples<Dim>& samples, double low, double high) {
+BATTEN_KERNEL void accept_feet(Samples<Dim>& samples, double low, double high) {
   const double* const feet = samples[Samples<Dim>::spare];
-  const double* const mobility = samples[Samples<Dim>::mobility];
-  double* const t = samples[Samples<Dim>::t];
   const std::size_t count = samples.size();
   Pack least_step = splat(0);
   for (std::size_t i = 0; i + 1 < count; i += lanes) {
     least_step = least_step.min(Pack(Pack(load(feet + i + 1) - load(feet + i)) * leading(count - 1 - i)));
   }
   if (least_step.minCoeff() >= 0) {
-    std::copy_n(feet, count, t);
+    std::copy_n(feet, count, samples[Samples<Dim>::t]);
     return;
   }
   for (std::size_t begin = 0; begin < count;) {
-    const auto fixed = static_cast<std::size_t>(std::find(mobility + begin, mobility + count, 0.0) - mobility);
-    const double bound = fixed < count ? t[fixed] : high;
-    make_monotone(feet + begin, t + begin, fixed - begin, low, bound);
+    const std::size_t fixed = next_fixed(samples, begin);
+    const double bound = fixed < count ? samples[Samples<Dim>::t][fixed] : high;
+    make_monotone(samples, begin, fixed, low, bound);
     low = bound;
     begin = fixed + 1;
   }

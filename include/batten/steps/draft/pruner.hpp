@@ -42,7 +42,7 @@ class Pruner {
   /// Tries each knot that might now go. After a removal it leaves the next few for the next sweep, so that
   /// the knots thin out evenly. Returns whether it removed any.
   bool sweep(double price) {
-    constexpr double spared = 2;
+    constexpr double spared = 1;
     bool removed = false;
     double skip = 0;
     for (std::size_t n = stretch_.begin; n < stretch_.end; ++n) {
@@ -66,6 +66,7 @@ class Pruner {
     optimiser_.start_afresh();
     const double score = optimiser_.reach(goal, level(price));
     chain_[n].cost = score - before;
+    if (!by_sum) spare_next(score, price);
     if (score > goal) return false;
     window.write_back(chain_);
     if (by_sum) budget_ -= score - before;
@@ -80,10 +81,18 @@ class Pruner {
     return budget_ == hopeless ? std::max(1.0, std::sqrt(price)) : 1.0;
   }
 
+  /// Knots slide, so dropping the next one would pose nearly the same problem. After a clear failure it is
+  /// tried only if something changes beside it.
+  void spare_next(double score, double price) {
+    constexpr double clear_miss = 1.1;
+    Node& next = chain_[optimiser_.window.node(optimiser_.window.centre())];
+    if (score > clear_miss * price && next.cost == 0) next.cost = 1.01 * price;
+  }
+
   /// Knots beside a change are worth another try, unless they failed by far.
   void wake_neighbours(double price) {
-    constexpr double near_miss = 2.3;
-    constexpr double radius = 3;
+    constexpr double near_miss = 1.15;
+    constexpr double radius = 2;
     const Window<Dim, Degree>& window = optimiser_.window;
     const auto reach = static_cast<std::size_t>(radius);
     const std::size_t end = std::min(window.centre() + reach, window.draft.knots.size());

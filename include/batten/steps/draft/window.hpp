@@ -27,7 +27,7 @@ class Window {
   /// Copies the spans on either side of the knot at `centre`. Returns false if they leave the stretch
   /// or hold no sample.
   bool open(const Chain<Dim, Degree>& chain, std::size_t centre, const Stretch& stretch) {
-    constexpr std::size_t reach = p + 3;
+    constexpr std::size_t reach = p + 2;
     const Draft<Dim, Degree>& whole = chain.whole();
     draft.problem = whole.problem;
     draft.closed = whole.closed && stretch.size <= 2 * reach;
@@ -50,7 +50,7 @@ class Window {
   /// Removes the centre's knot and a control point beside it, and draws the neighbouring knots a little
   /// into the gap. The control points are then only a rough guess.
   void remove_centre() {
-    constexpr double pull = 0.08;
+    constexpr double pull = 0.03;
     const auto erase = [](auto& values, std::size_t i) {
       values.erase(values.begin() + static_cast<std::ptrdiff_t>(i));
     };
