@@ -1,12 +1,11 @@
-# Each file NAME.cpp here is a libFuzzer program, the target fuzz-NAME. They are built only on request:
-#   cmake --build --preset test --target fuzz-read_points && build/test/tests/fuzz/fuzz-read_points -max_total_time=300
+# Each file NAME.cpp here is a libFuzzer program, the target fuzz-NAME. scripts/fuzz builds and runs them.
 
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)
 file(GLOB fuzz_sources CONFIGURE_DEPENDS *.cpp)
 foreach(source IN LISTS fuzz_sources)
   get_filename_component(name ${source} NAME_WE)
   add_executable(fuzz-${name} EXCLUDE_FROM_ALL ${source})
-  target_link_libraries(fuzz-${name} PRIVATE batten-development nlohmann_json::nlohmann_json)
+  target_link_libraries(fuzz-${name} PRIVATE batten-test-support)
   target_compile_options(fuzz-${name} PRIVATE ${sanitizers})
   target_link_options(fuzz-${name} PRIVATE ${sanitizers})
 endforeach()
