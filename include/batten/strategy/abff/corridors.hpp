@@ -19,6 +19,7 @@ double total_length(const std::vector<std::vector<Vec<Dim>>>& outlines) {
 }
 
 /// How far points lie from the outlines. Each chord has a corridor, `bulge` times its length to each side.
+/// `Dim` is always 2: as a template, this costs nothing to compile until it is used.
 template <int Dim>
 class Corridors {
  public:

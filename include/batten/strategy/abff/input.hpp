@@ -8,7 +8,8 @@
 #include <batten/strategy/strategy.hpp>
 #include <string>
 
-// From the caller's points, ordered or not, to outlines in the unit frame.
+// From the caller's points, ordered or not, to outlines in the unit frame. `Dim` is always 2: as
+// templates, these functions cost nothing to compile until they are used.
 
 namespace batten::detail::abff {
 
