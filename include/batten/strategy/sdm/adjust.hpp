@@ -45,6 +45,7 @@ class Adjustment {
   };
 
   static constexpr int most_rounds = 400;
+  static constexpr double far_off = 16;  // In tolerances.
 
   [[nodiscard]] const Problem<Dim>& problem() const { return target_->problem(); }
   [[nodiscard]] bool holds(const Errors& errors) const { return errors.load <= limit_ && !errors.stray(); }
@@ -55,6 +56,7 @@ class Adjustment {
     return problem().proceed(stage, whole_.curve(), std::ranges::max(errors_.points) * target_->tolerance());
   }
 
+  /// This and the next two stages return whether to go on.
   bool minimise() {
     Descent<Dim, Degree> descent(*target_, whole_, settings_.fairness);
     bool going = true;
@@ -70,7 +72,7 @@ class Adjustment {
   /// If the curve is far off, inserts all along it. That is kept as long as the error falls much faster
   /// than the curve grows, as it does only on a smooth target.
   bool refine() {
-    if (std::ranges::max(errors_.points) < 16) return true;
+    if (std::ranges::max(errors_.points) < far_off) return true;
     Strip<Dim, Degree> finer = whole_;
     Errors errors = errors_;
     for (int failures = 0; failures < 3 && errors.load > limit_ && finer.spans() < problem().points.size();) {
@@ -84,13 +86,15 @@ class Adjustment {
     return true;
   }
 
-  /// Insertion gives up once the polyline would be no larger, as with `bulge` 0 and a tiny tolerance.
+  /// Insertion gives way to the polyline itself once that would be no larger, as with `bulge` 0 and a
+  /// tiny tolerance. Removal then starts from there.
   bool insert() {
     const std::size_t most_spans = whole_.spans() + Degree * problem().points.size() + 20;
     for (int round = 0; !holds(errors_) && round < most_rounds && whole_.spans() < most_spans; ++round) {
       std::vector<Patch<Dim, Degree>> patches;
-      for (Trial& trial : try_edits(needy_spans(), 1, insert_control_point<Dim, Degree>))
+      for (Trial& trial : try_edits(needy_spans(), 1, insert_control_point<Dim, Degree>)) {
         patches.push_back(std::move(trial.patch));
+      }
       if (problem().should_stop()) return false;
       whole_ = patched(whole_, std::move(patches));
       errors_ = measure(*target_, whole_);

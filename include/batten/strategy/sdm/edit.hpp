@@ -17,6 +17,9 @@ struct Settings {
 /// A minimisation ends with the step that takes less than this share off its objective.
 inline constexpr double least_gain = 0.05;
 
+/// The weight along the tangent that leaves new samples nearly free to slide, and their system regular.
+inline constexpr double sliding = 0.01;
+
 /// Gives a strip these feet, and so perhaps another number of spans, and places its control points.
 template <int Dim, int Degree>
 void take_feet(const Target<Dim>& target, Strip<Dim, Degree>& strip, std::vector<double> feet, double along) {
@@ -63,7 +66,7 @@ void respan(const Target<Dim>& target, Strip<Dim, Degree>& strip, const Change& 
                        : std::lerp(old[before], old[before + 1], share(k * change.from % change.to, change.to)));
   }
   feet.insert(feet.end(), old + change.from * m, std::as_const(strip.feet).data() + strip.feet.size());
-  take_feet(target, strip, std::move(feet), spread == Spread::evenly ? 1 : 0.01);
+  take_feet(target, strip, std::move(feet), spread == Spread::evenly ? 1 : sliding);
 }
 
 /// Adds the farthest point of each run of points, with about as many runs as there are samples.
@@ -91,7 +94,9 @@ Errors relax(const Target<Dim>& target, Strip<Dim, Degree>& strip, const Setting
     Descent<Dim, Degree> descent(target, strip, settings.fairness, anchors);
     while (steps++ < settings.max_iterations && !target.problem().should_stop()) {
       const double gain = descent.step();
-      if (gain < (bounded && descent.worst() < 0.97 ? 0.3 : least_gain)) break;
+      const bool within = bounded && descent.worst() < 0.97;
+      // Once within the tolerance, only large gains are worth another step.
+      if (gain < (within ? 6 * least_gain : least_gain)) break;
     }
     errors = remeasure(target, strip);
     // Only points that were not yet anchors give another pass something new to work on.

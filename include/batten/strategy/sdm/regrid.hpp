@@ -55,7 +55,7 @@ void regrid(const Target<Dim>& target, Strip<Dim, Degree>& whole, const Errors& 
     feet.push_back(std::lerp(whole.feet[old], whole.feet[old + 1], (at - reached[old]) / steps[old]));
   }
   feet.push_back(whole.feet.back());
-  take_feet(target, whole, std::move(feet), 0.01);
+  take_feet(target, whole, std::move(feet), sliding);
 }
 
 /// Regrids and minimises. Anchors join in only near the end, since they are no guide from far away.

@@ -1,0 +1,151 @@
+// The three main claims of Yang, Wang and Sun, on the bundled data, and how the time of a fit grows.
+
+#include <batten/fit.hpp>
+#include <batten/foot/fast_marching.hpp>
+#include <batten/foot/laguerre.hpp>
+#include <batten/steps/least_squares.hpp>
+#include <batten/strategy/sdm.hpp>
+#include <cstdio>
+#include <numbers>
+
+#include "support.hpp"
+
+namespace {
+
+using Eigen::Vector2d;
+using Points = std::vector<Vector2d>;
+using Polyline = batten::BSpline<double, 2, 1>;
+using Quadratic = batten::BSpline<double, 2, 2>;  // Order 3, as in the paper's figures 2 and 3.
+
+/// Control points on a circle around the points, turned by a share of one side. With `crowding` above 1
+/// they gather at one side.
+Quadratic round_start(const Points& points, int count, double turned = 0, double crowding = 1) {
+  const batten::Box<> box = batten::bounding_box(Polyline::periodic(points));
+  Points control;
+  for (int i = 0; i < count; ++i) {
+    const double angle = 2 * std::numbers::pi * (std::pow(1.0 * i / count, crowding) + turned / count);
+    control.emplace_back((box.min + box.max) / 2 +
+                         0.6 * (box.max - box.min).maxCoeff() * Vector2d(std::cos(angle), std::sin(angle)));
+  }
+  return Quadratic::periodic(control);
+}
+
+/// The feet of ten samples on each span, and their mean distance: the paper's error.
+template <batten::FootLocator<2> Locator>
+std::pair<batten::detail::Sites<2>, double> project(const Quadratic& curve, const Locator& target) {
+  batten::detail::Sites<2> feet;
+  const std::size_t count = 10 * curve.size();
+  double sum = 0;
+  for (std::size_t k = 0; k < count; ++k) {
+    const double t = static_cast<double>(k) / static_cast<double>(count);
+    const batten::Foot<2> foot = target.foot(curve(t));
+    feet.add(foot.point, t, 1);
+    sum += foot.distance;
+  }
+  return {feet, sum / static_cast<double>(count)};
+}
+
+/// Point distance minimisation draws each sample to its foot by least squares. Both start from one curve.
+void compare_convergence(const char* name, int count) {
+  const Points points = bench::load(name);
+  const auto target = batten::Newton{}.over(Polyline::periodic(points));
+  Quadratic curve = round_start(points, count);
+  const batten::Sdm<> sdm{.fairness = 0, .adjust = false, .start = curve};
+  const double reached = project(batten::fit<2>(points, {.tolerance = 1e-4, .closed = true}, sdm).curve, target).second;
+
+  constexpr int most = 2000;
+  double after_twenty = 0;
+  int needed = 0;
+  for (; needed < most; ++needed) {
+    const auto [feet, error] = project(curve, target);
+    if (needed <= 20) after_twenty = error;
+    if (error <= reached) break;
+    curve = batten::detail::least_squares<2>(feet, batten::detail::uniform_breaks(curve.size()), true);
+  }
+  std::printf("| %-12s | %2d | %.1e | %.1e | %s%d |\n", name, count, reached, after_twenty,
+              needed == most ? "over " : "", needed);
+}
+
+void rescue_poor_starts() {
+  const Points points = bench::load("superellipse");
+  for (const auto& [turned, crowding] : {std::pair{0.0, 1.0}, {0.5, 1.0}, {0.0, 2.0}, {0.0, 3.0}, {0.0, 4.0}}) {
+    const Quadratic start = round_start(points, 8, turned, crowding);
+    std::printf("| %.1f | %.1f |", turned, crowding);
+    for (const bool adjust : {false, true}) {
+      const batten::Sdm<> sdm{.adjust = adjust, .start = start};
+      const auto result = batten::fit<2>(points, {.tolerance = 0.005, .closed = true}, sdm);
+      std::printf(" %2zu, %.4f |", result.curve.size(), result.report.max_error);
+    }
+    std::printf("\n");
+  }
+}
+
+/// Times of queries within three tolerances of a dense outline, with hints five points off.
+struct QueryTimes {
+  double first_pass;  // With building the locator, and without hints.
+  double global;
+  double hinted;
+};
+
+template <batten::FootProvider Provider>
+QueryTimes time_queries(const Provider& provider) {
+  const auto target = batten::BSpline<double, 2>::periodic(bench::load("serif-ampersand"));
+  constexpr double tolerance = 1;
+  constexpr int count = 5000;
+  Points queries;
+  for (int i = 0; i < count; ++i) {
+    queries.emplace_back(target(1.0 * i / count) +
+                         3 * tolerance * std::sin(i) * Vector2d(std::cos(7 * i), std::sin(7 * i)));
+  }
+  [[maybe_unused]] volatile double sink = 0;
+  const auto ask = [&](const auto& locator) {
+    for (const Vector2d& query : queries) sink = locator.foot(query).distance;
+  };
+  const auto locator = provider.over(target, tolerance);
+  const auto ask_near = [&] {
+    double hint = 0.005;
+    for (const Vector2d& query : queries) sink = locator.foot(query, hint += 1.0 / count).distance;
+  };
+  return {bench::best_time(9, [&] { ask(provider.over(target, tolerance)); }),
+          bench::best_time(9, [&] { ask(locator); }), bench::best_time(9, ask_near)};
+}
+
+void compare_queries() {
+  const QueryTimes newton = time_queries(batten::Newton{});
+  const auto row = [&](const char* label, const QueryTimes& times) {
+    std::printf("| %-26s | %.2f | %.2f | %.2f |\n", label, times.first_pass / newton.first_pass,
+                times.global / newton.global, times.hinted / newton.hinted);
+  };
+  row("Laguerre", time_queries(batten::Laguerre{}));
+  row("FastMarching", time_queries(batten::FastMarching{}));
+  row("FastMarching, not polished", time_queries(batten::FastMarching{.polish = false}));
+}
+
+/// The time to fit a path that wanders for this long.
+double time_to_fit(int count, double length) {
+  Points points;
+  for (int i = 0; i < count; ++i) {
+    const double t = length * i / count;
+    points.emplace_back(t + 3 * std::sin(1.1 * t) + std::sin(2.7 * t), 4 * std::sin(0.73 * t) + 2 * std::cos(1.9 * t));
+  }
+  return bench::best_time(2, [&] { (void)batten::fit<2>(points, {.tolerance = 0.02}, batten::Sdm{}); });
+}
+
+}  // namespace
+
+int main() {
+  std::printf("| Shape | Control points | SDM after 20 | PDM after 20 | PDM's iterations to match |\n");
+  compare_convergence("peanut", 12);
+  compare_convergence("heart", 16);
+  compare_convergence("flower", 25);
+  compare_convergence("superellipse", 12);
+  std::printf(
+      "\nx^20 + y^20 = 1 at tolerance 0.005: control points, largest error\n| Turned | Crowding | Alone | Adjusted "
+      "|\n");
+  rescue_poor_starts();
+  std::printf("\nTime of 5,000 feet over Newton's\n| Provider | With building | Again | Again, with hints |\n");
+  compare_queries();
+  const double base = time_to_fit(10'000, 50);
+  std::printf("\nTime of 100,000 points over 10,000: %.1f on the same path, %.1f on one ten times as long\n",
+              time_to_fit(100'000, 50) / base, time_to_fit(100'000, 500) / base);
+}
