@@ -7,17 +7,14 @@
 namespace cli {
 namespace {
 
-/// Hides a value's leading dash from the parser. No argument can hold this character.
-constexpr char shield = '\0';
-
-/// The arguments as CLI11 takes them, last first.
+/// The arguments as CLI11 takes them, last first. A space shields a value's leading dash from it.
 std::vector<std::string> shielded_words(int argc, const char* const* argv, const std::vector<Usage>& commands) {
   std::vector<std::string> words;
   for (int i = argc - 1; i > 0; --i) {
     const auto is_value = [&](const Usage& usage) {
       return usage.name == argv[1] && usage.is_value && usage.is_value(argv[i]);
     };
-    words.push_back(std::string(std::any_of(commands.begin(), commands.end(), is_value) ? 1 : 0, shield) + argv[i]);
+    words.push_back(std::string(std::any_of(commands.begin(), commands.end(), is_value) ? 1 : 0, ' ') + argv[i]);
   }
   return words;
 }
@@ -25,7 +22,7 @@ std::vector<std::string> shielded_words(int argc, const char* const* argv, const
 void add(CLI::App& command, const Flag& flag, const std::string& heading) {
   const auto take = [&flag](const CLI::results_t& words) {
     try {
-      for (const std::string& word : words) flag.set(word.substr(word.starts_with(shield) ? 1 : 0));
+      for (const std::string& word : words) flag.set(word.substr(word.starts_with(" -") ? 1 : 0));
     } catch (const batten::InvalidInput& error) {
       throw CLI::ValidationError(flag.names.substr(flag.names.rfind(',') + 1), error.what());
     }

@@ -40,14 +40,13 @@ class FormulaParser {
     return true;
   }
 
-  /// Throws, with the formula around the position and a caret under it.
+  /// Throws, with the position marked in the formula around it.
   [[noreturn]] void fail(std::string_view problem) const {
-    const std::size_t first = at_ - std::min<std::size_t>(at_, 40);
-    std::string shown(text_.substr(first, 72));
+    const std::size_t before = std::min<std::size_t>(at_, 30);
+    std::string shown = text(text_.substr(at_ - before, before), "<here>", text_.substr(at_, 20));
     std::replace_if(
         shown.begin(), shown.end(), [](char c) { return c < ' ' || c > '~'; }, ' ');
-    throw InvalidInput(text("the formula has an error at position ", at_ + 1, ": ", problem, "\n  ", shown, "\n  ",
-                            std::string(at_ - first, ' '), '^'));
+    throw InvalidInput(text("the formula has an error at position ", at_ + 1, ": ", problem, ", in ", shown));
   }
 
   [[noreturn]] void fail_for(std::string_view expected) const {

@@ -73,7 +73,7 @@ ZeroSetResult<Degree> fit_zero_set(Erased f, const Box<>& box, const Options& op
   refine_all(search.chart(), field, findings.stray, options, monitor, result);
 
   if (!result.doubtful.empty()) {
-    fall_short(result.report, Status::uncertain, describe_doubt(result.doubtful, findings.exhausted));
+    fall_short(result.report, Status::uncertain, describe_doubt(result.doubtful, findings.cut_short));
   } else if (const double finest = scales.tolerance * scales.unit; finest > options.tolerance) {
     fall_short(result.report, Status::beyond_precision,
                text("the tolerance is finer than the numbers can carry here: the finest is about ", rounded(finest)));

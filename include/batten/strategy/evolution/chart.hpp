@@ -1,73 +1,10 @@
 #pragma once
 
+#include <batten/strategy/evolution/arcs.hpp>
 #include <batten/strategy/evolution/singular.hpp>
-#include <concepts>
 #include <vector>
 
 namespace batten::detail::evolution {
-
-/// A point of the zero set.
-struct Vertex {
-  Xy at;
-  Xy tangent;            // With positive f on its left; zero at a corner or a singular point.
-  bool blurred = false;  // In the noise around a singular point, so the tangent is a guess.
-};
-
-/// A stretch of the zero set without singular points inside, as a polyline with positive f on its left.
-/// It ends at a singular point or at the edge of the box, or it is closed and repeats its first vertex.
-class Arc {
- public:
-  using Ends = std::array<std::optional<std::size_t>, 2>;
-
-  /// `nodes` are the indices of the singular points at its start and its end.
-  Arc(std::vector<Vertex> vertices, Ends nodes) : vertices_(std::move(vertices)), nodes_(nodes) {
-    leaves_ = std::bit_ceil((vertices_.size() + run - 2) / run);
-    bounds_.assign(2 * leaves_, around(vertices_.back().at));
-    for (std::size_t i = 0; i + 1 < vertices_.size(); ++i) {
-      Rect& leaf = bounds_[leaves_ + i / run];
-      leaf = (i % run == 0 ? around(vertices_[i].at) : leaf).joined(around(vertices_[i + 1].at));
-    }
-    for (std::size_t k = leaves_; k-- > 1;) bounds_[k] = bounds_[2 * k].joined(bounds_[2 * k + 1]);
-  }
-
-  [[nodiscard]] const std::vector<Vertex>& vertices() const { return vertices_; }
-  [[nodiscard]] const Ends& nodes() const { return nodes_; }
-  [[nodiscard]] bool closed() const { return !nodes_[0] && vertices_.front().at == vertices_.back().at; }
-
-  /// Calls `visit(from, to)` for each chord that meets `window`, and perhaps for some beside it.
-  template <std::invocable<Xy, Xy> Visit>
-  void chords_in(const Rect& window, const Visit& visit, std::size_t k = 1) const {
-    if (!bounds_[k].meets(window)) return;
-    if (k < leaves_) {
-      chords_in(window, visit, 2 * k);
-      chords_in(window, visit, 2 * k + 1);
-      return;
-    }
-    const std::size_t first = (k - leaves_) * run;
-    for (std::size_t i = first; i < first + run && i + 1 < vertices_.size(); ++i) {
-      visit(vertices_[i].at, vertices_[i + 1].at);
-    }
-  }
-
-  /// Whether the arc passes within `near` of a zero, and the same way. The branches on either side of
-  /// one run the other way, so this tells them apart however close they are.
-  [[nodiscard]] bool passes(const Vertex& zero, double near) const {
-    bool found = false;
-    chords_in(around(zero.at, near), [&](Xy from, Xy to) {
-      found = found || (dot(to - from, zero.tangent) > 0 &&
-                        distance_to_chord(zero.at, from, to) <= std::min(near, distance(from, to) / 4));
-    });
-    return found;
-  }
-
- private:
-  static constexpr std::size_t run = 4;  // Chords in each leaf.
-
-  std::vector<Vertex> vertices_;
-  Ends nodes_;
-  std::size_t leaves_ = 1;
-  std::vector<Rect> bounds_;  // A binary tree: entry k holds entries 2k and 2k + 1.
-};
 
 /// A narrow feature that an arc once stepped over, and the step that it needs.
 struct Hazard {
@@ -80,7 +17,7 @@ struct Chart {
   static constexpr std::size_t most_vertices = 4'000'000;
   static constexpr std::size_t most_nodes = 10'000;
 
-  std::vector<Arc> arcs;
+  Arcs arcs;
   std::vector<Node> nodes;
   std::vector<Xy> smears;  // Singular points that are not isolated.
   std::vector<Hazard> hazards;

@@ -10,8 +10,7 @@ namespace batten::detail::evolution {
 
 inline std::vector<SingularPoint> singular_points_of(const Chart& chart, const Scales& scales) {
   std::vector<Node> nodes = chart.nodes;
-  std::sort(nodes.begin(), nodes.end(),
-            [](const Node& a, const Node& b) { return a.at.x != b.at.x ? a.at.x < b.at.x : a.at.y < b.at.y; });
+  std::sort(nodes.begin(), nodes.end(), [](const Node& a, const Node& b) { return precedes(a.at, b.at); });
   std::vector<SingularPoint> points;
   points.reserve(nodes.size());
   for (const Node& node : nodes) points.push_back({node.kind, in_callers_units(node.at, scales)});
@@ -47,13 +46,13 @@ inline void add_branch(Report& total, const Report& branch) {
   if (branch.status != Status::ok) fall_short(total, branch.status, text("on a branch, ", branch.message));
 }
 
-inline std::string describe_doubt(const std::vector<Box<>>& doubtful, bool exhausted) {
+inline std::string describe_doubt(const std::vector<Box<>>& doubtful, bool cut_short) {
   const Box<>& first = doubtful.front();
   return text(doubtful.size(), doubtful.size() == 1 ? " box is" : " boxes are", " in doubt, the first near (",
               rounded(first.min.x() / 2 + first.max.x() / 2), ", ", rounded(first.min.y() / 2 + first.max.y() / 2),
               "): ",
-              exhausted ? "the search reached its limit on size"
-                        : "f may have a pole there, be undefined, or be zero without a change of sign");
+              cut_short ? "the search was stopped, or reached its limit on size"
+                        : "f may have a pole there, be undefined, or be zero to rounding without a change of sign");
 }
 
 }  // namespace batten::detail::evolution

@@ -28,12 +28,10 @@ class Cover {
     if (!(least_rise(1) > 0)) return false;
     const double unit_length = length({across_.x * cell_.size().x, across_.y * cell_.size().y}) / 2;
     std::vector<Interval> spans;
-    for (const Arc& arc : chart.arcs) {
-      arc.chords_in(cell_.grown(cell_.radius()), [&](Xy from, Xy to) {
-        const Interval span = covered_by(to_model(from), to_model(to), allowed / unit_length);
-        if (span.low < span.high) spans.push_back(span);
-      });
-    }
+    chart.arcs.chords_in(cell_.grown(cell_.radius()), [&](Xy from, Xy to) {
+      const Interval span = covered_by(to_model(from), to_model(to), allowed / unit_length);
+      if (span.low < span.high) spans.push_back(span);
+    });
     std::sort(spans.begin(), spans.end(), [](Interval a, Interval b) { return a.low < b.low; });
     double reached = -width_;
     for (const Interval span : spans) reached = span.low <= reached ? std::max(reached, span.high) : reached;
@@ -72,8 +70,8 @@ class Cover {
     const Xy a = between(from, to, (span.low - start) / (end - start));
     const Xy b = between(from, to, (span.high - start) / (end - start));
     const double reach = std::max({1.0, std::abs(a.x), std::abs(a.y), std::abs(b.x), std::abs(b.y)});
-    const bool near = (most_on_chord(a, b, reach) + model_->remainder) * margin <= allowed * least_rise(reach);
-    return near && reach < 4 ? span : Interval();
+    const bool close = (most_on_chord(a, b, reach) + model_->remainder) * margin <= allowed * least_rise(reach);
+    return close && reach < 4 ? span : Interval();
   }
 
   Rect cell_;

@@ -130,6 +130,14 @@ inline Branch branch_from(const Chart& chart, const Links& links, std::size_t fi
   return branch;
 }
 
+/// Makes an open branch run from its left end to its right one, or else upwards.
+inline Branch oriented(Branch branch) {
+  if (branch.closed || !precedes(branch.points.back(), branch.points.front())) return branch;
+  std::reverse(branch.points.begin(), branch.points.end());
+  for (std::size_t& corner : branch.corners) corner = branch.points.size() - 1 - corner;
+  return branch;
+}
+
 /// The open branches, then the closed ones.
 inline std::vector<Branch> join_arcs(const Chart& chart, double landing) {
   const Links links = link_ends(chart, landing);
@@ -137,8 +145,8 @@ inline std::vector<Branch> join_arcs(const Chart& chart, double landing) {
   std::vector<Branch> branches;
   for (const bool closed : {false, true}) {
     for (std::size_t end = 0; end < links.size(); ++end) {
-      if (used[end / 2] == 0 && links[end].has_value() == closed)
-        branches.push_back(branch_from(chart, links, end, used));
+      if (used[end / 2] != 0 || links[end].has_value() != closed) continue;
+      branches.push_back(oriented(branch_from(chart, links, end, used)));
     }
   }
   return branches;

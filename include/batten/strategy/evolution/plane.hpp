@@ -26,6 +26,9 @@ inline double distance(Xy a, Xy b) { return length(a - b); }
 inline Xy unit(Xy a) { return (1 / length(a)) * a; }
 inline Xy between(Xy a, Xy b, double share) { return a + share * (b - a); }
 
+/// The order by x, and then by y.
+inline bool precedes(Xy a, Xy b) { return a.x != b.x ? a.x < b.x : a.y < b.y; }
+
 /// Turned clockwise by a right angle.
 inline Xy right_of(Xy a) { return {a.y, -a.x}; }
 

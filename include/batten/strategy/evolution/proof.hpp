@@ -12,7 +12,7 @@ struct Findings {
   double stray = 0;            // How far other zeros may be from the chart: about the sag, at most four times it.
   std::size_t restarts = 0;    // How often the evolution was sent to a branch that it had missed.
   bool rigorous = true;        // Whether every other cell was settled by proof.
-  bool exhausted = false;      // Whether a limit on size was reached.
+  bool cut_short = false;      // Whether it was stopped, or reached a limit on size.
 };
 
 /// Divides the box until each cell has no zero, or only zeros near the chart, and sends the search to any
@@ -33,7 +33,7 @@ class Proof {
       valid = hazards == chart().hazards.size() || (cells_left_ == 0 && !findings_.doubts.empty());
     }
     findings_.stray += 2 * field_->scales().slack;
-    findings_.exhausted = cells_left_ == 0 || chart().vertices >= Chart::most_vertices;
+    findings_.cut_short = monitor_->should_stop() || cells_left_ == 0 || chart().vertices >= Chart::most_vertices;
     return findings_;
   }
 
@@ -53,7 +53,8 @@ class Proof {
     std::deque<Cell> open;
     file({field_->box(), field_->model(field_->box())}, open);
     while (!open.empty()) {
-      failed_restarts_ = failed_seeks_ = 0;
+      failed_restarts_ = 0;
+      tried_.clear();
       // Far below the tolerance only single features are left. So many cells lie along something undecidable.
       const bool futile = open.size() > 100'000 && open.front().rect.radius() < sag_ / 8;
       for (std::size_t count = open.size(); count > 0; --count, open.pop_front()) {
@@ -90,9 +91,9 @@ class Proof {
       const double rounding = 2 * field_->scales().grain / std::min(whole.size().x, whole.size().y);  // Of `middle`.
       const TaylorModel model = cell.model.part(u + Interval(-rounding, rounding), v + Interval(-rounding, rounding));
       const double slope = std::abs(model.polynomial.c[1]) + std::abs(model.polynomial.c[2]);
-      if (!model.range.contains(0) || 16 * model.remainder < slope * std::min(1.0, sag_ / rect.radius())) {
-        return {rect, model};
-      }
+      const bool accurate = 16 * model.remainder < slope * std::min(1.0, sag_ / rect.radius());
+      // Only f's own intervals know that a square is not negative, which settles the narrowest valleys.
+      if (!model.range.contains(0) || (accurate && rect.radius() > 2 * sag_)) return {rect, model};
     }
     return {rect, field_->model(rect)};
   }
@@ -137,8 +138,8 @@ class Proof {
     const auto vanishes = [&](Xy shares) { return field_->vanishes(cell.at(shares)); };
     const bool all_noise = model.remainder > TaylorModel::total(model.polynomial.sizes(), 1) && vanishes({0.1, 0.2}) &&
                            vanishes({0.9, 0.3}) && vanishes({0.4, 0.9});
-    const auto near = [&](const Node& node) { return distance(node.at, p) < 8 * node.radius; };
-    if (std::any_of(chart().nodes.begin(), chart().nodes.end(), near) && (all_noise || beside_lost_valley(cell))) {
+    const auto beside = [&](const Node& node) { return distance(node.at, p) < 8 * node.radius; };
+    if (std::any_of(chart().nodes.begin(), chart().nodes.end(), beside) && (all_noise || beside_lost_valley(cell))) {
       findings_.rigorous = false;
       return Outcome::settled;
     }
@@ -154,9 +155,9 @@ class Proof {
   /// The distance from `p` to the chart, or `limit` if that is less.
   [[nodiscard]] double distance_to_chart(Xy p, double limit) const {
     double least = limit;
-    for (const Arc& arc : chart().arcs) {
-      arc.chords_in(around(p, limit), [&](Xy from, Xy to) { least = std::min(least, distance_to_chord(p, from, to)); });
-    }
+    chart().arcs.chords_in(around(p, limit),
+                           [&](Xy from, Xy to) { least = std::min(least, distance_to_chord(p, from, to)); });
+    if (least < limit) return least;
     for (const Node& node : chart().nodes) least = std::min(least, distance(node.at, p));
     return least;
   }
@@ -170,10 +171,16 @@ class Proof {
     ++(search_->evolve(cell.grown(cell.radius() / 2), 3) ? findings_.restarts : failed_restarts_);
   }
 
+  /// Newton's method runs far along a narrow valley, so one try stands for all the cells around it.
   void seek_isolated(const Rect& cell) {
-    if (failed_seeks_ >= most_failures || cell.radius() > 1.0 / 1024) return;
-    if (chart().node_near(cell.centre(), 32 * cell.radius()) || chart().smeared(cell.centre())) return;
-    if (!search_->seek_node(cell.centre(), 64 * cell.radius())) ++failed_seeks_;
+    const Xy p = cell.centre();
+    const double apart = 32 * cell.radius();
+    if (tried_.size() >= most_failures || cell.radius() > 1.0 / 1024) return;
+    if (std::any_of(tried_.begin(), tried_.end(), [&](Xy other) { return distance(other, p) < apart; })) return;
+    if (chart().node_near(p, 2 * cell.radius()) || chart().smeared(p)) return;
+    const std::size_t known = chart().nodes.size() + chart().smears.size();
+    search_->seek_node(p, 1.0 / 16);
+    if (chart().nodes.size() + chart().smears.size() == known) tried_.push_back(p);
   }
 
   const Field* field_;
@@ -183,7 +190,7 @@ class Proof {
   Findings findings_;
   std::size_t cells_left_ = 0;
   std::size_t failed_restarts_ = 0;
-  std::size_t failed_seeks_ = 0;
+  std::vector<Xy> tried_;  // Where no new singular point was found on this level.
 };
 
 }  // namespace batten::detail::evolution

@@ -41,7 +41,9 @@ Candidate<Dim, Degree> outline_of(const Problem<Dim>& problem) {
 /// Adds knots until the tolerance is reached, then sheds control points.
 struct Refinement {
   static constexpr std::string_view name = "Evolution";
-  static constexpr bool honours(Constraint constraint) { return constraint == Constraint::corners; }
+  static constexpr bool honours(Constraint constraint) {
+    return constraint == Constraint::corners || constraint == Constraint::through;
+  }
 
   template <int Degree, int Dim>
   [[nodiscard]] Candidate<Dim, Degree> fit(const Problem<Dim>& problem) const {
@@ -78,7 +80,7 @@ Result<double, 2, Degree> refine(const Branch& branch, const Field& field, doubl
                         .closed = branch.closed,
                         .bulge = 0,
                         .effort = asked.effort,
-                        .constraints = {.corners = branch.corners},
+                        .constraints = {.through = branch.corners, .corners = branch.corners},
                         .time_limit = std::max(asked.time_limit - clock.seconds(), 0.0),
                         .cancel = asked.cancel};
   Monitor monitor(options);

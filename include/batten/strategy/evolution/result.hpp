@@ -10,7 +10,7 @@ namespace batten {
 /// A zero set as splines, and what is known of it.
 template <int Degree = 3>
 struct ZeroSetResult {
-  /// A curve for each branch: closed, or ending on the edge of the box.
+  /// A curve for each branch: closed, or ending on the edge of the box with its left end first.
   std::vector<BSpline<double, 2, Degree>> curves{};
   /// Crossings, cusps, isolated points and the like, in order of x.
   std::vector<SingularPoint> singular_points{};

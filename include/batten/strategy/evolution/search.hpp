@@ -21,8 +21,8 @@ class Search {
     return added;
   }
 
-  /// Returns whether there is a singular point within `reach` of `start`.
-  bool seek_node(Xy start, double reach) { return chart_.seek_node(*field_, start, reach).has_value(); }
+  /// Charts a singular point, if Newton's method finds one within `reach` of `start`.
+  void seek_node(Xy start, double reach) { chart_.seek_node(*field_, start, reach); }
 
   /// Charts the arcs between singular points that are closer than the tolerance. The proof has no need
   /// of them, but without them branches could not be joined.
@@ -42,16 +42,23 @@ class Search {
     if (!zero || !field_->inside(zero->at) || chart_.node_near(zero->at, scales.landing)) return false;
     // A branch that touches the edge from outside, at a singular point, is no part of the zero set.
     if (!field_->box().contains(zero->at) && chart_.node_near(zero->at, 8 * std::sqrt(scales.slack))) return false;
-    const auto known = [&](const Arc& arc) { return arc.passes({zero->at, zero->tangent()}, 0.75 * scales.sag); };
-    if (std::any_of(chart_.arcs.begin(), chart_.arcs.end(), known) || !resolved(*field_, *zero)) return false;
+    if (known({zero->at, zero->tangent()}) || !resolved(*field_, *zero)) return false;
     std::optional<Arc> arc = arc_through(*field_, chart_, *zero, *monitor_);
     if (!arc) return false;
-    if (std::erase_if(chart_.arcs, [&](const Arc& old) { return retraces(*arc, old); }) > 0) {
+    if (chart_.arcs.remove([&](const Arc& old) { return retraces(*arc, old); })) {
       // The old arc stepped over a narrow feature here. Later ones take smaller steps.
       chart_.hazards.push_back({zero->at, safe_step(*zero, scales.sag)});
     }
-    chart_.arcs.push_back(std::move(*arc));
+    chart_.arcs.add(std::move(*arc));
     return true;
+  }
+
+  [[nodiscard]] bool known(const Vertex& zero) const {
+    const double within = 0.75 * field_->scales().sag;
+    bool passed = false;
+    chart_.arcs.visit_near(around(zero.at, within),
+                           [&](const Arc& arc) { passed = passed || arc.passes(zero, within); });
+    return passed;
   }
 
   /// Whether all of an old arc lies on a new one.
