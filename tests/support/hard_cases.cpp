@@ -37,7 +37,7 @@ constexpr std::array<const char*, 8> kinds{"walk",      "smooth", "rounded",    
                                            "collinear", "folds",  "uneven steps", "noisy"};
 
 Row next_step(std::size_t kind, const Row& heading, Dice& dice) {
-  const Row any = dice.direction(heading.size());
+  Row any = dice.direction(heading.size());
   switch (kind) {
     case 0: return any;
     case 3: return dice.chance(0.4) ? Row(any * dice.magnitude(-17, -5)) : heading;
@@ -84,7 +84,7 @@ void check_case(const Fitter& fit, const Trial& trial, const HardCase& input) {
   INFO(input.description << ": " << result.report.message);
   CHECK((result.curve.control_points.allFinite() && std::isfinite(result.report.rms_error)));
   if (result.report.status == batten::Status::ok) {
-    CHECK(breach(input.points, input.options, result) == std::string());
+    CHECK_THAT(breach(input.points, input.options, result), Catch::Matchers::Equals(""));
   } else {
     CHECK((!result.report.promise_kept && !result.report.message.empty()));
     CHECK((!trial.must_reach || result.report.status == batten::Status::beyond_precision));

@@ -55,7 +55,7 @@ class MarchedLocator {
     hint = curve_.into_domain(hint);
     const std::optional<double> read = band().parameter(point, hint);
     if (!read) return newton_.foot(point, hint);
-    const Foot<2> found = settings_.polish ? newton_.foot(point, *read) : foot_at(*read, point);
+    Foot<2> found = settings_.polish ? newton_.foot(point, *read) : foot_at(*read, point);
     const Foot<2> start = foot_at(hint, point);
     if (found.distance <= start.distance) return found;
     return settings_.polish ? newton_.foot(point, hint) : start;

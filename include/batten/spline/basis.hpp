@@ -63,7 +63,7 @@ BasisMatrix<Degree, T> power_basis(const std::array<T, 2 * Degree>& knots) {
     std::array<T, Degree + 1> carried;
     BATTEN_UNROLL
     for (std::size_t j = 0; j < k; ++j) {
-      const T low = knots[p - k + j];
+      const T& low = knots[p - k + j];
       const T inverse = constant<T>(1) / T(knots[p + j] - low);
       T shifted = constant<T>(0);
       BATTEN_UNROLL

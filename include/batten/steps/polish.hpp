@@ -72,7 +72,8 @@ void fair(Chain<Dim, Degree>& chain, double allowed) {
   Optimiser<Dim, Degree> optimiser;
   for (std::size_t sweep = 0; sweep < most_sweeps && Degree > 1; ++sweep) {
     // A sweep opens at most this many windows, so together they keep within the budget.
-    const double share = budget_of(chain, allowed) / static_cast<double>((chain.size() + Degree + 2) / 2 + 1);
+    const std::size_t windows = (chain.size() + Degree + 2) / 2 + 1;
+    const double share = budget_of(chain, allowed) / static_cast<double>(windows);
     const bool improved = sweep_windows(chain, optimiser.window, sweep, [&] {
       optimiser.start();
       return fair_window(chain, optimiser, by_sum ? optimiser.score() + share : level, level);

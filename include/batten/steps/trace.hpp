@@ -14,6 +14,7 @@ Candidate<Dim, Degree> trace_polyline(const Problem<Dim>& problem, std::vector<d
   for (std::size_t i = 0; i < chord_count(problem); ++i) {
     const Vec<Dim> chord = problem.points[next_point(problem, i)] - problem.points[i];
     for (int k = 0; k < Degree; ++k) control.emplace_back(problem.points[i] + chord * (double(k) / Degree));
+    // NOLINTNEXTLINE(bugprone-branch-clone): the branches are equal only at degree 1.
     breaks.insert(breaks.end(), closed || i + 1 < chord_count(problem) ? Degree : 1, t[i + 1]);
   }
   t.resize(problem.points.size());

@@ -90,6 +90,7 @@ Vec<Dim> polyline_at(const Draft<Dim, Degree>& draft, double t, std::size_t begi
 
 /// Gives the draft new knots, and control points on the polyline of its samples.
 template <int Dim, int Degree>
+// NOLINTNEXTLINE(performance-unnecessary-value-param): it is moved from.
 void set_knots(Draft<Dim, Degree>& draft, std::vector<double> knots) {
   draft.knots = std::move(knots);
   draft.control.resize(draft.spans() + Degree);

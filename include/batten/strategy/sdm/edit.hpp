@@ -22,6 +22,7 @@ inline constexpr double sliding = 0.01;
 
 /// Gives a strip these feet, and so perhaps another number of spans, and places its control points.
 template <int Dim, int Degree>
+// NOLINTNEXTLINE(performance-unnecessary-value-param): it is moved from.
 void take_feet(const Target<Dim>& target, Strip<Dim, Degree>& strip, std::vector<double> feet, double along) {
   const std::size_t spans = (feet.size() - 1) / strip.samples_per_span();
   // The solution does not depend on the free control points, so any of them can come or go.
