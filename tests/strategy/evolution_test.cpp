@@ -101,6 +101,11 @@ TEST_CASE("the evolution alone finds the paper's examples") {
            {"x^3+3*x^2*y+x^2-y^2", 1, 2, "crunode"},
            {"x^3-x*y^2-3*x^2+2*y^2+3*x-1", 3.55, 3, "cusp"},
            {"3*x^3-5*x*y^2-4*x^2-10*x*y+10*y^2-6*x+20*y+12", 6, 3, "acnode"},
+           {"(x^2+y^2-0.7225)*((x+0.45)^2+y^2-0.04)*(x^2+(y-0.45)^2-0.09)*(((x-0.75)^2+y^2)*((x+0.75)^2+y^2)-0.3136)",
+            1, 5, "crunode crunode crunode crunode"},
+           {"-3+12*y^2+2*y^4-12*y^6+y^8+12*x^2-28*y^2*x^2+12*y^4*x^2+4*y^6*x^2-18*x^4+20*y^2*x^4+2*y^4*x^4+12*x^6"
+            "-4*x^6*y^2-3*x^8",
+            5, 4, "higher higher"},
            {"(x^2+y^2-0.72)*(x^2+y^2-0.68)*(x^2+y^2-0.64)*(x^2+2*y^2-0.4)", 1, 4, ""},
        }) {
     CAPTURE(example.formula);

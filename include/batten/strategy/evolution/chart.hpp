@@ -23,12 +23,12 @@ struct Chart {
   std::vector<Hazard> hazards;
   std::size_t vertices = 0;  // All that were ever computed.
 
-  /// The nearest singular point whose radius, widened by `margin`, reaches `p`.
-  [[nodiscard]] std::optional<std::size_t> node_near(Xy p, double margin) const {
+  /// The nearest singular point whose radius, times `factor` and plus `margin`, reaches `p`.
+  [[nodiscard]] std::optional<std::size_t> node_near(Xy p, double margin, double factor = 1) const {
     std::optional<std::size_t> nearest;
     for (std::size_t i = 0; i < nodes.size(); ++i) {
       const double gap = distance(nodes[i].at, p);
-      if (gap <= nodes[i].radius + margin && (!nearest || gap < distance(nodes[*nearest].at, p))) nearest = i;
+      if (gap <= factor * nodes[i].radius + margin && (!nearest || gap < distance(nodes[*nearest].at, p))) nearest = i;
     }
     return nearest;
   }

@@ -121,7 +121,10 @@ class Proof {
       cover.regular() ? restart_in(cell) : seek_isolated(cell);
     }
     // Where noise hid a branch, as close to a cusp, its zeros may take more of the tolerance.
-    if (gap + radius <= (radius < sag_ / 8 ? 4 * sag_ : sag_)) {
+    const auto hidden = [&] {
+      return radius < sag_ / 64 || (radius < sag_ / 8 && chart().node_near(cell.centre(), 0, 2));
+    };
+    if (gap + radius <= sag_ || (gap + radius <= 4 * sag_ && hidden())) {
       findings_.stray = std::max(findings_.stray, gap + radius);
       return Outcome::settled;
     }
@@ -132,15 +135,15 @@ class Proof {
 
   /// Dividing cannot help along a repeated factor, or where f is lost in its own rounding. Beyond the tip
   /// of a cusp that can be so for more than a fine tolerance. Such a cell is put down to the singular
-  /// point, though that proves nothing.
+  /// point, though that is a proof only within the tolerance of it.
   Outcome examine_irregular(const Rect& cell, const TaylorModel& model) {
     const Xy p = cell.centre();
     const auto vanishes = [&](Xy shares) { return field_->vanishes(cell.at(shares)); };
     const bool all_noise = model.remainder > TaylorModel::total(model.polynomial.sizes(), 1) && vanishes({0.1, 0.2}) &&
                            vanishes({0.9, 0.3}) && vanishes({0.4, 0.9});
-    const auto beside = [&](const Node& node) { return distance(node.at, p) < 8 * node.radius; };
-    if (std::any_of(chart().nodes.begin(), chart().nodes.end(), beside) && (all_noise || beside_lost_valley(cell))) {
-      findings_.rigorous = false;
+    const std::optional<std::size_t> node = chart().node_near(p, 0, 8);
+    if (node && (all_noise || beside_lost_valley(cell))) {
+      findings_.rigorous &= distance(chart().nodes[*node].at, p) + cell.radius() <= field_->scales().tolerance;
       return Outcome::settled;
     }
     return all_noise || (cell.radius() < 1.0 / 1024 && chart().smeared(p)) ? Outcome::doubtful : Outcome::too_large;
