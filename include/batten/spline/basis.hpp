@@ -34,22 +34,15 @@ std::array<Scalar, Degree + 1> basis(const Scalar* knots, Scalar t, int order = 
   return values;
 }
 
-/// A number, or several side by side in an Eigen array.
+/// A number, or several side by side.
 template <class T>
-concept Lanewise = std::floating_point<T> || std::derived_from<T, Eigen::ArrayBase<T>>;
+concept Lanewise = std::convertible_to<double, T> && requires(T a) {
+  a += a * a / a - a;
+};
 
 /// Entry [j][k] is the coefficient of u^k in basis function j.
 template <int Degree, Lanewise T = double>
 using BasisMatrix = std::array<std::array<T, Degree + 1>, Degree + 1>;
-
-template <Lanewise T>
-T constant(double value) {
-  if constexpr (std::floating_point<T>) {
-    return value;
-  } else {
-    return T::Constant(value);
-  }
-}
 
 /// The basis functions as polynomials in u, the variable in which the knots are given. This is Cox and
 /// de Boor's recurrence with polynomials for values.
@@ -57,20 +50,20 @@ template <int Degree, Lanewise T>
 BasisMatrix<Degree, T> power_basis(const std::array<T, 2 * Degree>& knots) {
   constexpr std::size_t p = Degree;
   BasisMatrix<Degree, T> n;
-  n[0][0] = constant<T>(1);
+  n[0][0] = 1;
   BATTEN_UNROLL
   for (std::size_t k = 1; k <= p; ++k) {
     std::array<T, Degree + 1> carried;
     BATTEN_UNROLL
     for (std::size_t j = 0; j < k; ++j) {
       const T& low = knots[p - k + j];
-      const T inverse = constant<T>(1) / T(knots[p + j] - low);
-      T shifted = constant<T>(0);
+      const T inverse = 1 / (knots[p + j] - low);
+      T shifted = 0;
       BATTEN_UNROLL
       for (std::size_t power = 0; power <= k; ++power) {
-        const T old = power < k ? n[j][power] : constant<T>(0);
+        const T old = power < k ? n[j][power] : 0;
         const T scaled = old * inverse;
-        const T rising = power < k ? T(shifted - low * scaled) : shifted;
+        const T rising = power < k ? shifted - low * scaled : shifted;
         n[j][power] = old - rising;
         if (j > 0) n[j][power] += carried[power];
         carried[power] = rising;

@@ -43,9 +43,9 @@ void carry_over(Draft<Dim, Degree>& draft) {
   draft.for_each_run([&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; i += lanes) {
       const Pack base = load(samples[S::base] + i);
-      store(samples[S::t] + i, base + Pack(load(samples[S::t] + i) - base) * splat(0.8));
-      const Pack gain = clamp(Pack(load(samples[S::error] + i) * splat(1.25)) + splat(0.4), 0.4, 1.5);
-      if (emphasise) store(samples[S::prior] + i, clamp(load(samples[S::prior] + i) * gain, 1, 3.5));
+      store(samples[S::t] + i, base + (load(samples[S::t] + i) - base) * 0.8);
+      const Pack gain = (load(samples[S::error] + i) * 1.25 + 0.4).clamp(0.4, 1.5);
+      if (emphasise) store(samples[S::prior] + i, (load(samples[S::prior] + i) * gain).clamp(1, 3.5));
     }
   });
 }

@@ -70,9 +70,9 @@ class GaussNewton {
     }
   }
 
-  template <Lanewise Values>
-  static void add_to(double* to, const Values& values) {
-    Eigen::Map<Values>{to} += values;
+  template <std::size_t N>
+  static void add_to(double* to, const Lanes<N>& values) {
+    (Lanes<N>::load(to) + values).store(to);
   }
 
   BATTEN_KERNEL void add_span(const Draft<Dim, Degree>& draft, std::size_t span, double damping) {

@@ -68,7 +68,7 @@ class LinearFit {
     BATTEN_UNROLL
     for (std::size_t j = 0; j <= p; ++j) {
       BATTEN_UNROLL
-      for (std::size_t k = 0; k <= p; ++k) columns[k].data()[j] = basis[j][k];
+      for (std::size_t k = 0; k <= p; ++k) columns[k][j] = basis[j][k];
     }
     blocks_[span].gram = gram_matrix<Degree>(columns, left.totals().data());
     BATTEN_UNROLL
@@ -95,10 +95,10 @@ class LinearFit {
       rows[j] = draft.unique(span + j) - held_;
       if (rows[j] >= step_.size()) continue;
       BATTEN_UNROLL
-      for (std::size_t d = 0; d < Dim; ++d) step_[rows[j]].data()[d] += block.right[d].data()[j];
+      for (std::size_t d = 0; d < Dim; ++d) step_[rows[j]].data()[d] += block.right[d][j];
       BATTEN_UNROLL
       for (std::size_t i = 0; i <= j; ++i) {
-        if (rows[i] < step_.size()) matrix_(rows[j], rows[i]) += block.gram[j].data()[i];
+        if (rows[i] < step_.size()) matrix_(rows[j], rows[i]) += block.gram[j][i];
       }
     }
   }

@@ -42,7 +42,7 @@ class Objective {
   template <int Dim>
   [[nodiscard]] BATTEN_KERNEL double value(const Samples<Dim>& samples) const {
     using S = Samples<Dim>;
-    Pack sum = splat(0);
+    Pack sum = 0;
     for (std::size_t i = 0; i < samples.size(); i += lanes) {
       const Pack error = load(samples[S::error] + i);
       sum += load(samples[S::prior] + i) * emphasis(error) * load(samples[S::limit] + i) * error;
@@ -54,16 +54,16 @@ class Objective {
   template <int Dim>
   BATTEN_KERNEL Weighing weigh(Samples<Dim>& samples) const {
     using S = Samples<Dim>;
-    Pack weights = splat(0);
-    Pack forces = splat(0);
-    Pack cost = splat(0);
+    Pack weights = 0;
+    Pack forces = 0;
+    Pack cost = 0;
     for (std::size_t i = 0; i < samples.size(); i += lanes) {
       const Pack error = load(samples[S::error] + i);
       const Pack weight = load(samples[S::prior] + i) * emphasis(error);
       const Pack stiffness = weight * load(samples[S::limit] + i);
       store(samples[S::weight] + i, weight);
       weights += weight;
-      forces += stiffness * Pack(error.sqrt());
+      forces += stiffness * error.sqrt();
       cost += stiffness * error;
     }
     return {weights.sum() / static_cast<double>(samples.size()), cost.sum(), cost.sum() / (forces.sum() + 1e-300)};
@@ -73,11 +73,11 @@ class Objective {
   /// error^(power - 2), from the squared error, with a floor that keeps every sample in the solve.
   [[nodiscard]] Pack emphasis(const Pack& squared) const {
     constexpr double floor = 0.008;
-    if (inverse_) return splat(1) / Pack(Pack(squared + splat(0.01)).sqrt());
-    if (doublings_ == 0) return splat(1);
-    Pack power = squared * splat(scale_);
+    if (inverse_) return 1 / (squared + 0.01).sqrt();
+    if (doublings_ == 0) return 1;
+    Pack power = squared * scale_;
     for (int k = 1; k < doublings_; ++k) power = power * power;
-    return power + splat(floor);
+    return power + floor;
   }
 
   bool inverse_;

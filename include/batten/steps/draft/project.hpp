@@ -12,11 +12,11 @@ namespace batten::detail {
 template <int Dim>
 Pack newton_step(const Residual<Dim>& r) {
   constexpr double caution = 5;
-  const Pack speed2 = dot(r.first, r.first) + splat(least_speed2);
+  const Pack speed2 = dot(r.first, r.first) + least_speed2;
   const Pack bending = dot(r.offset, r.second);
-  const Pack most_bending = Pack(dot(r.offset, r.offset) * dot(r.second, r.second)).sqrt();
-  const Pack floor = speed2 * splat(0.5) + most_bending * splat(caution);
-  return dot(r.offset, r.first) / Pack(speed2 - bending - bending).max(floor);
+  const Pack most_bending = (dot(r.offset, r.offset) * dot(r.second, r.second)).sqrt();
+  const Pack floor = speed2 * 0.5 + most_bending * caution;
+  return dot(r.offset, r.first) / (speed2 - bending - bending).max(floor);
 }
 
 /// One step for each foot of a span, into the spare column. None is longer than `stride` spans.
@@ -30,9 +30,9 @@ BATTEN_KERNEL void step_feet(Draft<Dim, Degree>& draft, std::size_t span, std::s
   const double end = draft.end();
   for (std::size_t i = draft.first[span], last = draft.first[span + 1]; i < last; i += lanes) {
     const Residual<Dim> r(piece, inverse_width, samples, i);
-    const Pack step = clamp(newton_step(r), -stride, stride) * splat(piece.width());
+    const Pack step = newton_step(r).clamp(-stride, stride) * piece.width();
     const Pack t = load(samples[S::t] + i) + step * load(samples[S::mobility] + i);
-    store(samples[S::spare] + i, clamp(t, start, end), stop - i);
+    store(samples[S::spare] + i, t.clamp(start, end), stop - i);
   }
 }
 
@@ -51,7 +51,7 @@ void make_monotone(Samples<Dim>& samples, std::size_t begin, std::size_t end, do
     falling[j] = least = std::min(least, feet[j]);
   }
   for (std::size_t i = begin; i < end; i += lanes) {
-    store(rising + i, clamp(Pack(load(rising + i) + load(falling + i)) * splat(0.5), low, high), end - i);
+    store(rising + i, ((load(rising + i) + load(falling + i)) * 0.5).clamp(low, high), end - i);
   }
 }
 
@@ -59,7 +59,7 @@ void make_monotone(Samples<Dim>& samples, std::size_t begin, std::size_t end, do
 template <int Dim>
 std::size_t next_fixed(const Samples<Dim>& samples, std::size_t i) {
   const double* const mobility = samples[Samples<Dim>::mobility];
-  while (i + lanes <= samples.size() && load(mobility + i).minCoeff() > 0) i += lanes;
+  while (i + lanes <= samples.size() && load(mobility + i).least() > 0) i += lanes;
   while (i < samples.size() && mobility[i] > 0) ++i;
   return i;
 }
@@ -69,11 +69,11 @@ template <int Dim>
 BATTEN_KERNEL void accept_feet(Samples<Dim>& samples, double low, double high) {
   const double* const feet = samples[Samples<Dim>::spare];
   const std::size_t count = samples.size();
-  Pack least_step = splat(0);
+  Pack least_step = 0;
   for (std::size_t i = 0; i + 1 < count; i += lanes) {
-    least_step = least_step.min(Pack(Pack(load(feet + i + 1) - load(feet + i)) * leading(count - 1 - i)));
+    least_step = least_step.min((load(feet + i + 1) - load(feet + i)) * leading(count - 1 - i));
   }
-  if (least_step.minCoeff() >= 0) {
+  if (least_step.least() >= 0) {
     std::copy_n(feet, count, samples[Samples<Dim>::t]);
     return;
   }
@@ -127,18 +127,18 @@ struct Tally {
 template <int Dim>
 BATTEN_KERNEL Tally tally(const Samples<Dim>& samples, std::size_t begin, std::size_t end, Norm norm,
                           bool with_guides) {
-  Pack worst = splat(0);
-  Pack sum = splat(0);
-  Pack total = splat(0);
+  Pack worst = 0;
+  Pack sum = 0;
+  Pack total = 0;
   for (std::size_t i = begin; i < end; i += lanes) {
     const Pack inside = leading(end - i);
     const Pack mass = load(samples[Samples<Dim>::mass] + i) * inside;
     const Pack error = load(samples[Samples<Dim>::error] + i) * inside;
-    worst = worst.max(with_guides ? error : Pack(error * is_positive(mass)));
-    sum += mass * (norm == Norm::mean ? Pack(error.sqrt()) : error);
+    worst = worst.max(with_guides ? error : error * is_positive(mass));
+    sum += mass * (norm == Norm::mean ? error.sqrt() : error);
     total += mass;
   }
-  return {worst.maxCoeff(), sum.sum(), total.sum()};
+  return {worst.greatest(), sum.sum(), total.sum()};
 }
 
 /// A measured draft's error in the problem's norm, as a length.

@@ -27,22 +27,20 @@ struct Residual {
   /// For the samples from `i` on. Lanes that belong to later spans get finite values without meaning.
   template <int Degree>
   Residual(const Piece<Dim, Degree>& piece, double inverse_width, const Samples<Dim>& samples, std::size_t i)
-      : u(clamp(Pack(load(samples[Samples<Dim>::t] + i) - splat(piece.start)) * splat(inverse_width), 0, 1)) {
+      : u(((load(samples[Samples<Dim>::t] + i) - piece.start) * inverse_width).clamp(0, 1)) {
     BATTEN_UNROLL
     for (std::size_t d = 0; d < Dim; ++d) {
-      Pack value = splat(piece.coefficients[Degree].data()[d]);
-      first[d] = second[d] = splat(0);
+      Pack value = piece.coefficients[Degree].data()[d];
+      first[d] = second[d] = 0;
       BATTEN_UNROLL
       for (std::size_t k = 1; k <= Degree; ++k) {
-        second[d] = k > 2 ? multiply_add(second[d], u, first[d]) : first[d];
-        first[d] = k > 1 ? multiply_add(first[d], u, value) : value;
-        value = multiply_add(value, u, splat(piece.coefficients[Degree - k].data()[d]));
+        second[d] = k > 2 ? second[d] * u + first[d] : first[d];
+        first[d] = k > 1 ? first[d] * u + value : value;
+        value = value * u + piece.coefficients[Degree - k].data()[d];
       }
       offset[d] = load(samples[d] + i) - value;
     }
   }
-
-  static Pack multiply_add(const Pack& a, const Pack& b, const Pack& c) { return a * b + c; }
 };
 
 /// Keeps a speed from vanishing in a denominator. Lengths are about 1 in the unit frame.
@@ -55,7 +53,7 @@ class PowerSums {
  public:
   PowerSums() {
     BATTEN_UNROLL
-    for (std::size_t k = 0; k < Count; ++k) sums_[k] = splat(0);
+    for (std::size_t k = 0; k < Count; ++k) sums_[k] = 0;
   }
 
   template <std::size_t Powers>
@@ -79,7 +77,7 @@ class PowerSums {
 template <std::size_t Count>
 std::array<Pack, Count> powers_of(const Pack& u) {
   std::array<Pack, Count> powers;
-  powers[0] = splat(1);
+  powers[0] = 1;
   powers[1] = u;
   BATTEN_UNROLL
   for (std::size_t k = 2; k < Count; ++k) powers[k] = powers[k / 2] * powers[k - k / 2];
@@ -88,7 +86,7 @@ std::array<Pack, Count> powers_of(const Pack& u) {
 
 /// A value for each of a span's control points.
 template <int Degree>
-using SpanVector = Eigen::Array<double, Degree + 1, 1>;
+using SpanVector = Lanes<Degree + 1>;
 
 /// A span's basis by powers: entry k holds the coefficient of u^k in each basis function.
 template <int Degree>
@@ -114,7 +112,7 @@ BasisColumns<Degree> gram_matrix(const BasisColumns<Degree>& basis, const double
   for (std::size_t j = 0; j <= Degree; ++j) {
     std::array<double, Degree + 1> function;
     BATTEN_UNROLL
-    for (std::size_t k = 0; k <= Degree; ++k) function[k] = basis[k].data()[j];
+    for (std::size_t k = 0; k <= Degree; ++k) function[k] = basis[k][j];
     gram[j] = in_basis<Degree>(half, function.data());
   }
   return gram;

@@ -48,7 +48,7 @@ class Samples {
     const auto needed = static_cast<Eigen::Index>(stride_ * columns);
     if (values_.size() < needed) values_.resize(needed);
     for (std::size_t column = 0; column < columns; ++column) {
-      store((*this)[column] + size, splat(column == limit ? 1 : 0));
+      store((*this)[column] + size, column == limit ? 1 : 0);
     }
   }
 

@@ -14,8 +14,8 @@ template <int Dim, int Degree>
 class SpanModel {
  public:
   /// A lane for each knot, and at least one in which none is moved.
-  static constexpr int knot_lanes = (2 * Degree + 4) / 4 * 4;
-  using Knots = Eigen::Array<double, knot_lanes, 1>;
+  static constexpr std::size_t knot_lanes = (2 * Degree + 4) / 4 * 4;
+  using Knots = Lanes<knot_lanes>;
 
   /// `damping` is the weight of each sample's squared motion. It is all that stops the curve from
   /// sliding along itself.
@@ -39,9 +39,9 @@ class SpanModel {
 
   /// Between one coordinate of control point j and each knot.
   [[nodiscard]] Knots mixed_column(std::size_t j, std::size_t axis) const {
-    Knots sum = Knots::Zero();
+    Knots sum = 0;
     BATTEN_UNROLL
-    for (std::size_t k = 0; k <= p; ++k) sum += weighted_[axis][k] * basis_[k].data()[j];
+    for (std::size_t k = 0; k <= p; ++k) sum += weighted_[axis][k] * basis_[k][j];
     return sum;
   }
 
@@ -50,7 +50,7 @@ class SpanModel {
   }
 
   [[nodiscard]] Knots knot_column(std::size_t j) const {
-    return combine(weighted_, [&](std::size_t a, std::size_t k) { return slopes_[a][k].data()[j]; });
+    return combine(weighted_, [&](std::size_t a, std::size_t k) { return slopes_[a][k][j]; });
   }
 
  private:
@@ -65,7 +65,7 @@ class SpanModel {
 
   template <std::invocable<std::size_t, std::size_t> Factor>
   static Knots combine(const ByCoefficient& rows, const Factor& factor) {
-    Knots sum = Knots::Zero();
+    Knots sum = 0;
     BATTEN_UNROLL
     for (std::size_t a = 0; a < Dim; ++a) {
       BATTEN_UNROLL
@@ -77,12 +77,12 @@ class SpanModel {
   /// Each sample weighs its offset by w (I - discount C' C'^T). The tangent counts for more where the
   /// foot cannot follow: if it is fixed, held back by its neighbours, or on the outside of a tight bend.
   static Pack discount(const Residual<Dim>& r, const Pack& mobility) {
-    const Pack speed2 = dot(r.first, r.first) + splat(least_speed2);
+    const Pack speed2 = dot(r.first, r.first) + least_speed2;
     const Pack along = dot(r.offset, r.first);
-    const Pack scale = speed2 * Pack(dot(r.offset, r.offset) + splat(least_speed2));
-    const Pack normal = Pack(scale - along * along).max(splat(0));
-    const Pack bend = Pack(dot(r.offset, r.second) * splat(-2)).max(splat(0));
-    return mobility * normal / Pack(scale * Pack(speed2 + bend));
+    const Pack scale = speed2 * (dot(r.offset, r.offset) + least_speed2);
+    const Pack normal = (scale - along * along).max(0);
+    const Pack bend = (dot(r.offset, r.second) * -2).max(0);
+    return mobility * normal / (scale * (speed2 + bend));
   }
 
   void sum_samples(const Draft<Dim, Degree>& draft, std::size_t span, double damping) {
@@ -103,8 +103,7 @@ class SpanModel {
         pull[a].add(w * r.offset[a] - tangent * along, powers);
         BATTEN_UNROLL
         for (std::size_t b = a; b < Dim; ++b) {
-          moments[pair(a, b)].add((a == b ? Pack(w + inside * splat(damping)) : splat(0)) - tangent * r.first[b],
-                                  powers);
+          moments[pair(a, b)].add((a == b ? w + inside * damping : 0) - tangent * r.first[b], powers);
         }
       }
     }
@@ -125,7 +124,7 @@ class SpanModel {
     const std::array<double, 2 * Degree> local = local_knots<Degree>(&draft.knots[span + 1]);
     std::array<Knots, 2 * Degree> nudged;
     BATTEN_UNROLL
-    for (std::size_t j = 0; j < 2 * p; ++j) nudged[j] = Eigen::Map<const Knots>(&nudges[knot_lanes - j]) + local[j];
+    for (std::size_t j = 0; j < 2 * p; ++j) nudged[j] = Knots::load(&nudges[knot_lanes - j]) + local[j];
     const BasisMatrix<Degree, Knots> basis = power_basis<Degree>(nudged);
 
     const double scale = 1 / (nudge * draft.width(span));
@@ -135,11 +134,11 @@ class SpanModel {
       BATTEN_UNROLL
       for (std::size_t k = 0; k <= p; ++k) {
         const double unmoved = basis[j][k][knot_lanes - 1];
-        basis_[k].data()[j] = unmoved;
+        basis_[k][j] = unmoved;
         const Knots change = basis[j][k] - unmoved;
         BATTEN_UNROLL
         for (std::size_t a = 0; a < Dim; ++a) {
-          slopes_[a][k] = j == 0 ? Knots(Knots::Zero()) : Knots(slopes_[a][k] + change * leg.data()[a]);
+          slopes_[a][k] = j == 0 ? 0 : slopes_[a][k] + change * leg.data()[a];
         }
       }
     }

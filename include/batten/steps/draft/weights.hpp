@@ -32,10 +32,10 @@ bool misses_pin(const Problem<Dim>& problem, const Samples<Dim>& samples, std::s
 template <int Dim>
 Pack plain_weights(const Samples<Dim>& samples, std::size_t i, double tolerance, double guide_mass) {
   using S = Samples<Dim>;
-  const Pack stiffness = clamp(splat(tolerance * tolerance) / load(samples[S::limit] + i), 1e-6, 1 / pin_share);
+  const Pack stiffness = (tolerance * tolerance / load(samples[S::limit] + i)).clamp(1e-6, 1 / pin_share);
   const Pack mass = load(samples[S::mass] + i);
-  const Pack guide = splat(1) - is_positive(mass);
-  return stiffness * Pack(mass + guide * splat(guide_mass)) * leading(samples.size() - i);
+  const Pack guide = 1 - is_positive(mass);
+  return stiffness * (mass + guide * guide_mass) * leading(samples.size() - i);
 }
 
 }  // namespace batten::detail
