@@ -66,6 +66,8 @@ std::string breach_of_corridor(const Cloud& points, const Options& options, cons
 std::string breach_of_ends(const Cloud& points, const Options& options, const batten::CurveData& curve, double slack) {
   const Cloud& control = curve.control_points;
   if (curve.closed != options.closed) return "closed is wrong";
+  const auto end = static_cast<std::size_t>(control.rows());
+  if (curve.knots[end - 1] == curve.knots[end]) return "the last span is empty, which SciPy evaluates to zero";
   if (curve.closed) return control.topRows(curve.degree) == control.bottomRows(curve.degree) ? "" : "not periodic";
   const double miss =
       std::max((control.topRows(1) - points.topRows(1)).norm(), (control.bottomRows(1) - points.bottomRows(1)).norm());

@@ -9,16 +9,21 @@ namespace batten::detail {
 template <int Degree, int Dim>
 Candidate<Dim, Degree> trace_polyline(const Problem<Dim>& problem, std::vector<double> t) {
   const bool closed = problem.options.closed;
-  std::vector<double> breaks{t[0]};
+  std::vector<double> breaks;
   std::vector<Vec<Dim>> control;
   for (std::size_t i = 0; i < chord_count(problem); ++i) {
     const Vec<Dim> chord = problem.points[next_point(problem, i)] - problem.points[i];
     for (int k = 0; k < Degree; ++k) control.emplace_back(problem.points[i] + chord * (double(k) / Degree));
     // NOLINTNEXTLINE(bugprone-branch-clone): the branches are equal only at degree 1.
-    breaks.insert(breaks.end(), closed || i + 1 < chord_count(problem) ? Degree : 1, t[i + 1]);
+    breaks.insert(breaks.end(), closed || i > 0 ? Degree : 1, t[i]);
   }
+  breaks.push_back(t.back());
   t.resize(problem.points.size());
-  if (closed) return {BSpline<double, Dim, Degree>::periodic(breaks, std::move(control)), std::move(t)};
+  if (closed) {
+    // The seam's repeated knots stand at the start: SciPy cannot evaluate a domain that ends in an empty span.
+    std::rotate(control.begin(), control.end() - (Degree - 1), control.end());
+    return {BSpline<double, Dim, Degree>::periodic(breaks, std::move(control)), std::move(t)};
+  }
   control.push_back(problem.points.back());
   return {{knots_over(breaks, Degree, false), std::move(control)}, std::move(t)};
 }

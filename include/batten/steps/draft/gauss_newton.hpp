@@ -41,8 +41,8 @@ class GaussNewton {
   using Model = SpanModel<Dim, Degree>;
   static constexpr std::size_t p = Degree;
   static constexpr std::size_t fixed = ~std::size_t{0};
-  static constexpr double levenberg = 8e-5;       // The share that is added to the diagonal.
-  static constexpr double most_shrinking = 0.78;  // Of a span's width, in one step.
+  static constexpr double levenberg = 4e-5;       // The share that is added to the diagonal.
+  static constexpr double most_shrinking = 0.82;  // Of a span's width, in one step.
 
   // The equations are first summed over every stored coordinate and knot, where each span's rows are
   // adjacent: all x, then all y, ..., then all knots. `unknown_` maps those rows to the true unknowns,

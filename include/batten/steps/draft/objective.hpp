@@ -23,9 +23,9 @@ class Objective {
   Objective(Norm norm, double error, double goal) : inverse_(norm == Norm::mean) {
     if (norm != Norm::max) return;
     constexpr double power_4_below = 1.55;
-    constexpr double power_6_below = 1.2;
-    constexpr double power_10_below = 1.08;
-    constexpr double power_18_below = 1.05;
+    constexpr double power_6_below = 1.19;
+    constexpr double power_10_below = 1.1;
+    constexpr double power_18_below = 1.04;
     scale_ = 1 / (goal * goal);
     for (const double bar : {power_4_below, power_6_below, power_10_below, power_18_below}) {
       if (error <= bar * goal) ++doublings_;
@@ -35,7 +35,7 @@ class Objective {
   /// Newton's step for error^power is 1 / (power - 1) of the reweighted least-squares step. A somewhat
   /// longer one converges sooner.
   [[nodiscard]] double step_share() const {
-    constexpr double exponent = 0.74;
+    constexpr double exponent = 0.73;
     return doublings_ == 0 ? 1.0 : std::pow(1 + (1 << doublings_), -exponent);
   }
 
@@ -72,7 +72,7 @@ class Objective {
  private:
   /// error^(power - 2), from the squared error, with a floor that keeps every sample in the solve.
   [[nodiscard]] Pack emphasis(const Pack& squared) const {
-    constexpr double floor = 0.008;
+    constexpr double floor = 0.004;
     if (inverse_) return 1 / (squared + 0.01).sqrt();
     if (doublings_ == 0) return 1;
     Pack power = squared * scale_;

@@ -5,6 +5,7 @@
 #include <batten/steps/draft/linear_fit.hpp>
 #include <batten/steps/draft/objective.hpp>
 #include <batten/steps/draft/project.hpp>
+#include <batten/steps/draft/turning.hpp>
 #include <batten/steps/draft/weights.hpp>
 #include <batten/steps/draft/window.hpp>
 #include <limits>
@@ -30,30 +31,31 @@ class Optimiser {
  public:
   Window<Dim, Degree> window;
 
-  /// Starts on the window's curve as it is.
+  /// Starts on the window's curve, just opened.
   void start() {
     weigh_plainly();
     window.draft.update_pieces();
     score_ = score_of(window.draft);
+    turning_ = turning_of(window.draft);
   }
 
-  /// Starts on the least-squares curve for the window's knots and feet.
-  void start_afresh() {
-    weigh_plainly();
+  /// Removes the window's centre, and goes on from the least-squares curve on the other knots.
+  void remove_centre() {
+    window.remove_centre();
     linear_.solve(window.draft);
     settle(1);
   }
 
   [[nodiscard]] double score() const { return score_; }
 
-  /// Whether the window keeps its pins and its corridors. `level` scales the tolerances of these.
+  /// Whether the window keeps its pins and its corridors, and has tied no loop. `level` scales the corridors.
   [[nodiscard]] bool is_sound(double level) const {
     const Draft<Dim, Degree>& draft = window.draft;
     if (misses_pin(*draft.problem, draft.samples, 0, draft.samples.size())) return false;
     for (std::size_t span = 0; span < draft.spans(); ++span) {
       if (!stays_in_corridors(draft, span, level)) return false;
     }
-    return true;
+    return !turning_of(draft).ties_loop(turning_);
   }
 
   /// Steps until the score is at most `goal` and the window is sound, and returns the score. If that
@@ -65,11 +67,11 @@ class Optimiser {
 
   /// One step on the objective, plus `bending` times the bending energy. It is cut short if it goes uphill.
   void descend(const Objective& objective, const Objective::Weighing& weighing, double bending = 0) {
-    constexpr double motion = 5e-6;
-    constexpr double spacing = 0.2;
+    constexpr double motion = 6e-6;
+    constexpr double spacing = 0.45;
     constexpr double uphill = 1.4;
-    constexpr double ease = 0.74;
-    constexpr double stiffen = 2.4;
+    constexpr double ease = 0.65;
+    constexpr double stiffen = 1.8;
     Draft<Dim, Degree>& draft = window.draft;
     const auto bent = [&] { return bending > 0 ? bending * bending_energy(draft, model_steps) : 0; };
     const auto value = [&] { return objective.value(draft.samples) + bent(); };
@@ -96,12 +98,12 @@ class Optimiser {
   /// Failures cost far more steps than successes, so it gives up as soon as the worst error lags behind a
   /// schedule, or the objective's lower bound has settled above the goal.
   double reach_maximum(double goal, double level) {
-    constexpr double most_steps = 20;
-    constexpr double first_lag = 80;
-    constexpr double lag_decay = 0.5;
-    constexpr double patience = 2.7;
-    constexpr double margin = 1.07;
-    constexpr double most_unsound = 3;
+    constexpr int most_steps = 22;
+    constexpr double first_lag = 150;
+    constexpr double lag_decay = 0.54;
+    constexpr double patience = 4;
+    constexpr double margin = 1.1;
+    constexpr int most_unsound = 3;
     double best = hopeless;
     double last_bound = hopeless;
     double lag = first_lag;
@@ -146,7 +148,7 @@ class Optimiser {
 
   /// Puts the curve back through its pins, moves the feet and measures.
   void settle(int projections) {
-    constexpr double stride = 0.45;
+    constexpr double stride = 0.5;
     Draft<Dim, Degree>& draft = window.draft;
     if (may_have_pins(*draft.problem)) linear_.snap(draft, pin_limit(*draft.problem));
     for (int k = 0; k < projections; ++k) project(draft, stride);
@@ -163,7 +165,7 @@ class Optimiser {
 
   /// Goes more than half of the way back to what was remembered.
   void retreat() {
-    constexpr double kept = 0.58;
+    constexpr double kept = 0.55;
     Draft<Dim, Degree>& draft = window.draft;
     double* const t = draft.samples[S::t];
     for (std::size_t i = 0; i < knots_.size(); ++i) draft.knots[i] = knots_[i] + kept * (draft.knots[i] - knots_[i]);
@@ -179,6 +181,7 @@ class Optimiser {
   GaussNewton<Dim, Degree> newton_;
   double score_ = hopeless;
   double damping_ = 1;
+  Turning turning_;
   std::vector<double> knots_;
   std::vector<Vec<Dim>> control_;
   std::vector<double> feet_;

@@ -11,7 +11,7 @@ namespace batten::detail {
 /// nearly stops: there a step longer than sqrt(offset / C'') would lead away from the sample.
 template <int Dim>
 Pack newton_step(const Residual<Dim>& r) {
-  constexpr double caution = 5;
+  constexpr double caution = 6;
   const Pack speed2 = dot(r.first, r.first) + least_speed2;
   const Pack bending = dot(r.offset, r.second);
   const Pack most_bending = (dot(r.offset, r.offset) * dot(r.second, r.second)).sqrt();

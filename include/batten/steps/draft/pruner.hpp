@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/steps/draft/optimiser.hpp>
+#include <utility>
 
 namespace batten::detail {
 
@@ -39,19 +40,17 @@ class Pruner {
  private:
   using Node = typename Chain<Dim, Degree>::Node;
 
-  /// Tries each knot that might now go. After a removal it leaves the next few for the next sweep, so that
-  /// the knots thin out evenly. Returns whether it removed any.
+  /// Tries each knot that might now go. After a removal it leaves the next for the next sweep, so that the
+  /// knots thin out evenly. Returns whether it removed any.
   bool sweep(double price) {
-    constexpr double spared = 1;
     bool removed = false;
-    double skip = 0;
+    bool spare = false;
     for (std::size_t n = stretch_.begin; n < stretch_.end; ++n) {
       const Node& node = chain_[n];
-      if (!node.alive || node.locked || node.cost > std::min(price, budget_) || skip-- > 0) continue;
+      if (!node.alive || node.locked || node.cost > std::min(price, budget_) || std::exchange(spare, false)) continue;
       if (finished()) break;
-      if (!remove(n, price)) continue;
-      removed = true;
-      skip = spared;
+      spare = remove(n, price);
+      removed |= spare;
     }
     return removed;
   }
@@ -60,10 +59,10 @@ class Pruner {
     Window<Dim, Degree>& window = optimiser_.window;
     if (!window.open(chain_, n, stretch_)) return false;
     const bool by_sum = problem_.options.norm != Norm::max;
-    const double before = by_sum ? score_of(window.draft) : 0;
+    optimiser_.start();
+    const double before = by_sum ? optimiser_.score() : 0;
     const double goal = before + std::min(price, budget_);
-    window.remove_centre();
-    optimiser_.start_afresh();
+    optimiser_.remove_centre();
     const double score = optimiser_.reach(goal, level(price));
     chain_[n].cost = score - before;
     if (!by_sum) spare_next(score, price);
@@ -84,17 +83,16 @@ class Pruner {
   /// Knots slide, so dropping the next one would pose nearly the same problem. After a clear failure it is
   /// tried only if something changes beside it.
   void spare_next(double score, double price) {
-    constexpr double clear_miss = 1.1;
+    constexpr double clear_miss = 1.05;
     Node& next = chain_[optimiser_.window.node(optimiser_.window.centre())];
     if (score > clear_miss * price && next.cost == 0) next.cost = 1.01 * price;
   }
 
-  /// Knots beside a change are worth another try, unless they failed by far.
+  /// Knots beside a change are worth another try, if they were spared or nearly went.
   void wake_neighbours(double price) {
-    constexpr double near_miss = 1.15;
-    constexpr double radius = 2;
+    constexpr double near_miss = 1.03;
+    constexpr std::size_t reach = 2;
     const Window<Dim, Degree>& window = optimiser_.window;
-    const auto reach = static_cast<std::size_t>(radius);
     const std::size_t end = std::min(window.centre() + reach, window.draft.knots.size());
     for (std::size_t k = window.centre() - std::min(reach, window.centre()); k < end; ++k) {
       Node& node = chain_[window.node(k)];

@@ -47,16 +47,11 @@ class Window {
   /// The index of the centre's knot, or after `remove_centre` of the next.
   [[nodiscard]] std::size_t centre() const { return centre_; }
 
-  /// Removes the centre's knot and a control point beside it, and draws the neighbouring knots a little
-  /// into the gap. The control points are then only a rough guess.
+  /// Removes the centre's knot and a control point beside it. The curve is then only a rough guess.
   void remove_centre() {
-    constexpr double pull = 0.03;
     const auto erase = [](auto& values, std::size_t i) {
       values.erase(values.begin() + static_cast<std::ptrdiff_t>(i));
     };
-    for (const std::size_t k : {centre_ - 1, centre_ + 1}) {
-      if (movable[k] != 0) draft.knots[k] += pull * (draft.knots[centre_] - draft.knots[k]);
-    }
     const std::size_t lowest = draft.closed ? p : draft.front.fixed();
     const std::size_t highest = draft.control.size() - 1 - draft.back.fixed();
     removed_ = places_[centre_].node;

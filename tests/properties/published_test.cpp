@@ -1,0 +1,14 @@
+#include <batten/foot/fast_marching.hpp>
+#include <batten/foot/laguerre.hpp>
+#include <batten/strategy/dominant_points.hpp>
+#include <batten/strategy/lu_milios.hpp>
+#include <batten/strategy/sdm.hpp>
+
+#include "support/catch.hpp"
+#include "support/hard_cases.hpp"
+
+TEMPLATE_TEST_CASE("A published strategy keeps the promise on hard cases", "", batten::DominantPoints, batten::Sdm<>,
+                   batten::Sdm<batten::FastMarching>, batten::LuMilios<>, batten::LuMilios<batten::Laguerre>) {
+  support::check_hard_cases(support::fitter<2, 3>(TestType{}), {});
+  support::check_hard_cases(support::fitter<2, 3, float>(TestType{}), {.in_float = true});
+}
