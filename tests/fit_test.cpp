@@ -74,9 +74,9 @@ TEST_CASE("The corridor is as wide as the tolerance and the bulge say") {
 }
 
 TEST_CASE("The report holds the true distances of all the caller's points") {
-  Points2 points = support::wave(60);
+  Points2 points = support::flower(60);
   points.insert(points.begin() + 20, 3, points[20]);
-  const auto result = batten::fit(points, {.tolerance = 0.05});
+  const auto result = batten::fit(points, {.tolerance = 0.01});
   const std::vector<double> found = support::distances(result.curve, support::to_cloud(points));
   const Eigen::Map<const Eigen::ArrayXd> distances(found.data(), std::ssize(found));
   CHECK(result.report.points == 63);

@@ -12,7 +12,7 @@ bool sweep_windows(Chain<Dim, Degree>& chain, Window<Dim, Degree>& window, std::
   const Stretch stretch = whole_stretch(chain);
   bool improved = false;
   for (std::size_t n = 0; n < chain.capacity() && !chain.whole().problem->should_stop(); ++n) {
-    if (chain[n].alive && parity++ % 2 == 0 && window.open(chain, n, stretch)) improved |= improve();
+    if (chain[n].alive && parity++ % 2 == 0 && window.open(chain, n, Degree + 3, stretch)) improved |= improve();
   }
   return improved;
 }
@@ -38,6 +38,14 @@ void polish(Chain<Dim, Degree>& chain) {
   }
 }
 
+/// Makes the samples whose error is near or above `goal` weigh more from now on.
+template <int Dim>
+void stiffen_far_samples(Samples<Dim>& samples, double goal) {
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    if (samples[Samples<Dim>::error][i] > 0.97 * goal * goal) samples[Samples<Dim>::prior][i] *= 3;
+  }
+}
+
 /// Lowers one window's bending energy as far as its score may rise to `goal`. The energy's weight is
 /// raised after a step that stays within the goal, and lowered after one that does not.
 template <int Dim, int Degree>
@@ -45,14 +53,15 @@ bool fair_window(Chain<Dim, Degree>& chain, Optimiser<Dim, Degree>& optimiser, d
   Window<Dim, Degree>& window = optimiser.window;
   const Options& options = window.draft.problem->options;
   std::ranges::fill(window.movable, 0);
-  const Objective objective(options.norm, 1.1 * goal, goal);
+  const Objective objective(options.norm, goal, goal);
   double least = bending_energy(window.draft, judging_steps);
-  double weight = objective.value(window.draft.samples) / least;
+  double weight = 0.3 * objective.value(window.draft.samples) / least;
   bool improved = false;
   for (int step = 0; step < 16 && least > 0 && optimiser.score() != hopeless; ++step) {
     optimiser.descend(objective, objective.weigh(window.draft.samples), weight);
     const bool valid = optimiser.score() <= goal && optimiser.is_sound(level);
-    weight *= valid ? 2.5 : 0.3;
+    weight *= valid ? 2.5 : 0.5;
+    if (!valid && options.norm == Norm::max) stiffen_far_samples(window.draft.samples, goal);
     const double energy = valid ? bending_energy(window.draft, judging_steps) : hopeless;
     if (!(energy < least)) continue;
     window.write_back(chain);

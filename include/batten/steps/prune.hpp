@@ -56,7 +56,10 @@ void prune(Chain<Dim, Degree>& chain) {
     prune_blocks(chain, block, 0);
     prune_blocks(chain, block, block / 2);
   }
-  Pruner<Dim, Degree>(chain, whole_stretch(chain), budget_of(chain), chain.whole().fewest()).prune();
+  Pruner<Dim, Degree> pruner(chain, whole_stretch(chain), budget_of(chain), chain.whole().fewest());
+  pruner.prune();
+  // On a short curve each control point is a large share, and a second look takes little time.
+  if (chain.size() <= 20) pruner.prune_thoroughly();
 }
 
 /// Removes control points until `count` are left, letting the error rise by small steps.

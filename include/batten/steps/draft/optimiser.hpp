@@ -14,6 +14,19 @@ namespace batten::detail {
 
 inline constexpr double hopeless = std::numeric_limits<double>::infinity();
 
+/// How hard a removal is tried. Failures take far more steps than successes, so this sets the time.
+struct Patience {
+  std::size_t reach;  // A window has this many spans on either side, besides Degree.
+  int steps;
+  double first_lag;   // The error may start this many times above its goal,
+  double lag_decay;   // and must then close in by this factor in each step.
+  double foresight;   // The lower bound is trusted to fall by at most this many times its last change.
+  double clear_miss;  // After a failure by this factor, the next knot is not tried.
+};
+
+inline constexpr Patience brisk{2, 20, 90, 0.5, 3, 1.05};
+inline constexpr Patience thorough{5, 30, 2000, 0.68, 10, hopeless};
+
 /// What a measured draft scores: its largest error, or under a mean its part of the sum.
 template <int Dim, int Degree>
 double score_of(const Draft<Dim, Degree>& draft) {
@@ -30,6 +43,7 @@ template <int Dim, int Degree>
 class Optimiser {
  public:
   Window<Dim, Degree> window;
+  Patience patience = brisk;
 
   /// Starts on the window's curve, just opened.
   void start() {
@@ -95,26 +109,22 @@ class Optimiser {
 
   [[nodiscard]] Norm norm() const { return window.draft.problem->options.norm; }
 
-  /// Failures cost far more steps than successes, so it gives up as soon as the worst error lags behind a
+  /// Gives up as soon as the worst error lags behind a
   /// schedule, or the objective's lower bound has settled above the goal.
   double reach_maximum(double goal, double level) {
-    constexpr int most_steps = 22;
-    constexpr double first_lag = 150;
-    constexpr double lag_decay = 0.54;
-    constexpr double patience = 4;
     constexpr double margin = 1.1;
     constexpr int most_unsound = 3;
     double best = hopeless;
     double last_bound = hopeless;
-    double lag = first_lag;
-    for (int step = 0, unsound = 0;; ++step, lag *= lag_decay) {
+    double lag = patience.first_lag;
+    for (int step = 0, unsound = 0;; ++step, lag *= patience.lag_decay) {
       if (score_ <= goal && is_sound(level)) return score_;
       if (score_ <= goal) ++unsound;
       best = std::min(best, score_);
-      if (step >= most_steps || unsound >= most_unsound || score_ == hopeless || best > goal * (1 + lag)) break;
+      if (step >= patience.steps || unsound >= most_unsound || score_ == hopeless || best > goal * (1 + lag)) break;
       const Objective objective(Norm::max, score_, goal);
       const Objective::Weighing weighing = objective.weigh(window.draft.samples);
-      if (weighing.bound - patience * std::abs(last_bound - weighing.bound) > margin * goal) break;
+      if (weighing.bound - patience.foresight * std::abs(last_bound - weighing.bound) > margin * goal) break;
       last_bound = weighing.bound;
       descend(objective, weighing);
     }

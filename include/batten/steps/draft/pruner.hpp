@@ -37,6 +37,13 @@ class Pruner {
     }
   }
 
+  /// Tries every knot once more, with more patience.
+  void prune_thoroughly() {
+    optimiser_.patience = thorough;
+    for (std::size_t n = stretch_.begin; n < stretch_.end; ++n) chain_[n].cost = 0;
+    prune();
+  }
+
  private:
   using Node = typename Chain<Dim, Degree>::Node;
 
@@ -57,7 +64,7 @@ class Pruner {
 
   bool remove(std::size_t n, double price) {
     Window<Dim, Degree>& window = optimiser_.window;
-    if (!window.open(chain_, n, stretch_)) return false;
+    if (!window.open(chain_, n, Degree + optimiser_.patience.reach, stretch_)) return false;
     const bool by_sum = problem_.options.norm != Norm::max;
     optimiser_.start();
     const double before = by_sum ? optimiser_.score() : 0;
@@ -83,9 +90,8 @@ class Pruner {
   /// Knots slide, so dropping the next one would pose nearly the same problem. After a clear failure it is
   /// tried only if something changes beside it.
   void spare_next(double score, double price) {
-    constexpr double clear_miss = 1.05;
     Node& next = chain_[optimiser_.window.node(optimiser_.window.centre())];
-    if (score > clear_miss * price && next.cost == 0) next.cost = 1.01 * price;
+    if (score > optimiser_.patience.clear_miss * price && next.cost == 0) next.cost = 1.01 * price;
   }
 
   /// Knots beside a change are worth another try, if they were spared or nearly went.

@@ -24,10 +24,9 @@ class Window {
   Draft<Dim, Degree> draft;
   std::vector<char> movable;  // For each knot.
 
-  /// Copies the spans on either side of the knot at `centre`. Returns false if they leave the stretch
-  /// or hold no sample.
-  bool open(const Chain<Dim, Degree>& chain, std::size_t centre, const Stretch& stretch) {
-    constexpr std::size_t reach = p + 2;
+  /// Copies `reach` spans on either side of the knot at `centre`. Returns false if they leave the
+  /// stretch or hold no sample.
+  bool open(const Chain<Dim, Degree>& chain, std::size_t centre, std::size_t reach, const Stretch& stretch) {
     const Draft<Dim, Degree>& whole = chain.whole();
     draft.problem = whole.problem;
     draft.closed = whole.closed && stretch.size <= 2 * reach;
