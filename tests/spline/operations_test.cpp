@@ -134,6 +134,17 @@ TEST_CASE("split, opened, reversed and transformed curves pass through the same 
   CHECK_THROWS_WITH(trimmed(curve, 4, 3), mentions("from 4 to 3"));
 }
 
+TEST_CASE("a part of a closed curve may cross the seam") {
+  const Cubic curve = random_curve<double, 2, 3>(GENERATE(2U, 11U), true);
+  const double from = GENERATE(2.0, 4.2, 5.5);
+  const double to = GENERATE(6.1, 8.0);
+  const Cubic part = trimmed(curve, from, to);
+  CHECK((part.start() == from && part.end() == to));
+  for (const double t : steps(from, to, 23)) CHECK(gap(part, t, curve, t > 5 ? t - 3 : t) < 1e-12);
+  CHECK_THROWS_WITH(trimmed(curve, from, 8.5), mentions("between 2 and 8"));
+  CHECK_THROWS_WITH(trimmed(opened(curve), from, to), mentions("between 2 and 5"));
+}
+
 TEST_CASE("reversing keeps apart knots that rounding would merge") {
   const BSpline<double, 2, 1> curve({0, 0, 1e-30, 1, 1}, {{0, 0}, {1, 0}, {1, 1}});
   CHECK(reversed(curve).control_points().back().isZero(0));

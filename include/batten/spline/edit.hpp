@@ -8,13 +8,30 @@
 // New curves from old.
 
 namespace batten {
+namespace detail {
+
+/// A closed curve run twice, on a domain twice as long.
+template <Real Scalar, int Dim, int Degree>
+BSpline<Scalar, Dim, Degree> two_laps(const BSpline<Scalar, Dim, Degree>& curve) {
+  const auto lap_later = [&](Scalar knot) { return curve.end() + (knot - curve.start()); };
+  const std::vector<Scalar> second = breaks_of(map_knots<Scalar>(curve.knots(), Degree, true, lap_later), Degree);
+  std::vector<Scalar> breaks = breaks_of(curve.knots(), Degree);
+  breaks.insert(breaks.end(), second.begin() + 1, second.end());
+  std::vector<Point<Scalar, Dim>> control(2 * curve.size() + Degree);
+  for (std::size_t i = 0; i < control.size(); ++i) control[i] = curve.control_points()[i % curve.size()];
+  return {knots_over(breaks, Degree, true), std::move(control), true};
+}
+
+}  // namespace detail
 
 /// The part of the curve from `from` to `to`, as an open curve with the same parameters. Throws
-/// `InvalidInput` unless `start() <= from < to <= end()`.
+/// `InvalidInput` unless `start() <= from < to <= end()`; but the part of a closed curve may cross the
+/// seam, and go on for one more lap.
 template <Real Scalar, int Dim, int Degree>
 [[nodiscard]] BSpline<Scalar, Dim, Degree> trimmed(const BSpline<Scalar, Dim, Degree>& curve,
                                                    std::type_identity_t<Scalar> from, std::type_identity_t<Scalar> to) {
-  return BSpline<Scalar, Dim, Degree>(detail::trim(curve, from, to));
+  const bool crosses = curve.closed() && to > curve.end();
+  return BSpline<Scalar, Dim, Degree>(detail::trim(crosses ? detail::two_laps(curve) : curve, from, to));
 }
 
 /// The two open curves before and after `t`, with the same parameters. Throws `InvalidInput` unless
