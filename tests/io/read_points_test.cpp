@@ -72,10 +72,20 @@ TEST_CASE("a table gives the same points however it was saved") {
            "#,x,y\n1,1.5,-2\n2,0.25,4\n3,-3,0.5\n",
            "| x | y |\n|---|---|\n| 1.5 | -2 |\n| 0.25 | 4 |\n| -3 | 0.5 |\n",
            "[[1.5, -2],\n [0.25, 4],\n [-3, 0.5]]\n",
+           "array([[1.5, -2.],\n       [0.25, 4.],\n       [-3., 0.5]])\n",
+           "origin = (0, 0)\npoints = [(1.5, -2),\n (0.25, 4),\n (-3, 0.5)]\n",
+           "double p[3][2] = {{1.5, -2},\n {0.25, 4},\n {-3, 0.5}};\n",
+           "p = np.array([\n [1.5, -2],\n [0.25, 4],\n [-3, 0.5],\n])\n",
+           "P = [1.5 -2\n0.25 4\n-3 0.5\n];\n",
        }) {
     CAPTURE(file);
     CHECK(points(file) == plane);
   }
+}
+
+TEST_CASE("a drawing or a result is not taken for points") {
+  CHECK_THROWS_WITH(read("<?xml version=\"1.0\"?>\n<svg>\n<path d=\"M 0 0\nL 1 2\n\"/></svg>"), mentions("SVG"));
+  CHECK_THROWS_WITH(read("{\"format\": \"batten\", \"version\": 1,\n[0, 0],\n[1, 2]"), mentions("fitted curves"));
 }
 
 TEST_CASE("UTF-16 and UTF-32 are read in either byte order, with or without a mark") {

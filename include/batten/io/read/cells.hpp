@@ -41,13 +41,25 @@ inline void split_cells(std::string_view line, char separator, Cells& cells) {
   }
 }
 
+/// The line without the code that opens a list of points, as in `points = [(1, 2),` or `array([[1, 2],`.
+/// A title such as `origin = (0, 0)` leaves no bracket open, and stays as it is.
+inline std::string_view without_lead_in(std::string_view line) {
+  if (line.empty() || !is_letter(line[0])) return line;
+  const std::size_t list = std::min(line.find("(["), line.find_first_of("([{", line.find('=')));
+  if (list == std::string_view::npos) return line;
+  const auto count = [line](std::string_view marks) {
+    return std::count_if(line.begin(), line.end(), [marks](char c) { return marks.find(c) != std::string_view::npos; });
+  };
+  return count("([{") > count(")]}") ? line.substr(list) : line;
+}
+
 /// What is inside the brackets of a row pasted from a program, such as `[[1, 2],`; any other line as it is.
 inline std::string_view unbracketed(std::string_view line) {
-  const std::string_view row = trim_blanks(line);
+  const std::string_view row = without_lead_in(trim_blanks(line));
   if (row.empty() || (row[0] != '(' && row[0] != '[' && row[0] != '{')) return line;
   const std::size_t from = std::min(row.find_first_not_of("([{ "), row.size());
   const std::size_t to = row.find_first_of(")]}", from);
-  const bool whole = to != std::string_view::npos && row.find_first_not_of(")]},; ", to) == std::string_view::npos;
+  const bool whole = row.find_first_not_of(")]},; ", to) == std::string_view::npos;
   return whole ? row.substr(from, to - from) : line;
 }
 

@@ -16,12 +16,19 @@ struct Encoding {
   bool big_endian = false;
 };
 
-/// From the byte-order mark or, without one, from where the zero bytes of the first characters fall.
-inline Encoding encoding_of(std::string_view start) {
-  using namespace std::string_view_literals;
+/// Names the kinds of file that are often mistaken for a table of points.
+inline void require_table(std::string_view start) {
   require(!start.starts_with("PK\3\4") && !start.starts_with("\xD0\xCF\x11\xE0"),
           "this is a workbook or an archive, not text: save the points as CSV");
   require(!start.starts_with("\x1F\x8B"), "this is a compressed file, not text: unpack it first");
+  require(!start.starts_with('<') || start.find("<svg") == std::string_view::npos,
+          "this is an SVG drawing, not a table: save its points as CSV");
+  require(!start.starts_with(R"({"format": "batten")"), "this holds fitted curves, not a table of points");
+}
+
+/// From the byte-order mark or, without one, from where the zero bytes of the first characters fall.
+inline Encoding encoding_of(std::string_view start) {
+  using namespace std::string_view_literals;
   if (start.size() < 4) return {start.starts_with("\xFF\xFE") ? 2U : 1U};
   if (start.substr(0, 2) == "\0\0"sv) return {4, true};
   if (start.substr(2, 2) == "\0\0"sv) return {4, false};
@@ -95,7 +102,10 @@ class Lines {
     in_->read(block_.data(), block_size);
     require(!in_->bad(), "reading failed after line ", number_);
     block_.resize(static_cast<std::size_t>(in_->gcount()));
-    if (number_ == 0) encoding_ = encoding_of(block_);
+    if (number_ == 0) {
+      require_table(block_);
+      encoding_ = encoding_of(block_);
+    }
     if (encoding_.unit > 1) block_ = to_utf8(block_);
     return !block_.empty();
   }
