@@ -3,6 +3,7 @@
 #include <batten/io/save.hpp>
 #include <iostream>
 
+#include "console.hpp"
 #include "setters.hpp"
 
 namespace cli {
@@ -43,6 +44,13 @@ void Output::check(const std::vector<std::string>& inputs) const {
   for (const std::string& file : files_) {
     if (file != "-") require_writable(file, inputs);
   }
+  if (plain_ && !writes("svg")) tell("--plain has no effect without SVG: add -o FILE.svg or --format svg");
+  if (samples_ > 0 && !writes("csv")) tell("--samples has no effect without CSV: add -o FILE.csv or --format csv");
+}
+
+bool Output::writes(const std::string& format) const {
+  const auto has_it = [&](const fs::path& file) { return io::lower_case(file.extension().string()) == '.' + format; };
+  return format_ == format || std::any_of(files_.begin(), files_.end(), has_it);
 }
 
 void Output::write(batten::Document& document) const {

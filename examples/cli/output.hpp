@@ -18,6 +18,8 @@ class Output {
   void write(batten::Document& document) const;
 
  private:
+  [[nodiscard]] bool writes(const std::string& format) const;
+
   std::vector<std::string> files_;
   std::optional<std::string> format_;
   std::optional<std::string> title_;

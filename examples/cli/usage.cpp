@@ -22,6 +22,8 @@ std::vector<std::string> shielded_words(int argc, const char* const* argv, const
 void add(CLI::App& command, const Flag& flag, const std::string& heading) {
   const auto take = [&flag](const CLI::results_t& words) {
     try {
+      batten::detail::require(flag.repeats || words.size() == 1, "it is given ", words.size(),
+                              " times, and takes one value");
       for (const std::string& word : words) flag.set(word.substr(word.starts_with(" -") ? 1 : 0));
     } catch (const batten::InvalidInput& error) {
       throw CLI::ValidationError(flag.names.substr(flag.names.rfind(',') + 1), error.what());
@@ -35,14 +37,29 @@ void add(CLI::App& command, const Flag& flag, const std::string& heading) {
                                   : command.add_option(flag.names, CLI::callback_t(take), flag.help);
   option->required(flag.required)->group(heading);
   if (!positional && !flag.value.empty()) option->option_text(flag.value);
-  if (flag.repeats) option->take_all();
+  if (positional || !flag.value.empty()) option->take_all();
   if (flag.repeats && positional) option->expected(1, -1)->allow_extra_args();
 }
 
 std::string complaint(const CLI::App* program, const CLI::Error& error) {
   const std::vector<CLI::App*> chosen = program->get_subcommands();
   const std::string command = chosen.empty() ? "" : chosen.front()->get_name() + ' ';
-  return batten::detail::text("batten: ", error.what(), "\nSee 'batten ", command, "--help'.\n");
+  std::string what = error.what();
+  if (error.get_name() == "ArgumentMismatch" && what.ends_with(" missing")) {
+    what = what.substr(0, what.find(':')) + " needs a value";
+  }
+  return batten::detail::text("batten: ", what, "\nSee 'batten ", command, "--help'.\n");
+}
+
+/// Throws unless the first word of the command line is a command or a flag.
+void require_command(std::string_view word, const std::vector<Usage>& commands) {
+  std::string names;
+  for (const Usage& usage : commands) {
+    if (usage.name == word) return;
+    names += (names.empty() ? "" : ", ") + usage.name;
+  }
+  if (word.starts_with('-')) return;
+  throw CLI::ValidationError(batten::detail::text('"', word, "\" is not a command: start with one of ", names));
 }
 
 }  // namespace
@@ -63,6 +80,7 @@ Parsed parse(int argc, const char* const* argv, const std::vector<Usage>& comman
     }
   }
   try {
+    if (argc > 1) require_command(argv[1], commands);
     program.parse(shielded_words(argc, argv, commands));
   } catch (const CLI::ParseError& error) {
     return {.status = program.exit(error) == 0 ? 0 : 2};

@@ -47,6 +47,10 @@ run(2 "--norm.*max, rms, mean" fit arch.csv -t 1 --norm best)
 run(2 "--method is magic.*free-knots" fit arch.csv -t 1 --method magic)
 run(2 "--degree is 9" fit arch.csv -t 1 --degree 9)
 run(2 "--frobnicate" fit arch.csv -t 1 --frobnicate)
+run(2 "arch.csv. is not a command.*fit" arch.csv -t 1)
+run(2 "--tolerance needs a value" fit arch.csv -t)
+run(2 "--through: it is given 2 times" fit arch.csv -t 1 --through 1 --through 2)
+run(0 "--plain has no effect.*--samples has no effect" fit arch.csv -t 1 --plain --samples 5)
 
 # Input.
 run(0 "ok: 5 points" fit - -t 0.01)
