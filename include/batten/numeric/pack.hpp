@@ -6,6 +6,13 @@
 #include <batten/core/hints.hpp>
 #include <cstddef>
 
+// g++ 12 takes the "undefined" values in its own vector intrinsics for mistakes.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+
 namespace batten::detail {
 
 /// N doubles side by side, in Eigen's vector instructions. Each operation is evaluated at once: Eigen's
@@ -83,3 +90,7 @@ inline Pack is_positive(const Pack& pack) { return (pack * 1e300).min(1); }
 constexpr std::size_t padded(std::size_t count) { return (count + lanes - 1) / lanes * lanes; }
 
 }  // namespace batten::detail
+
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic pop
+#endif

@@ -59,9 +59,10 @@ bool fair_window(Chain<Dim, Degree>& chain, Optimiser<Dim, Degree>& optimiser, d
   bool improved = false;
   for (int step = 0; step < 16 && least > 0 && optimiser.score() != hopeless; ++step) {
     optimiser.descend(objective, objective.weigh(window.draft.samples), weight);
-    const bool valid = optimiser.score() <= goal && optimiser.is_sound(level);
-    weight *= valid ? 2.5 : 0.5;
-    if (!valid && options.norm == Norm::max) stiffen_far_samples(window.draft.samples, goal);
+    const bool near = optimiser.score() <= goal;
+    const bool valid = near && optimiser.is_sound(level);
+    weight *= near ? 2.5 : 0.5;
+    if (!near && options.norm == Norm::max) stiffen_far_samples(window.draft.samples, goal);
     const double energy = valid ? bending_energy(window.draft, judging_steps) : hopeless;
     if (!(energy < least)) continue;
     window.write_back(chain);

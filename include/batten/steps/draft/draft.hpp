@@ -84,12 +84,15 @@ struct Draft {
     if (back.has_ray()) keep(back, control[last], control[last - 1], control[last - std::min<std::size_t>(2, last)]);
   }
 
+  [[nodiscard]] std::size_t spans_per_task() const {
+    return threads == 1 ? spans() : spans() / (samples.size() / points_per_task + 1) + 1;
+  }
+
   /// Calls `visit(span, stop)` for each span that is not empty, on several threads if there are many
   /// samples. A visit may scribble on the samples between its own and `stop`, which come later.
   template <std::invocable<std::size_t, std::size_t> Visit>
   void for_each_span(const Visit& visit) const {
-    const std::size_t grain = threads == 1 ? spans() : spans() / (samples.size() / points_per_task + 1) + 1;
-    parallel_runs(spans(), grain, threads, [&](std::size_t begin, std::size_t end) {
+    parallel_runs(spans(), spans_per_task(), threads, [&](std::size_t begin, std::size_t end) {
       for (std::size_t span = begin; span < end; ++span) {
         if (width(span) > 0) visit(span, first[end]);
       }
@@ -115,8 +118,12 @@ struct Draft {
     first.assign(spans() + 1, samples.size());
     first[0] = 0;
     for (std::size_t span = 1; span < spans(); ++span) {
-      const double* const from = t + first[span - 1];
-      first[span] = static_cast<std::size_t>(std::lower_bound(from, t + samples.size(), knots[span + p]) - t);
+      // A galloping search, which stays near where the last one ended.
+      std::size_t from = first[span - 1];
+      std::size_t step = 8;
+      for (; from + step < samples.size() && t[from + step] < knots[span + p]; step *= 2) from += step;
+      const double* const to = t + std::min(from + step, samples.size());
+      first[span] = static_cast<std::size_t>(std::lower_bound(t + from, to, knots[span + p]) - t);
     }
     update_spans();
   }

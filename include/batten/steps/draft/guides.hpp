@@ -83,27 +83,6 @@ Sample<Dim> guide_at(const Problem<Dim>& problem, const std::vector<Joint<Dim>>&
   return make_guide<Dim>(problem, chord, along, from * (1 - along) + to * along + offset, doubt);
 }
 
-/// A sample to go in before the one at `index`.
-template <int Dim>
-struct Insertion {
-  std::size_t index;
-  Sample<Dim> sample;
-};
-
-template <int Dim>
-void insert_samples(Samples<Dim>& samples, const std::vector<Insertion<Dim>>& insertions) {
-  Samples<Dim> merged;
-  merged.reset(samples.size() + insertions.size());
-  std::size_t copied = 0;
-  for (std::size_t k = 0; k <= insertions.size(); ++k) {
-    const std::size_t index = k < insertions.size() ? insertions[k].index : samples.size();
-    if (index > copied) merged.copy(copied + k, samples, copied, index - copied, Samples<Dim>::weight);
-    if (k < insertions.size()) merged.set(index + k, insertions[k].sample);
-    copied = index;
-  }
-  samples = std::move(merged);
-}
-
 /// The guide with the parameter `t`, in the gap that ends at sample `gap`. The first sample is the
 /// first point, so only a closed draft has a gap after the last.
 template <int Dim, int Degree>
@@ -124,10 +103,15 @@ Sample<Dim> guide_in_gap(const Draft<Dim, Degree>& draft, std::size_t gap, doubl
   return guide;
 }
 
-template <int Dim, int Degree>
-void insert_guides(Draft<Dim, Degree>& draft, const std::vector<Insertion<Dim>>& guides) {
-  if (guides.empty()) return;
-  insert_samples(draft.samples, guides);
+/// Inserts the guides that `propose(span, guides)` appends for each span.
+template <int Dim, int Degree, std::invocable<std::size_t, std::vector<Insertion<Dim>>&> Propose>
+void insert_guides(Draft<Dim, Degree>& draft, const Propose& propose) {
+  const std::size_t grain = draft.spans_per_task();
+  std::vector<std::vector<Insertion<Dim>>> runs(draft.spans() / grain + 1);
+  draft.for_each_span([&](std::size_t span, std::size_t /*stop*/) { propose(span, runs[span / grain]); });
+  for (std::size_t k = 1; k < runs.size(); ++k) runs[0].insert(runs[0].end(), runs[k].begin(), runs[k].end());
+  if (runs[0].empty()) return;
+  draft.samples.insert(runs[0]);
   draft.find_spans();
 }
 
@@ -136,8 +120,7 @@ template <int Dim, int Degree>
 void add_guides(Draft<Dim, Degree>& draft) {
   constexpr double widest = std::min(2.0 / (Degree + 1), 0.6);
   const double* const t = draft.samples[Samples<Dim>::t];
-  std::vector<Insertion<Dim>> guides;
-  for (std::size_t span = 0; span < draft.spans(); ++span) {
+  insert_guides(draft, [&](std::size_t span, std::vector<Insertion<Dim>>& guides) {
     const double allowed = widest * draft.width(span);
     const std::size_t begin = draft.first[span];
     const std::size_t end = draft.first[span + 1];
@@ -148,8 +131,7 @@ void add_guides(Draft<Dim, Degree>& draft) {
       const int parts = static_cast<int>(hole / allowed) + 1;
       for (int k = 1; k < parts; ++k) guides.push_back({gap, guide_in_gap(draft, gap, from + hole * k / parts)});
     }
-  }
-  insert_guides(draft, guides);
+  });
 }
 
 /// Adds a guide halfway along each wide gap between two points whose chord cuts well inside the curve.
@@ -159,8 +141,7 @@ void guard_arches(Draft<Dim, Degree>& draft) {
   const Samples<Dim>& samples = draft.samples;
   const double* const t = samples[Samples<Dim>::t];
   const double deep = 2 * draft.problem->options.tolerance;
-  std::vector<Insertion<Dim>> guides;
-  for (std::size_t span = 0; span < draft.spans(); ++span) {
+  insert_guides(draft, [&](std::size_t span, std::vector<Insertion<Dim>>& guides) {
     const std::size_t end = draft.first[span + 1];
     for (std::size_t gap = std::max<std::size_t>(draft.first[span], 1); gap < end; ++gap) {
       if (12 * (t[gap] - t[gap - 1]) <= draft.width(span) || samples.is_guide(gap - 1) || samples.is_guide(gap))
@@ -170,8 +151,7 @@ void guard_arches(Draft<Dim, Degree>& draft) {
           squared_distance_to_segment(guide.position, samples.position(gap - 1), samples.position(gap));
       if (arch2 > deep * deep) guides.push_back({gap, guide});
     }
-  }
-  insert_guides(draft, guides);
+  });
 }
 
 /// Widens the tolerance of each measured guide until its error is at most `error`: a guide is no part

@@ -75,29 +75,28 @@ class Optimiser {
   /// Steps until the score is at most `goal` and the window is sound, and returns the score. If that
   /// is plainly not to be had, returns an estimate of what is, above the goal.
   double reach(double goal, double level) {
-    const double score = norm() == Norm::max ? reach_maximum(goal, level) : reach_sum(goal, level);
-    return std::isnan(score) ? hopeless : score;
+    return norm() == Norm::max ? reach_maximum(goal, level) : reach_sum(goal, level);
   }
 
   /// One step on the objective, plus `bending` times the bending energy. It is cut short if it goes uphill.
   void descend(const Objective& objective, const Objective::Weighing& weighing, double bending = 0) {
-    constexpr double motion = 6e-6;
-    constexpr double spacing = 0.45;
-    constexpr double uphill = 1.4;
-    constexpr double ease = 0.65;
-    constexpr double stiffen = 1.8;
+    constexpr double motion = 6e-6;   // Against a sample's weight.
+    constexpr double spacing = 0.45;  // Against the gain that the step may bring.
+    constexpr double uphill = 1.4;    // A curved valley is crossed sooner if small rises are let pass.
     Draft<Dim, Degree>& draft = window.draft;
     const auto bent = [&] { return bending > 0 ? bending * bending_energy(draft, model_steps) : 0; };
     const auto value = [&] { return objective.value(draft.samples) + bent(); };
     const double before = weighing.cost + bent();
     const double share = objective.step_share();
     remember();
-    newton_.step(
-        draft, window.movable,
-        {damping_ * motion * weighing.mean_weight, damping_ * spacing * share * share * weighing.cost, bending, share});
+    const StepTerms terms{.motion = damping_ * motion * weighing.mean_weight,
+                          .spacing = damping_ * spacing * share * share * weighing.cost,
+                          .bending = bending,
+                          .share = share};
+    newton_.step(draft, window.movable, terms);
     settle(2);
     double after = value();
-    damping_ *= after < before ? ease : stiffen;
+    damping_ *= after < before ? 0.65 : 1.8;
     for (int retreats = 0; retreats < 2 && !(after < uphill * before); ++retreats) {
       retreat();
       after = value();
@@ -109,8 +108,7 @@ class Optimiser {
 
   [[nodiscard]] Norm norm() const { return window.draft.problem->options.norm; }
 
-  /// Gives up as soon as the worst error lags behind a
-  /// schedule, or the objective's lower bound has settled above the goal.
+  /// Gives up as soon as the worst error lags behind its schedule, or the lower bound has settled above the goal.
   double reach_maximum(double goal, double level) {
     constexpr double margin = 1.1;
     constexpr int most_unsound = 3;
@@ -173,15 +171,15 @@ class Optimiser {
     feet_.assign(draft.samples[S::t], draft.samples[S::t] + draft.samples.size());
   }
 
-  /// Goes more than half of the way back to what was remembered.
+  /// Goes about half of the way back to what was remembered.
   void retreat() {
-    constexpr double kept = 0.55;
     Draft<Dim, Degree>& draft = window.draft;
-    double* const t = draft.samples[S::t];
-    for (std::size_t i = 0; i < knots_.size(); ++i) draft.knots[i] = knots_[i] + kept * (draft.knots[i] - knots_[i]);
-    for (std::size_t i = 0; i < control_.size(); ++i)
-      draft.control[i] = control_[i] + kept * (draft.control[i] - control_[i]);
-    for (std::size_t i = 0; i < feet_.size(); ++i) t[i] = feet_[i] + kept * (t[i] - feet_[i]);
+    const auto go_back = [](const auto& old, auto* now) {
+      for (std::size_t i = 0; i < old.size(); ++i) now[i] = old[i] + (now[i] - old[i]) * 0.55;
+    };
+    go_back(knots_, draft.knots.data());
+    go_back(control_, draft.control.data());
+    go_back(feet_, draft.samples[S::t]);
     draft.update_pieces();
     draft.update_spans();
     settle(1);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/numeric/monotone.hpp>
 #include <batten/steps/draft/draft.hpp>
 #include <batten/steps/draft/residual.hpp>
 
@@ -36,23 +37,24 @@ BATTEN_KERNEL void step_feet(Draft<Dim, Degree>& draft, std::size_t span, std::s
   }
 }
 
-/// Writes the sequence that never decreases and is nearest to the spare column in the maximum norm: the
-/// mean of the running maximum from the left and the running minimum from the right. It keeps to [low, high].
+/// Makes the feet from `begin` to `end` the sequence that never decreases and is nearest to the spare
+/// column in the maximum norm: the mean of the running maximum from the left and the running minimum from
+/// the right. It keeps to [low, high].
 template <int Dim>
-void make_monotone(Samples<Dim>& samples, std::size_t begin, std::size_t end, double low, double high) {
-  const double* const feet = samples[Samples<Dim>::spare];
-  double* const rising = samples[Samples<Dim>::t];
-  double* const falling = samples[Samples<Dim>::error];  // The errors are stale once feet move.
-  double most = low;
-  double least = high;
-  for (std::size_t i = begin, j = end; i < end; ++i) {
-    rising[i] = most = std::max(most, feet[i]);
-    --j;
-    falling[j] = least = std::min(least, feet[j]);
-  }
-  for (std::size_t i = begin; i < end; i += lanes) {
-    store(rising + i, ((load(rising + i) + load(falling + i)) * 0.5).clamp(low, high), end - i);
-  }
+void make_monotone(Samples<Dim>& samples, std::size_t begin, std::size_t end, double low, double high, int threads) {
+  const double* const feet = samples[Samples<Dim>::spare] + begin;
+  double* const rising = samples[Samples<Dim>::t] + begin;
+  double* const falling = samples[Samples<Dim>::error] + begin;  // The errors are stale once feet move.
+  const std::size_t count = end - begin;
+  parallel_for(2, count > points_per_task ? threads : 1, [&](std::size_t task) {
+    if (task == 0) return running_maximum(feet, rising, count, low);
+    running_minimum_backwards(feet, falling, count, high);
+  });
+  parallel_runs(count, points_per_task, threads, [&](std::size_t from, std::size_t to) {
+    for (std::size_t i = from; i < to; i += lanes) {
+      store(rising + i, ((load(rising + i) + load(falling + i)) * 0.5).clamp(low, high), to - i);
+    }
+  });
 }
 
 /// The first sample from `i` on whose foot is fixed, or the number of samples.
@@ -66,21 +68,12 @@ std::size_t next_fixed(const Samples<Dim>& samples, std::size_t i) {
 
 /// Takes the feet from the spare column, put in order. A fixed foot bounds those on either side.
 template <int Dim>
-BATTEN_KERNEL void accept_feet(Samples<Dim>& samples, double low, double high) {
-  const double* const feet = samples[Samples<Dim>::spare];
+void accept_feet(Samples<Dim>& samples, double low, double high, int threads) {
   const std::size_t count = samples.size();
-  Pack least_step = 0;
-  for (std::size_t i = 0; i + 1 < count; i += lanes) {
-    least_step = least_step.min((load(feet + i + 1) - load(feet + i)) * leading(count - 1 - i));
-  }
-  if (least_step.least() >= 0) {
-    std::copy_n(feet, count, samples[Samples<Dim>::t]);
-    return;
-  }
   for (std::size_t begin = 0; begin < count;) {
     const std::size_t fixed = next_fixed(samples, begin);
     const double bound = fixed < count ? samples[Samples<Dim>::t][fixed] : high;
-    make_monotone(samples, begin, fixed, low, bound);
+    make_monotone(samples, begin, fixed, low, bound, threads);
     low = bound;
     begin = fixed + 1;
   }
@@ -90,7 +83,7 @@ BATTEN_KERNEL void accept_feet(Samples<Dim>& samples, double low, double high) {
 template <int Dim, int Degree>
 void project(Draft<Dim, Degree>& draft, double stride) {
   draft.for_each_span([&](std::size_t span, std::size_t stop) { step_feet(draft, span, stop, stride); });
-  accept_feet(draft.samples, draft.start(), draft.end());
+  accept_feet(draft.samples, draft.start(), draft.end(), draft.threads);
   draft.update_spans();
 }
 

@@ -17,7 +17,6 @@ class Pruner {
       : chain_(chain), problem_(*chain.whole().problem), stretch_(stretch), budget_(budget), fewest_(fewest) {}
 
   [[nodiscard]] bool finished() const { return stretch_.size <= fewest_ || problem_.should_stop(); }
-  [[nodiscard]] double budget() const { return budget_; }
 
   /// Removes all the knots that it can for at most `price` each.
   void prune_at(double price) {

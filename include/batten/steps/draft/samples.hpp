@@ -18,6 +18,13 @@ struct Sample {
   double mobility = 1;  // 0 if its parameter is fixed.
 };
 
+/// A sample to go in before the one at `index`.
+template <int Dim>
+struct Insertion {
+  std::size_t index;
+  Sample<Dim> sample;
+};
+
 /// Samples as a structure of arrays, in order along the curve. A pack may be loaded from any sample
 /// on: each column ends in padding that is finite and weighs nothing.
 template <int Dim>
@@ -43,12 +50,22 @@ class Samples {
 
   /// Makes room for `size` samples and forgets the old ones. Keeps its memory.
   void reset(std::size_t size) {
-    size_ = size;
-    stride_ = padded(size) + lanes;
+    stride_ = padded(size + size / 16) + lanes;
     const auto needed = static_cast<Eigen::Index>(stride_ * columns);
     if (values_.size() < needed) values_.resize(needed);
-    for (std::size_t column = 0; column < columns; ++column) {
-      store((*this)[column] + size, column == limit ? 1 : 0);
+    set_size(size);
+  }
+
+  /// Inserts samples, given in order. It keeps only the columns that `set` writes.
+  void insert(const std::vector<Insertion<Dim>>& insertions) {
+    std::size_t end = size_;
+    grow(size_ + insertions.size());
+    for (std::size_t k = insertions.size(); k-- > 0; end = insertions[k].index) {
+      const std::size_t begin = insertions[k].index;
+      for (std::size_t column = 0; column < weight; ++column) {
+        std::copy_backward((*this)[column] + begin, (*this)[column] + end, (*this)[column] + end + k + 1);
+      }
+      set(begin + k, insertions[k].sample);
     }
   }
 
@@ -80,6 +97,19 @@ class Samples {
   }
 
  private:
+  void set_size(std::size_t size) {
+    size_ = size;
+    for (std::size_t column = 0; column < columns; ++column) store((*this)[column] + size, column == limit ? 1 : 0);
+  }
+
+  void grow(std::size_t size) {
+    if (padded(size) + lanes <= stride_) return set_size(size);
+    Samples larger;
+    larger.reset(size);
+    larger.copy(0, *this, 0, size_, weight);
+    *this = std::move(larger);
+  }
+
   Eigen::ArrayXd values_;
   std::size_t size_ = 0;
   std::size_t stride_ = 0;

@@ -55,7 +55,7 @@ void add_joints(Draft<Dim, Degree>& draft, const std::vector<Corner<Dim>>& corne
       apexes.push_back({corner.point + 1, apex});
     }
   }
-  if (!apexes.empty()) insert_samples(draft.samples, apexes);
+  draft.samples.insert(apexes);
 }
 
 /// A draft of one span, with as yet no control points. `t` has a parameter for each chord's start, and
@@ -95,12 +95,14 @@ void set_knots(Draft<Dim, Degree>& draft, std::vector<double> knots) {
   draft.knots = std::move(knots);
   draft.control.resize(draft.spans() + Degree);
   draft.find_spans();
-  for (std::size_t i = 0; i < draft.size(); ++i) {
-    const double t = into_domain(greville(draft.knots, Degree, i), draft.start(), draft.end(), draft.closed);
-    const bool inner = i >= Degree && i < draft.spans();
-    draft.control[i] =
-        polyline_at(draft, t, inner ? draft.first[i - Degree] : 0, inner ? draft.first[i + 1] : draft.samples.size());
-  }
+  parallel_runs(draft.size(), draft.spans_per_task(), draft.threads, [&](std::size_t begin, std::size_t end) {
+    for (std::size_t i = begin; i < end; ++i) {
+      const double t = into_domain(greville(draft.knots, Degree, i), draft.start(), draft.end(), draft.closed);
+      const bool inner = i >= Degree && i < draft.spans();
+      draft.control[i] =
+          polyline_at(draft, t, inner ? draft.first[i - Degree] : 0, inner ? draft.first[i + 1] : draft.samples.size());
+    }
+  });
   draft.repeat_control();
   if (draft.closed) return;
   draft.control.front() = draft.problem->points.front();

@@ -1,0 +1,39 @@
+#include <batten/numeric/dense.hpp>
+#include <batten/numeric/monotone.hpp>
+#include <random>
+
+#include "support/catch.hpp"
+
+TEST_CASE("Running extremes agree with their definition at every length") {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> noise(-6, 6);
+  for (std::ptrdiff_t count = 0; count < 50; ++count) {
+    std::vector<double> values;
+    for (std::ptrdiff_t i = 0; i < count; ++i) values.push_back(static_cast<double>(i) + noise(random));
+    std::vector<double> rising(values.size());
+    std::vector<double> falling(values.size());
+    batten::detail::running_maximum(values.data(), rising.data(), values.size(), 3);
+    batten::detail::running_minimum_backwards(values.data(), falling.data(), values.size(), 30);
+    for (std::ptrdiff_t i = 0; i < count; ++i) {
+      CHECK(rising.begin()[i] == std::max(3.0, *std::max_element(values.begin(), values.begin() + i + 1)));
+      CHECK(falling.begin()[i] == std::min(30.0, *std::min_element(values.begin() + i, values.end())));
+    }
+  }
+}
+
+TEST_CASE("A dense system recovers a known solution at every size") {
+  batten::detail::DenseSystem system;
+  for (std::size_t size = 1; size < 20; ++size) {
+    // The Lehmer matrix, min(i, j) / max(i, j), is positive definite. The solution is 1, 2, 3, ...
+    system.reset(size);
+    for (std::size_t j = 0; j < size; ++j) {
+      for (std::size_t i = 0; i < size; ++i) {
+        const double entry = static_cast<double>(std::min(i, j) + 1) / static_cast<double>(std::max(i, j) + 1);
+        if (i >= j) system.column(j)[i] = entry;
+        system.column(j)[size] += entry * static_cast<double>(i + 1);
+      }
+    }
+    const double* const solution = system.solve();
+    for (std::size_t i = 0; i < size; ++i) CHECK_THAT(solution[i], WithinRel(static_cast<double>(i + 1), 1e-10));
+  }
+}
