@@ -194,3 +194,24 @@ TEST_CASE("Fairing lowers the bending energy, and keeps the count and the promis
   CHECK(faired.size() == plain.size());
   CHECK(bending_energy(faired) < 0.95 * bending_energy(plain));
 }
+
+TEST_CASE("A straight side stays exactly straight beside curved ones, with a free or a fixed count") {
+  // The letter D, sampled evenly so that both corners fall between points.
+  const Points2 points = support::trace(301, true, [](double s) {
+    const double way = std::fmod(s + 0.123, 1.0) * (2 + std::numbers::pi);
+    return way < 2 ? Vector2d(0, 1 - way) : Vector2d(std::sin(way - 2), -std::cos(way - 2));
+  });
+  Options options{.tolerance = 0.01, .closed = true, .constraints = {.corner_angle = 40}};
+  const auto pieces = checked_fit(points, options).curve.bezier_pieces();
+  const auto stem =
+      std::ranges::min_element(pieces, {}, [](const auto& piece) { return piece(0.5).x(); })->control_points;
+  CHECK((stem[0] - Vector2d(0, 1)).norm() < 0.004);
+  CHECK((stem[3] - Vector2d(0, -1)).norm() < 0.004);
+  CHECK(support::distance_to_segment(stem[1], stem[0], stem[3]) < 1e-14);
+  CHECK(support::distance_to_segment(stem[2], stem[0], stem[3]) < 1e-14);
+
+  options.constraints.control_points = 30;
+  CHECK(checked_fit(points, options).curve.size() == 30);
+  options.constraints.control_points = 4;
+  CHECK_THAT(batten::fit(points, options).report.message, mentions("has 6 control points, not 4"));
+}

@@ -62,17 +62,18 @@ std::string fault_in_ends(const Problem<Dim>& problem, const BSpline<double, Dim
 }
 
 inline std::string fault_in_count(const Constraints& c, std::size_t count) {
-  const bool wrong = (c.control_points != 0 && count != c.control_points) ||
-                     (c.max_control_points != 0 && count > c.max_control_points);
-  return wrong ? text("the curve has ", count, " control points") : "";
+  const std::size_t asked = c.control_points != 0 ? c.control_points : c.max_control_points;
+  if (asked == 0 || count == asked || (count < asked && c.control_points == 0)) return {};
+  return text("the curve has ", count, " control points, not ", asked,
+              count > asked ? ": its corners, tangents and exact points need more" : "");
 }
 
 template <int Dim, int Degree>
 std::string first_fault(const Problem<Dim>& problem, const Options& asked, const BSpline<double, Dim, Degree>& curve,
                         const Verdict& verdict) {
-  for (const std::string& fault :
-       {bounds_error(asked) ? fault_in_distances(problem, verdict) : "", fault_in_ends(problem, curve),
-        fault_in_exact_points(problem, verdict), fault_in_count(asked.constraints, curve.size())}) {
+  for (const std::string& fault : {fault_in_count(asked.constraints, curve.size()),
+                                   bounds_error(asked) ? fault_in_distances(problem, verdict) : "",
+                                   fault_in_ends(problem, curve), fault_in_exact_points(problem, verdict)}) {
     if (!fault.empty()) return fault;
   }
   return {};

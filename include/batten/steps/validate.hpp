@@ -46,8 +46,10 @@ inline void require_parameters(const std::vector<double>& parameters, std::size_
   require(parameters.size() == expected, "parameters has ", parameters.size(), " values, not ", expected,
           ": one for each point, and on a closed curve one for the return to the first");
   for (std::size_t i = 0; i < parameters.size(); ++i) {
-    require(std::isfinite(parameters[i] - parameters[0]) && (i == 0 || parameters[i] > parameters[i - 1]),
-            "parameters[", i, "] is ", parameters[i], ": parameters must be finite and increasing");
+    const double value = parameters[i];
+    require(std::isfinite(value - parameters[0]), "parameters[", i, "] is ", value, ": it must be finite");
+    require(i == 0 || value > parameters[i - 1], "parameters[", i, "] is ", value,
+            ": it must be above the one before, ", parameters[i > 0 ? i - 1 : 0]);
   }
 }
 

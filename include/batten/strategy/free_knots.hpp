@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/steps/polish.hpp>
+#include <batten/steps/straighten.hpp>
 #include <batten/strategy/strategy.hpp>
 
 namespace batten {
@@ -71,12 +72,13 @@ Candidate<Dim, Degree> finished(Chain<Dim, Degree>& chain, const Problem<Dim>& a
 template <int Degree, int Dim>
 Candidate<Dim, Degree> least_error_for_count(const Problem<Dim>& asked) {
   const std::size_t count = asked.options.constraints.control_points;
-  const std::vector<Corner<Dim>> corners = find_corners(asked);
+  std::vector<Corner<Dim>> corners = find_corners(asked);
   Problem<Dim> problem = asked;
   std::optional<Draft<Dim, Degree>> draft = refined_draft<Degree>(problem, corners);
   for (int round = 0; round < 40 && draft && draft->size() < 2 * count && !interpolates(problem); ++round) {
     const double short_by = static_cast<double>(draft->size()) / static_cast<double>(2 * count);
     problem = rescaled(std::move(problem), std::clamp(short_by * short_by, 0.01, 0.5));
+    for (Corner<Dim>& corner : corners) corner = corner::pulled_in(problem, corner);
     draft = refined_draft<Degree>(problem, corners);
   }
   if (!draft) return trace_polyline<Degree>(asked, first_parameters<Degree>(asked));
@@ -125,7 +127,9 @@ Candidate<Dim, Degree> FreeKnots::fit(const Problem<Dim>& problem) const {
   const Constraints& constraints = problem.options.constraints;
   if (!constraints.knots.empty()) return detail::free_knots::least_error_on_knots<Degree>(problem);
   if (constraints.control_points > 0) return detail::free_knots::least_error_for_count<Degree>(problem);
-  return detail::free_knots::fewest_within_tolerance<Degree>(problem);
+  Candidate<Dim, Degree> candidate = detail::free_knots::fewest_within_tolerance<Degree>(problem);
+  if (constraints.corners.empty() && constraints.corner_angle == 0) return candidate;
+  return detail::straightened(problem, std::move(candidate));
 }
 
 }  // namespace batten

@@ -5,6 +5,7 @@
 #include <batten/steps/draft/linear_fit.hpp>
 #include <batten/steps/draft/objective.hpp>
 #include <batten/steps/draft/project.hpp>
+#include <batten/steps/draft/spurs.hpp>
 #include <batten/steps/draft/turning.hpp>
 #include <batten/steps/draft/weights.hpp>
 #include <batten/steps/draft/window.hpp>
@@ -51,6 +52,7 @@ class Optimiser {
     window.draft.update_pieces();
     score_ = score_of(window.draft);
     turning_ = turning_of(window.draft);
+    spurs_ = count_spurs(window.draft);
   }
 
   /// Removes the window's centre, and goes on from the least-squares curve on the other knots.
@@ -62,14 +64,14 @@ class Optimiser {
 
   [[nodiscard]] double score() const { return score_; }
 
-  /// Whether the window keeps its pins and its corridors, and has tied no loop. `level` scales the corridors.
+  /// Whether the window keeps its pins and its corridors, with no new loop or spur. `level` scales the corridors.
   [[nodiscard]] bool is_sound(double level) const {
     const Draft<Dim, Degree>& draft = window.draft;
     if (misses_pin(*draft.problem, draft.samples, 0, draft.samples.size())) return false;
     for (std::size_t span = 0; span < draft.spans(); ++span) {
       if (!stays_in_corridors(draft, span, level)) return false;
     }
-    return !turning_of(draft).ties_loop(turning_);
+    return !turning_of(draft).ties_loop(turning_) && count_spurs(draft) <= spurs_;
   }
 
   /// Steps until the score is at most `goal` and the window is sound, and returns the score. If that
@@ -190,6 +192,7 @@ class Optimiser {
   double score_ = hopeless;
   double damping_ = 1;
   Turning turning_;
+  int spurs_ = 0;
   std::vector<double> knots_;
   std::vector<Vec<Dim>> control_;
   std::vector<double> feet_;

@@ -38,19 +38,26 @@ Samples<Dim> samples_of(const Problem<Dim>& problem, const std::vector<double>& 
   return samples;
 }
 
-/// Fixes a sample on each corner: the point itself, or a guide at an apex between two points.
+/// Fixes a sample on each corner: the point itself, or a guide at an apex between two points. Under the
+/// maximum norm it gets only a part of its tolerance, so that a curved side cannot tilt a straight one.
 template <int Dim, int Degree>
 void add_joints(Draft<Dim, Degree>& draft, const std::vector<Corner<Dim>>& corners, const std::vector<double>& t) {
+  const Problem<Dim>& problem = *draft.problem;
+  const double share = problem.options.norm == Norm::max ? 0.15 * 0.15 : 1;
   std::vector<Insertion<Dim>> apexes;
   for (const Corner<Dim>& corner : corners) {
     const double knot = t[corner.point] + corner.along * (t[corner.point + 1] - t[corner.point]);
     if (knot >= t.back() || (!draft.joints.empty() && knot <= draft.joints.back().knot)) continue;
     draft.joints.push_back({corner, knot});
     if (corner.along == 0) {
+      double& limit = draft.samples[Samples<Dim>::limit][corner.point];
+      limit = std::max(limit * share,
+                       std::min(limit, std::max(2 * pin_limit(problem), problem.rounding * problem.rounding)));
       draft.samples[Samples<Dim>::mobility][corner.point] = 0;
     } else {
-      Sample<Dim> apex = make_guide(*draft.problem, corner.point, corner.along, corner.apex, 0);
+      Sample<Dim> apex = make_guide(problem, corner.point, corner.along, corner.apex, 0);
       apex.t = apex.base = knot;
+      apex.limit *= share;
       apex.mobility = 0;
       apexes.push_back({corner.point + 1, apex});
     }

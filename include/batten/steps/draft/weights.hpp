@@ -6,7 +6,7 @@ namespace batten::detail {
 
 /// A point is a pin if its squared tolerance is under this share of the problem's. Weights alone cannot
 /// hold a pin without spoiling the solve, so it gets a correction of its own.
-inline constexpr double pin_share = 1e-4;
+inline constexpr double pin_share = 1e-6;
 
 template <int Dim>
 double pin_limit(const Problem<Dim>& problem) {

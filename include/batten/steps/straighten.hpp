@@ -1,0 +1,83 @@
+#pragma once
+
+#include <batten/steps/promise.hpp>
+#include <utility>
+
+namespace batten::detail {
+
+/// Makes the sides between a curve's corners exactly straight, where their points allow it. An optimiser
+/// stops as soon as it is within the tolerance, which leaves a glyph's stem slightly bowed.
+template <int Dim, int Degree>
+class Straightener {
+ public:
+  Straightener(const Problem<Dim>& problem, const Candidate<Dim, Degree>& candidate)
+      : problem_(problem), curve_(candidate.curve), control_(curve_.control_points()), t_(candidate.parameters) {}
+
+  Candidate<Dim, Degree> run() && {
+    // The curve passes through control point i where the Degree knots after knot i are equal.
+    std::vector<std::size_t> corners;
+    for (std::size_t i = 0; i < curve_.size(); ++i) {
+      if (curve_.knots()[i + 1] == curve_.knots()[i + Degree]) corners.push_back(i);
+    }
+    if (curve_.closed() && !corners.empty()) corners.push_back(corners.front() + curve_.size());
+    for (std::size_t k = 1; k < corners.size(); ++k) {
+      if (!holds_tangent(corners[k - 1], corners[k])) straighten(corners[k - 1], corners[k]);
+    }
+    for (std::size_t i = curve_.size(); i < control_.size(); ++i) control_[i] = control_[i - curve_.size()];
+    return {{curve_.knots(), std::move(control_), curve_.closed()}, std::move(t_)};
+  }
+
+ private:
+  [[nodiscard]] double period() const { return curve_.end() - curve_.start(); }
+
+  [[nodiscard]] bool holds_tangent(std::size_t first, std::size_t last) const {
+    const Constraints& c = problem_.options.constraints;
+    return (first == 0 && !c.start_tangent.empty()) || (last + 1 == curve_.size() && !c.end_tangent.empty());
+  }
+
+  /// The parameter that control point i weighs on most, on a closed curve's second lap too.
+  [[nodiscard]] double place(std::size_t i) const {
+    return greville(curve_.knots(), Degree, i % curve_.size()) + (i < curve_.size() ? 0 : period());
+  }
+
+  void straighten(std::size_t first, std::size_t last) {
+    const Vec<Dim> from = control_[first];
+    const Vec<Dim> side = control_[last % curve_.size()] - from;
+    const double start = place(first);
+    const double width = place(last) - start;
+    std::vector<std::pair<std::size_t, double>> feet;
+    double along = 0;
+    for (const double shift : {-period(), 0.0, period()}) {
+      auto i = static_cast<std::size_t>(std::ranges::upper_bound(t_, start - shift) - t_.begin());
+      for (; i < t_.size() && t_[i] < start + width - shift; ++i) {
+        const Vec<Dim> offset = problem_.points[i] - from;
+        along = std::clamp(offset.dot(side) / side.squaredNorm(), along, 1.0);
+        const bool exact = std::ranges::binary_search(problem_.options.constraints.through, i);
+        if (!((offset - side * along).norm() <= (exact ? problem_.rounding : problem_.tolerance(i)))) return;
+        feet.emplace_back(i, start + along * width - shift);
+      }
+    }
+    for (const auto& [i, t] : feet) t_[i] = t;
+    for (std::size_t i = first + 1; i < last; ++i)
+      control_[i % curve_.size()] = from + side * ((place(i) - start) / width);
+  }
+
+  const Problem<Dim>& problem_;
+  const BSpline<double, Dim, Degree>& curve_;
+  std::vector<Vec<Dim>> control_;
+  std::vector<double> t_;
+};
+
+/// The candidate with straight sides, if it then still keeps the promise. The caller's own parameters
+/// set a pace along each side, so with them it is left alone.
+template <int Dim, int Degree>
+Candidate<Dim, Degree> straightened(const Problem<Dim>& problem, Candidate<Dim, Degree> candidate) {
+  if (Degree == 1 || !problem.options.constraints.parameters.empty()) return candidate;
+  Candidate<Dim, Degree> straight = Straightener<Dim, Degree>(problem, candidate).run();
+  const Piecewise<Dim, Degree> curve(straight.curve);
+  const bool valid =
+      in_order(problem, curve, straight.parameters) && check_promise(problem, curve, straight.parameters).holds();
+  return valid ? std::move(straight) : std::move(candidate);
+}
+
+}  // namespace batten::detail
