@@ -22,14 +22,15 @@ class AlgebraicCommand : public Command {
   [[nodiscard]] std::vector<std::string> inputs() const override { return files_; }
 
   batten::Document run(batten::Options options) override {
-    require(degree_ == 2 || degree_ == 3, "--degree is ", degree_, ": it must be 2 or 3");
+    require(degree_ >= 2 && degree_ <= 5, "--degree is ", degree_, ": it must be from 2 to 5");
     require(ordered_ || !closed_, "--closed joins an outline's last point to its first, so it needs --ordered");
     options.tolerance = tolerance_;
     options.norm = norm_;
     options.closed = closed_;
     batten::Document document{.title = name_of(files_.front()), .tolerance = tolerance_};
     for (const std::string& file : files_) add_points(file, document);
-    degree_ == 2 ? fit<2>(options, document) : fit<3>(options, document);
+    const bool built = fit_at_degree<2, BATTEN_CLI_DEGREES>(options, document);
+    require(built, "--degree is ", degree_, ": this program was built without it");
     return document;
   }
 
@@ -51,7 +52,7 @@ class AlgebraicCommand : public Command {
     using batten::Norm;
     return {"Field",
             {{"--coefficients", "N", into(strategy_.coefficients), "N by N of them (default 17, or as few as T needs)"},
-             {"--degree", "K", into(degree_), "2 (default) or 3"},
+             {"--degree", "K", into(degree_), "From 2 (default) to 5"},
              {"-t,--tolerance", "T", into(tolerance_), "How far a point may be from the zero set (default: no bound)"},
              {"--norm", "max|rms|mean", one_of(norm_, {{"max", Norm::max}, {"rms", Norm::rms}, {"mean", Norm::mean}}),
               "Which measure of the distances T bounds (default max)"},
@@ -65,6 +66,16 @@ class AlgebraicCommand : public Command {
     if (ordered_ || outlines_.empty()) outlines_.emplace_back();
     for (Eigen::Index i = 0; i < points.rows(); ++i) outlines_.back().emplace_back(points(i, 0), points(i, 1));
     document.sources.push_back({std::move(points)});
+  }
+
+  /// Fits if the degree asked for is among these, and returns whether it is.
+  template <int Degree, int... Others>
+  bool fit_at_degree(const batten::Options& options, batten::Document& document) const {
+    if constexpr (Degree >= 2) {
+      if (Degree == degree_) fit<Degree>(options, document);
+    }
+    if constexpr (sizeof...(Others) > 0) return Degree == degree_ || fit_at_degree<Others...>(options, document);
+    return Degree == degree_;
   }
 
   template <int Degree>
