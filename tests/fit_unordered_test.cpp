@@ -4,6 +4,7 @@
 #include "support/brute_force.hpp"
 #include "support/catch.hpp"
 #include "support/clouds.hpp"
+#include "support/default_fit.hpp"
 
 using batten::Norm;
 using batten::Options;
@@ -171,6 +172,16 @@ TEST_CASE("a band too thick for the tolerance gets its middle, not a zigzag") {
   CHECK_THAT(result.report.message, mentions("too thick"));
   CHECK(result.curve.size() <= 12);
   CHECK(departure(result.curve, circle(3000, 1)) < 0.1);
+}
+
+TEST_CASE("a tolerance just below the noise gets the middle too, not loops through the noise") {
+  const double deviation = 0.03 / std::sqrt(3);
+  const auto result = batten::fit(Unordered{blurred(circle(2000, 1), 0.03)},
+                                  {.tolerance = 0.92 * deviation, .closed = true, .norm = Norm::rms});
+  CHECK(result.report.status == Status::not_reached);
+  CHECK_THAT(result.report.message, mentions("too thick"));
+  CHECK(result.curve.size() <= 12);
+  CHECK(departure(result.curve, circle(3000, 1)) < 0.03);
 }
 
 TEST_CASE("constraints follow their points into the new order") {

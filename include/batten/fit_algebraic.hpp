@@ -74,7 +74,7 @@ requires(!Points<std::vector<P>>)
 template <int Degree = 3, class P>
 [[nodiscard]] AlgebraicResult<Degree> fit(const Unordered<P>& cloud, const Options& options, const Abff& strategy) {
   const auto read = [&](detail::Monitor& monitor) {
-    return detail::abff::from_cloud(detail::abff::gather_plane(cloud.points), monitor);
+    return detail::abff::from_cloud(detail::abff::gather_plane(cloud.points), options.tolerance > 0, monitor);
   };
   return detail::abff::fit_shape<Degree>(read, options, strategy);
 }

@@ -3,13 +3,15 @@
 #include <random>
 
 #include "support/catch.hpp"
+#include "support/clouds.hpp"
 #include "support/raster.hpp"
-#include "support/shapes.hpp"
 
 using batten::Abff;
 using batten::Status;
 using Eigen::Vector2d;
+using support::blurred;
 using support::Points2;
+using support::shuffled;
 using Result = batten::AlgebraicResult<2>;
 
 namespace {
@@ -19,9 +21,7 @@ Result fit(const Points2& outline, const batten::Options& options = {}, const Ab
 }
 
 Points2 circle(double radius, const Vector2d& centre = {0, 0}, int count = 120) {
-  return support::trace(count, true, [&](double s) -> Vector2d {
-    return centre + radius * Vector2d(std::cos(support::tau * s), std::sin(support::tau * s));
-  });
+  return support::circle(count, radius, centre);
 }
 
 /// A polygon's sides, sampled about every `step`.
@@ -41,11 +41,6 @@ const Points2 crown{{0, 0}, {4, 0}, {4.5, 3}, {3, 1.5}, {2, 3.5}, {1, 1.5}, {-0.
 Points2 dumbbell() {
   return along({{0, 0}, {1, 0}, {1, 0.4}, {2, 1.4}, {3, 1.4}, {3, 2.4}, {2, 2.4}, {2, 1.48}, {1, 0.48}, {1, 1}, {0, 1}},
                0.03);
-}
-
-Points2 shuffled(Points2 points) {
-  std::shuffle(points.begin(), points.end(), std::mt19937(1));
-  return points;
 }
 
 std::size_t raster_branches(const Result& result) { return support::count_branches(result.shape.field(), 480, 480); }
@@ -207,13 +202,29 @@ TEST_CASE("several outlines and holes share one field") {
   }
 }
 
-TEST_CASE("a noisy band gets one branch down its middle") {
-  std::mt19937 random(1);
-  Points2 cloud = circle(1, {0, 0}, 1500);
-  for (Vector2d& point : cloud) point *= 0.94 + 0.12 * static_cast<double>(random()) / 4294967296.0;
-  const Result result = batten::fit<2>(batten::Unordered{cloud}, {}, Abff{.coefficients = 8});
+TEST_CASE("each noisy band gets one branch down its middle") {
+  const Points2 rings = support::joined(circle(1, {0, 0}, 1000), circle(0.5, {0, 0}, 500));
+  const batten::Options options{.tolerance = GENERATE(0.0, 0.033), .norm = batten::Norm::rms};
+  const Result result = batten::fit<2>(batten::Unordered{blurred(rings, 0.05)}, options, Abff{});
   REQUIRE(result.ok());
-  for (const Vector2d& point : circle(1)) CHECK((result.shape.closest_point(point) - point).norm() < 0.03);
+  CHECK(raster_branches(result) == 2);
+  for (const Vector2d& point : rings) REQUIRE((result.shape.closest_point(point) - point).norm() < 0.04);
+}
+
+TEST_CASE("the zero set does not wind through a sparse band") {
+  const Result result = batten::fit<2>(batten::Unordered{blurred(circle(1, {0, 0}, 250), 0.06)}, {}, Abff{});
+  REQUIRE(result.ok());
+  for (const Vector2d& point : circle(1, {0, 0}, 500)) {
+    REQUIRE(result.shape.gradient(result.shape.closest_point(point)).normalized().dot(point) > 0.7);
+  }
+}
+
+TEST_CASE("a noisy band with a gap is not closed") {
+  Points2 arc = circle(1, {0, 0}, 1000);
+  arc.resize(850);
+  const Result result = batten::fit<2>(batten::Unordered{blurred(arc, 0.04)}, {}, Abff{});
+  CHECK(result.report.status == Status::not_one_curve);
+  CHECK_THAT(result.report.message, mentions("not closed"));
 }
 
 TEST_CASE("a tolerance picks the grid") {

@@ -17,6 +17,8 @@ struct Arrangement {
   bool added_ends = false;
   /// Whether the points are a band in the plane that does not cross itself.
   bool simple_band = false;
+  /// Whether the band's middle line misses the tolerance, by little enough that a curve may yet meet it.
+  bool marginal = false;
   Options options{};
   Frame<Dim> frame{};
   /// What already stands in the way of `ok`.
@@ -86,24 +88,6 @@ void share_corner(Indices& sources, const std::vector<Vec<Dim>>& cloud) {
   }
 }
 
-/// Sorts the sites along a band's line. An open line's ends then move out to where the band ends.
-template <int Dim>
-Indices sort_along(Line<Dim>& line, const std::vector<Vec<Dim>>& sites) {
-  std::vector<double> places;
-  const Surveyor<Dim> surveyor(line);
-  for (const Vec<Dim>& site : sites) {
-    const Station<Dim> at = surveyor.station(site);
-    places.push_back(static_cast<double>(at.link) + at.share);
-  }
-  Indices order = first_indices(sites.size());
-  std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) { return places[a] < places[b]; });
-  if (line.closed) return order;
-  const Vec<Dim> last_link = line.link(line.links() - 1);
-  line.nodes.front() += std::min(places[order.front()], 0.0) * line.link(0);
-  line.nodes.back() += std::max(places[order.back()] - static_cast<double>(line.links()), 0.0) * last_link;
-  return order;
-}
-
 inline void scale_tolerances(Options& options, double factor) {
   options.tolerance *= factor;
   for (double& tolerance : options.constraints.tolerances) tolerance *= factor;
@@ -143,6 +127,18 @@ void add_ends(Arrangement<Dim>& arranged, const Line<Dim>& line) {
   arranged.sources.push_back(std::size_t{arranged.sources.back()});
 }
 
+/// Whether a line lies in the plane, and crosses itself only by small loops through the noise.
+template <int Dim>
+bool is_simple(Line<Dim> line) {
+  undo_small_loops(line);
+  return Dim == 2 && !crosses_itself(line);
+}
+
+inline std::string too_thick(double tolerance_that_suits) {
+  return text("the points form a band that is too thick for the tolerance: a curve down its middle needs about ",
+              rounded(tolerance_that_suits));
+}
+
 /// Notes why the cloud is not one curve within the tolerance. If it is too thick for that, the
 /// tolerance widens: the curve down the middle is of more use than a zigzag through the noise.
 template <int Dim>
@@ -151,27 +147,29 @@ void note_faults(Arrangement<Dim>& arranged, const Spine<Dim>& spine, const Dema
   arranged.message = spine.blob ? "the points fill an area: they do not lie along a curve"
                                 : fault_in_line(spine.line, slack, arranged.frame, &monitor);
   if (!arranged.message.empty()) arranged.status = Status::not_one_curve;
-  if (near_enough(spine, demand)) return;
+  if (near_enough(spine, demand)) {
+    arranged.marginal = arranged.status == Status::ok && spine.error > demand.tolerance;
+    return;
+  }
   arranged.options.tolerance = 1.1 * spine.error * arranged.frame.scale;
   arranged.options.constraints.tolerances.clear();
   if (demand.norm == Norm::max) arranged.options.constraints.weights.clear();
   if (arranged.status != Status::ok) return;
   arranged.status = Status::not_reached;
-  arranged.message =
-      text("the points form a band that is too thick for the tolerance: a curve down its middle needs about ",
-           rounded(arranged.options.tolerance));
+  arranged.message = too_thick(arranged.options.tolerance);
 }
 
-/// Puts a cloud in order. Throws `InvalidInput` for input that breaks a rule.
+/// Puts a cloud in order. Throws `InvalidInput` for input that breaks a rule. `stretch` is `SpineSearch`'s.
 template <int Dim>
-Arrangement<Dim> arrange(const std::vector<Vec<Dim>>& cloud, const Options& options, int degree, Monitor& monitor) {
+Arrangement<Dim> arrange(const std::vector<Vec<Dim>>& cloud, const Options& options, int degree, double stretch,
+                         Monitor& monitor) {
   validate_for_cloud(options, {cloud.size(), Dim, degree});
   const Sites<Dim> sites(cloud);
   const std::size_t needed = options.closed ? 3 : 2;
   require(sites.points.size() >= needed, options.closed ? "a closed curve" : "a curve", " needs at least ", needed,
           " distinct points, and got ", sites.points.size());
   const Demand demand = demand_of(options, cloud.size(), sites.frame.scale);
-  Spine<Dim> spine = SpineSearch<Dim>(sites.points, demand, monitor).run();
+  Spine<Dim> spine = SpineSearch<Dim>(sites.points, demand, monitor, stretch).run();
   const bool thinned = spine.tour.empty();
   const bool at_corner = !thinned && !options.closed && open_at_corner(spine, sites.points, monitor);
   orient(spine);
@@ -183,7 +181,7 @@ Arrangement<Dim> arrange(const std::vector<Vec<Dim>>& cloud, const Options& opti
   if (at_corner) share_corner(arranged.sources, cloud);
   arranged.points = pick(cloud, arranged.sources);
   if (thinned && !options.closed) add_ends(arranged, spine.line);
-  arranged.simple_band = thinned && Dim == 2 && !crosses_itself(spine.line);
+  arranged.simple_band = (thinned || demand.norm != Norm::max) && is_simple(spine.line);
   remap_constraints(arranged);
   if (arranged.added_ends) discount_ends(arranged.options, arranged.points.size());
   note_faults(arranged, spine, demand, monitor);

@@ -7,9 +7,10 @@
 namespace batten::detail {
 namespace order {
 
-/// Why a loop is no outline; empty if it is one. `sources` are the caller's indices of its nodes.
+/// Why a loop is no outline; empty if it is one. `sources` are the caller's indices of its nodes. A gap is
+/// over `gap` times the spacing beside it.
 template <int Dim>
-std::string fault_in_outline(const Line<Dim>& loop, const Indices& sources, double scale) {
+std::string fault_in_outline(const Line<Dim>& loop, const Indices& sources, double scale, double gap) {
   if (sources.size() < 3) return text("point ", sources[0], " is on no outline");
   if (fills_area(loop)) return "the points fill an area: they are not an outline";
   const std::vector<double> lengths = loop.lengths();
@@ -18,7 +19,7 @@ std::string fault_in_outline(const Line<Dim>& loop, const Indices& sources, doub
   std::ranges::sort(ranked, std::greater<>());
   const double long_link = 3 * ranked[2 + ranked.size() / 100];
   for (std::size_t k = 0; k < lengths.size(); ++k) {
-    if (lengths[k] <= long_link || lengths[k] <= 8 * spacing_beside(lengths, k)) continue;
+    if (lengths[k] <= long_link || lengths[k] <= gap * spacing_beside(lengths, k)) continue;
     return text("the outline is not closed: there is a gap of ", rounded(lengths[k] * scale), " between points ",
                 sources[k], " and ", sources[loop.ahead(k, 1)]);
   }
@@ -48,7 +49,7 @@ Loops find_loops(const std::vector<Vec<Dim>>& points, Monitor* monitor = nullptr
         order::pick(part, order::find_tour(KdTree<Dim>(order::pick(sites.points, part)), true, monitor));
     const order::Line<Dim> outline{order::pick(sites.points, loop), true};
     for (std::size_t& i : loop) i = sites.sources_of(i).front();
-    if (found.fault.empty()) found.fault = order::fault_in_outline(outline, loop, sites.frame.scale);
+    if (found.fault.empty()) found.fault = order::fault_in_outline(outline, loop, sites.frame.scale, 8);
     found.loops.push_back(std::move(loop));
   }
   return found;

@@ -17,6 +17,16 @@ struct Demand {
   bool closed = false;
 };
 
+/// The tour's charge for turning, over a whole line. Over the length, it is about the mean angle at a node.
+template <int Dim>
+double total_turning(const Line<Dim>& line) {
+  double sum = 0;
+  for (std::size_t k = 0; k < line.nodes.size(); ++k) {
+    sum += turning_cost(line.nodes[line.ahead(k, -1)], line.nodes[k], line.nodes[line.ahead(k, 1)]);
+  }
+  return sum;
+}
+
 /// A line through a cloud, and how the cloud lies about it.
 template <int Dim>
 struct Spine {
@@ -39,16 +49,34 @@ bool near_enough(const Spine<Dim>& spine, const Demand& demand) {
   return spine.error <= 1.3 * demand.tolerance && spine.rms <= 0.6 * demand.tolerance;
 }
 
+/// Sorts the sites along a band's line. An open line's ends then move out to where the band ends.
+template <int Dim>
+Indices sort_along(Line<Dim>& line, const std::vector<Vec<Dim>>& sites) {
+  std::vector<double> places;
+  const Surveyor<Dim> surveyor(line);
+  for (const Vec<Dim>& site : sites) {
+    const Station<Dim> at = surveyor.station(site);
+    places.push_back(static_cast<double>(at.link) + at.share);
+  }
+  Indices order = first_indices(sites.size());
+  std::ranges::stable_sort(order, [&](std::size_t a, std::size_t b) { return places[a] < places[b]; });
+  if (line.closed) return order;
+  const Vec<Dim> last_link = line.link(line.links() - 1);
+  line.nodes.front() += std::min(places[order.front()], 0.0) * line.link(0);
+  line.nodes.back() += std::max(places[order.back()] - static_cast<double>(line.links()), 0.0) * last_link;
+  return order;
+}
+
 template <int Dim>
 class SpineSearch {
  public:
-  /// There must be enough sites for a curve.
-  SpineSearch(const std::vector<Vec<Dim>>& sites, const Demand& demand, Monitor& monitor)
+  /// There must be enough sites for a curve. `stretch` multiplies the radii, for another view of the same cloud.
+  SpineSearch(const std::vector<Vec<Dim>>& sites, const Demand& demand, Monitor& monitor, double stretch = 1)
       : sites_(&sites),
         demand_(demand),
         monitor_(&monitor),
         grains_{KdTree<Dim>(sites), std::vector<double>(sites.size(), 1.0)},
-        radius_(std::max(typical_spacing(grains_.centres), 1e-15)) {}
+        radius_(stretch * std::max(typical_spacing(grains_.centres), 1e-15)) {}
 
   /// The best spine within the tolerance. Failing that the best beyond it, or else a blob's.
   Spine<Dim> run() {
@@ -142,9 +170,7 @@ class SpineSearch {
 
   static void judge(Spine<Dim>& spine) {
     const Line<Dim>& line = spine.line;
-    for (std::size_t k = 0; k < line.nodes.size(); ++k) {
-      spine.turning += turning_cost(line.nodes[line.ahead(k, -1)], line.nodes[k], line.nodes[line.ahead(k, 1)]);
-    }
+    spine.turning = total_turning(line);
     spine.length = line.length();
     spine.blob = fills_area(line);
   }

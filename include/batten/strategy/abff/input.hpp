@@ -1,8 +1,7 @@
 #pragma once
 
 #include <batten/steps/frame.hpp>
-#include <batten/steps/order/arrange.hpp>
-#include <batten/steps/order/loops.hpp>
+#include <batten/steps/order/bands.hpp>
 #include <batten/strategy/abff/corridors.hpp>
 #include <batten/strategy/abff/settings.hpp>
 #include <batten/strategy/strategy.hpp>
@@ -106,39 +105,37 @@ Input from_outlines(const std::vector<std::vector<Vec<Dim>>>& outlines, bool clo
   return input;
 }
 
-/// The points in their order around one closed, noisy band; none if they form no such band.
+/// Puts the outlines of noisy bands in place of the tours through their points, if those are `doubtful`
+/// or wind to and fro. A tolerance is about the points, and picks a grid too coarse for their noise. Without
+/// one the zero set would follow the noise, so it is fitted to the middle lines.
 template <int Dim>
-std::vector<Vec<Dim>> around_band(const std::vector<Vec<Dim>>& cloud, const Frame<Dim>& frame, Monitor& monitor) {
-  const order::Sites<Dim> sites(cloud);
-  const order::Demand any_loop{std::numeric_limits<double>::infinity(), Norm::rms, true};
-  order::Spine<Dim> spine = order::SpineSearch<Dim>(sites.points, any_loop, monitor).run();
-  const bool thinned = spine.tour.empty();
-  if (!thinned || spine.blob || !order::find_jumps(spine.line).empty()) return {};
-  if (!order::fault_in_line(spine.line, spine.rms, sites.frame, &monitor).empty()) return {};
-  std::vector<Vec<Dim>> outline;
-  for (const std::size_t site : order::sort_along(spine.line, sites.points)) {
-    outline.push_back(frame.to_unit(cloud[sites.sources_of(site).front()]));
-  }
-  return outline;
+void prefer_bands(Input& input, const std::vector<Vec<Dim>>& cloud, bool doubtful, bool bounded, Monitor& monitor) {
+  const double length = total_length(input.outlines);
+  double turning = 0;
+  for (const std::vector<Vec<Dim>>& tour : input.outlines) turning += total_turning(order::Line<Dim>{tour, true});
+  if (!doubtful && (bounded || turning < length / 2)) return;
+  order::Bands<Dim> bands = order::find_bands(cloud, monitor);
+  Outlines middles;
+  for (order::Line<Dim>& middle : bands.middles) middles.push_back(std::move(middle.nodes));
+  if (middles.empty() || (!doubtful && length < 1.3 * total_length(middles))) return;
+  input.outlines = std::move(bounded ? bands.members : middles);
+  input.fault = std::move(bands.fault);
 }
 
-/// Noise shows as a fault in the loops, or as loops of only a few points.
+/// `bounded` is whether there is a tolerance.
 template <int Dim>
-Input from_cloud(const std::vector<Vec<Dim>>& cloud, Monitor& monitor) {
+Input from_cloud(const std::vector<Vec<Dim>>& cloud, bool bounded, Monitor& monitor) {
   Input input = in_unit_frame(cloud);
   require_area(input.points, "the outline");
-  Loops found = find_loops(cloud, &monitor);
-  const auto scrap = [&](const order::Indices& loop) { return loop.size() < 12 && found.loops.size() > 1; };
-  if (!found.fault.empty() || std::any_of(found.loops.begin(), found.loops.end(), scrap)) {
-    input.outlines = {around_band(cloud, input.frame, monitor)};
-    if (!input.outlines.front().empty()) return input;
-    input.outlines.clear();
-  }
-  input.fault = std::move(found.fault);
+  const Loops found = find_loops(cloud, &monitor);
+  input.fault = found.fault;
   for (const order::Indices& loop : found.loops) {
     if (loop.size() >= 3) input.outlines.push_back(order::pick(input.points, loop));
   }
   require(!input.outlines.empty(), input.fault);
+  // Thick noise shows as a fault in the loops, or as loops of only a few points.
+  const auto scrap = [&](const order::Indices& loop) { return loop.size() < 12 && found.loops.size() > 1; };
+  prefer_bands(input, cloud, !found.fault.empty() || std::ranges::any_of(found.loops, scrap), bounded, monitor);
   return input;
 }
 
