@@ -3,6 +3,7 @@
 #include <random>
 
 #include "support/catch.hpp"
+#include "support/default_fit.hpp"
 #include "support/raster.hpp"
 
 using Eigen::Vector2d;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdlib>
+#include <numeric>
 #include <random>
 
 #include "support/catch.hpp"
@@ -117,6 +118,12 @@ HardCase hard_case(unsigned seed, int dimension, bool in_float) {
            int{options.closed}, ", norm ", static_cast<int>(options.norm), ", bulge ", options.bulge)};
 }
 
+std::vector<unsigned> hard_seeds() {
+  std::vector<unsigned> seeds(from_environment("BATTEN_CASES", 24));
+  std::iota(seeds.begin(), seeds.end(), static_cast<unsigned>(from_environment("BATTEN_SEED", 0)));
+  return seeds;
+}
+
 void constrain(HardCase& input, unsigned seed) {
   Dice dice(~seed);
   batten::Constraints& c = input.options.constraints;
@@ -145,10 +152,9 @@ void constrain(HardCase& input, unsigned seed) {
 }
 
 void check_hard_cases(const Fitter& fit, const Trial& trial) {
-  const std::size_t first = from_environment("BATTEN_SEED", 0);
-  for (std::size_t seed = first, end = first + from_environment("BATTEN_CASES", 24); seed < end; ++seed) {
-    HardCase input = hard_case(static_cast<unsigned>(seed), trial.dimension, trial.in_float);
-    if (trial.constrained) constrain(input, static_cast<unsigned>(seed));
+  for (const unsigned seed : hard_seeds()) {
+    HardCase input = hard_case(seed, trial.dimension, trial.in_float);
+    if (trial.constrained) constrain(input, seed);
     check_case(fit, trial, input);
   }
 }

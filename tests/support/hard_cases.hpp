@@ -17,6 +17,9 @@ struct HardCase {
 /// near-duplicates, collinear runs and so on, at any aspect ratio and at a scale from 1e-12 to 1e12.
 HardCase hard_case(unsigned seed, int dimension, bool in_float);
 
+/// The seeds to try. The environment variable BATTEN_CASES sets their number, and BATTEN_SEED the first.
+std::vector<unsigned> hard_seeds();
+
 /// Adds constraints that can all be met together.
 void constrain(HardCase& input, unsigned seed);
 
@@ -29,7 +32,7 @@ struct Trial {
 };
 
 /// Fits hard cases, and checks that each result keeps the promise by brute force or has a status that
-/// says it does not. The environment variable BATTEN_CASES sets their number, and BATTEN_SEED the first.
+/// says it does not.
 void check_hard_cases(const Fitter& fit, const Trial& trial);
 
 }  // namespace support
