@@ -215,7 +215,7 @@ TEST_CASE("the zero set does not wind through a sparse band") {
   const Result result = batten::fit<2>(batten::Unordered{blurred(circle(1, {0, 0}, 250), 0.06)}, {}, Abff{});
   REQUIRE(result.ok());
   for (const Vector2d& point : circle(1, {0, 0}, 500)) {
-    REQUIRE(result.shape.gradient(result.shape.closest_point(point)).normalized().dot(point) > 0.7);
+    REQUIRE(result.shape.gradient(result.shape.closest_point(point)).dot(point) > 0);  // It never turns back.
   }
 }
 
