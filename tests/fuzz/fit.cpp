@@ -2,7 +2,7 @@
 #include <cstring>
 
 #include "fuzz/fuzz.hpp"
-#include "support/laws.hpp"
+#include "support/breach.hpp"
 
 namespace {
 

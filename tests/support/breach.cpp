@@ -1,0 +1,83 @@
+#include "support/breach.hpp"
+
+#include <batten/steps/prepare.hpp>
+
+namespace support {
+namespace {
+
+using batten::Norm;
+using batten::Options;
+using batten::detail::text;
+using Eigen::Index;
+
+double tolerance_of(const Options& options, Index i) {
+  return batten::detail::asked_tolerance(options, static_cast<std::size_t>(i));
+}
+
+/// What rounding may hide: it grows with the coordinates and with the length of the curve.
+double rounding(const Cloud& points, const Outcome& result) {
+  const Index chords = points.rows() - 1;
+  const double length = (points.bottomRows(chords) - points.topRows(chords)).rowwise().stableNorm().sum();
+  return (8 * result.epsilon + 1e-13) * (points.cwiseAbs().maxCoeff() + length);
+}
+
+std::string breach_of_distance(const Cloud& points, const Options& options, const Outcome& result, double slack) {
+  const std::vector<double> nearest = distances(result.curve, points);
+  double sum = 0;
+  double weights = 0;
+  for (Index i = 0; i < points.rows(); ++i) {
+    const auto at = static_cast<std::size_t>(i);
+    const double witnessed = (evaluate(result.curve, result.parameters[at]) - points.row(i).transpose()).norm();
+    const double distance = std::min(nearest[at], witnessed);
+    const double ratio = witnessed / (tolerance_of(options, i) + slack);
+    if (options.norm == Norm::max && !(ratio <= 1)) return text("point ", i, " is ", ratio, " tolerances away");
+    if (distance > result.report.max_error + slack) return text("max_error is below point ", i, "'s ", distance);
+    const double weight = options.constraints.weights.empty() ? 1 : options.constraints.weights[at];
+    sum += weight * (options.norm == Norm::rms ? ratio * ratio : ratio);
+    weights += weight;
+  }
+  return sum <= weights ? "" : text("the norm's mean is ", sum / weights);
+}
+
+std::string breach_of_corridor(const Cloud& points, const Options& options, const Outcome& result, double slack) {
+  const std::vector<double>& t = result.parameters;
+  const batten::CurveData& curve = result.curve;
+  const double period =
+      curve.knots[curve.knots.size() - 1 - std::size_t(curve.degree)] - curve.knots[std::size_t(curve.degree)];
+  for (Index i = 0; i < points.rows() - (options.closed ? 0 : 1); ++i) {
+    const Index next = (i + 1) % points.rows();
+    const double t0 = t[static_cast<std::size_t>(i)];
+    const double t1 = next == 0 ? t[0] + period : t[static_cast<std::size_t>(next)];
+    if (t1 < t0 - (next == 0 ? 4 * result.epsilon * period : 0)) return text("parameter ", next, " is out of order");
+    const double reach = options.norm == Norm::max ? 0 : result.report.max_error;
+    const double radius = std::max({tolerance_of(options, i), tolerance_of(options, next), reach}) +
+                          options.bulge * (points.row(next) - points.row(i)).norm();
+    for (int k = 0; k <= 24; ++k) {
+      const double gap = distance_to_segment(evaluate(curve, t0 + (t1 - t0) * k / 24), points.row(i), points.row(next));
+      if (!(gap <= radius + slack)) return text("the curve is ", gap, " from chord ", i, ", with ", radius, " allowed");
+    }
+  }
+  return {};
+}
+
+std::string breach_of_ends(const Cloud& points, const Options& options, const batten::CurveData& curve, double slack) {
+  const Cloud& control = curve.control_points;
+  if (curve.closed != options.closed) return "closed is wrong";
+  const auto end = static_cast<std::size_t>(control.rows());
+  if (curve.knots[end - 1] == curve.knots[end]) return "the last span is empty, which SciPy evaluates to zero";
+  if (curve.closed) return control.topRows(curve.degree) == control.bottomRows(curve.degree) ? "" : "not periodic";
+  const double miss =
+      std::max((control.topRows(1) - points.topRows(1)).norm(), (control.bottomRows(1) - points.bottomRows(1)).norm());
+  return options.constraints.free_ends || miss <= slack ? "" : "the ends are not the first and last point";
+}
+
+}  // namespace
+
+std::string breach(const Cloud& points, const Options& options, const Outcome& result) {
+  if (std::ssize(result.parameters) != points.rows()) return "there is not one parameter for each point";
+  const double slack = rounding(points, result);
+  return breach_of_ends(points, options, result.curve, slack) + breach_of_distance(points, options, result, slack) +
+         breach_of_corridor(points, options, result, slack);
+}
+
+}  // namespace support
