@@ -1,5 +1,6 @@
 #include <batten/io/formula.hpp>
 #include <batten/numeric/bivariate_polynomial.hpp>
+#include <batten/numeric/exact_polynomial.hpp>
 #include <batten/numeric/finite_differences.hpp>
 #include <random>
 
@@ -132,4 +133,36 @@ TEST_CASE("a bad formula is refused, with the position") {
   CHECK_THROWS_WITH(Formula("x + 1/0"), mentions("constant inf"));
   CHECK_THROWS_WITH(Formula(std::string(300, '(') + "x" + std::string(300, ')')), mentions("200 levels"));
   CHECK_THROWS_WITH(Formula(std::string(70'000, ' ') + "x"), mentions("65536"));
+}
+
+TEST_CASE("the model of abs is right where its argument only touches 0") {
+  const Recording f([](auto x, auto y) { return abs(-(x * x) - y * y); });
+  const TaylorModel model = model_of(f, {-1, 1}, {-1, 1});
+  CHECK(std::abs(model.polynomial(1, 0.5) - 1.25) <= model.remainder);
+}
+
+TEST_CASE("a polynomial is expanded about a point exactly, or not at all") {
+  const Recording cusp([](auto x, auto y) { return x * x * x - 3 * x * x + 3 * x - 1 - pow(y + 0.5, 2); });
+  const BivariatePolynomial expanded = detail::expand_about(cusp, 1, -0.5).value_or(BivariatePolynomial{});
+  CHECK(expanded.terms.size() == 2);
+  CHECK(expanded(0x1p-100, 0.0) == 0x1p-300);
+  CHECK(expanded(2.0, 3.0) == -1);
+  CHECK(!detail::expand_about(cusp, 0.1, 0));
+  CHECK(!detail::expand_about(Recording([](auto x, auto y) { return x + 1e-20 + y; }), 1, 0));
+  CHECK(!detail::expand_about(Recording([](auto x, auto y) { return x * sin(y); }), 0, 0));
+  CHECK(!detail::expand_about(Recording([](auto x, auto y) { return pow(x + y, 1000); }), 0, 0));
+}
+
+TEST_CASE("a valley is called dry if its floor is clear of zero, and only then") {
+  const double slant = GENERATE(0.3, -2.0);
+  const double sign = GENERATE(1.0, -1.0);
+  for (const double tilt : {0.0, 0.9e-6, 1.1e-6, -1.1e-6}) {
+    // The floor runs from x = -1 to 1, at the height 1e-6 + tilt x.
+    const Recording f([&](auto x, auto y) { return sign * (pow(y - slant * x - 0.1, 2) + 1e-6 + tilt * x); });
+    CHECK(model_of(f, {-1, 1}, {-2.5, 2.5}).valley_is_dry() == (std::abs(tilt) < 1e-6));
+  }
+  const Recording f([&](auto x, auto y) { return sign * (pow(x - 0.1 * slant * y, 2) + 1e-6 + 1e-5 * pow(y, 3)); });
+  CHECK(!model_of(f, {-1, 1}, {-1, 1}).valley_is_dry());
+  const Recording g([&](auto x, auto y) { return sign * (pow(x - 0.1 * slant * y, 2) + 1e-6 + 1e-7 * y); });
+  CHECK(model_of(g, {-1, 1}, {-1, 1}).valley_is_dry());
 }

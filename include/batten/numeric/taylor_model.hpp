@@ -46,6 +46,21 @@ struct TaylorModel {
     return model.settled();
   }
 
+  /// Whether completing the square shows that there is no zero, which the range cannot show in a narrow
+  /// valley. With a > 0, a v^2 + (b + c u) v is at least -(b + c u)^2 / 4a; likewise with u and v swapped.
+  [[nodiscard]] bool valley_is_dry() const {
+    const std::size_t across = std::abs(polynomial.c[5]) > std::abs(polynomial.c[3]) ? 1 : 0;
+    const double sign = polynomial.c[3 + 2 * across] < 0 ? -1 : 1;
+    const auto term = [&](std::size_t k) { return Interval(sign * polynomial.c[k]); };
+    const Interval u(-1, 1);
+    const Interval four_a = 4 * term(3 + 2 * across);
+    const Interval b = term(1 + across);
+    const Interval c = term(4);
+    const Interval floor = term(0) - square(b) / four_a + (term(2 - across) - 2 * b * c / four_a) * u +
+                           (term(5 - 2 * across) - square(c) / four_a) * square(u);
+    return four_a.low > 0 && floor.low > 1.001 * (total(polynomial.sizes(), 3) + remainder);
+  }
+
   /// Completes an operation: adds the rounding of the coefficients to the remainder, and narrows the
   /// range to what the polynomial can reach.
   [[nodiscard]] TaylorModel settled() const {
@@ -98,6 +113,8 @@ inline TaylorModel square(const TaylorModel& a) { return multiply(a, a, square(a
 /// Taylor's formula about the middle value of `a`, with Lagrange's remainder.
 inline TaylorModel apply(Elementary function, double exponent, const TaylorModel& a) {
   constexpr std::size_t order = TaylorModel::order;
+  // At 0, abs has no one slope to expand with.
+  if (function == Elementary::abs && (a.range.low >= 0 || a.range.high <= 0)) return a.range.low >= 0 ? a : a * -1.0;
   const Defined defined = std::max(a.defined, defined_on(function, a.range));
   const TaylorModel plain = TaylorModel::flat(value_of(function, exponent, a.range), defined);
   if (defined != Defined::everywhere || !plain.range.bounded()) return plain;
