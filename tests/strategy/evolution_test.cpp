@@ -5,6 +5,7 @@
 
 #include "support/brute_force.hpp"
 #include "support/catch.hpp"
+#include "support/default_fit.hpp"
 
 using namespace batten;
 using Complex = std::complex<double>;
@@ -190,6 +191,7 @@ TEST_CASE("hard zero sets get the right curves and singular points") {
       {"x*y*(x+y-0.0001)", 3, "crunode crunode crunode"},  // Closer than the tolerance.
       {"(x^2+y^2-0.25)^2", 1, ""},
       {"abs(x)+abs(y)-0.5", 1, ""},
+      {"abs(-x^2-y^2)-1e-4", 1, ""},
       {"1e-200*x^3-1e-200*y^2", 1, "cusp"},
   }));
   CAPTURE(formula);
@@ -212,6 +214,48 @@ TEST_CASE("a multiplied-out tacnode is placed within a fine tolerance") {
   const Curves result = zeros_of("y^2-0.6*y+0.09-x^4+2.8*x^3-2.94*x^2+1.372*x-0.2401", {{0.6, 0.2}, {0.8, 0.4}}, 1e-6);
   REQUIRE((result.ok() && kinds(result) == "tacnode"));
   CHECK((result.singular_points[0].at - Eigen::Vector2d(0.7, 0.3)).norm() < 1e-6);
+}
+
+TEST_CASE("a multiplied-out cusp with exact coefficients is placed exactly, and proved to a fine tolerance") {
+  const Curves result = zeros_of("y^2+2*y+1 = x^3-3*x^2+3*x-1", {{0.5, -1.5}, {1.5, -0.5}}, 1e-6);
+  REQUIRE((result.proved && result.curves.size() == 1 && kinds(result) == "cusp"));
+  CHECK(result.singular_points[0].at == Eigen::Vector2d(1, -1));
+  CHECK(missed(result, [](double t) { return Complex(1 + std::pow(t - 0.5, 2), -1 + std::pow(t - 0.5, 3)); }) <= 1e-6);
+}
+
+TEST_CASE("a narrow valley beside a singular point is no cause for doubt") {
+  CHECK(zeros_of("(y-x^2)^2-x^5", square(1), 1e-5).proved);
+  CHECK(zeros_of("x^4+x^2*y^2-2*x^2*y-x*y^2+y^2", square(2), 1e-4).proved);
+  CHECK(zeros_of("x^2+y^6+x^5*y-2*x^3*y^2", square(0.5), 1e-4).proved);
+}
+
+TEST_CASE("a multiplied-out point of order four is named, far from the origin") {
+  const auto rose = [](auto x, auto y) {  // About (3, 0).
+    const auto xx = x * x - 6 * x + 9;
+    const auto cube = pow(x, 6) - 18 * pow(x, 5) + 135 * pow(x, 4) - 540 * pow(x, 3) + 1215 * x * x - 1458 * x + 729;
+    return cube + 3 * xx * xx * y * y + 3 * xx * pow(y, 4) + pow(y, 6) - 4 * xx * y * y;
+  };
+  const Curves result = fit(ZeroSet{rose, {{2, -1}, {4, 1}}}, {.tolerance = 1e-4});
+  CHECK((result.proved && result.curves.size() == 1 && kinds(result) == "higher"));
+}
+
+TEST_CASE("a cusp that rounding blurs for more than the tolerance is in doubt") {
+  // (y - 0.3)^2 = (x - 0.7)^5. Rounding these coefficients moves the tip by about 1e-3.
+  const Curves result =
+      zeros_of("y^2-0.6*y+0.09-x^5+3.5*x^4-4.9*x^3+3.43*x^2-1.2005*x+0.16807", {{0.2, -0.2}, {1.2, 0.8}}, 1e-4);
+  CHECK((result.report.status == Status::uncertain && !result.proved && result.curves.size() == 1));
+  for (const Box<>& box : result.doubtful) CHECK((box.min - Eigen::Vector2d(0.7, 0.3)).norm() < 0.01);
+}
+
+TEST_CASE("an open curve meets the edge in the direction of its branch") {
+  const Curves result = zeros_of("y^2 = x^3 + x^2", square(GENERATE(1.5, 2.0)));
+  REQUIRE(result.curves.size() == 1);
+  for (const double end : {0.0, 1.0}) {
+    const Eigen::Vector2d p = result.curves[0](end);
+    const Eigen::Vector2d inward = (result.curves[0](std::abs(end - 1e-7)) - p).normalized();
+    CHECK(inward.dot(p) < 0);
+    CHECK(std::abs(inward.dot(Eigen::Vector2d((3 * p.x() + 2) * p.x(), -2 * p.y()).normalized())) < 1e-4);
+  }
 }
 
 TEST_CASE("the proof sends the evolution to what it missed") {

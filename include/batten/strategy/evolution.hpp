@@ -43,6 +43,17 @@ inline void validate(const Box<>& box, const Options& options, const Evolution& 
           ": it must be from 1 to 100000000");
 }
 
+/// Expands f about the singular points whose noise is wider than the sag, or too wide to name them.
+/// Returns whether f changed.
+inline bool sharpen(Field& field, const Chart& chart) {
+  bool changed = false;
+  for (const Node& node : chart.nodes) {
+    if (node.radius > field.scales().sag) changed |= field.expand_about(round_point(node.at));
+  }
+  for (const Xy smear : chart.smears) changed |= field.expand_about(round_point(smear));
+  return changed;
+}
+
 template <int Degree>
 void refine_all(const Chart& chart, const Field& field, double stray, const Options& options, Monitor& monitor,
                 ZeroSetResult<Degree>& result) {
@@ -62,10 +73,14 @@ void refine_all(const Chart& chart, const Field& field, double stray, const Opti
 template <int Degree>
 ZeroSetResult<Degree> fit_zero_set(Erased f, const Box<>& box, const Options& options, const Evolution& settings,
                                    Monitor& monitor) {
-  const Field field(std::move(f), {{box.min.x(), box.min.y()}, {box.max.x(), box.max.y()}}, options.tolerance);
+  Field field(std::move(f), {{box.min.x(), box.min.y()}, {box.max.x(), box.max.y()}}, options.tolerance);
   const Scales& scales = field.scales();
   Search search(field, monitor);
   search.evolve(field.box(), settings.resolution);
+  if (sharpen(field, search.chart())) {
+    search = Search(field, monitor);
+    search.evolve(field.box(), settings.resolution);
+  }
   const Findings findings = Proof(field, search, monitor).run(settings.max_cells);
   ZeroSetResult<Degree> result{.singular_points = singular_points_of(search.chart(), scales),
                                .doubtful = boxes_around(findings.doubts, field),
@@ -78,7 +93,7 @@ ZeroSetResult<Degree> fit_zero_set(Erased f, const Box<>& box, const Options& op
     fall_short(result.report, Status::beyond_precision,
                text("the tolerance is finer than the numbers can carry here: the finest is about ", rounded(finest)));
   }
-  result.proved = findings.rigorous && result.report.promise_kept;
+  result.proved = field.exact() && result.report.promise_kept;
   return result;
 }
 

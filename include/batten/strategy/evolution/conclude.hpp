@@ -8,7 +8,8 @@
 
 namespace batten::detail::evolution {
 
-inline std::vector<SingularPoint> singular_points_of(const Chart& chart, const Scales& scales) {
+template <class = void>
+std::vector<SingularPoint> singular_points_of(const Chart& chart, const Scales& scales) {
   std::vector<Node> nodes = chart.nodes;
   std::sort(nodes.begin(), nodes.end(), [](const Node& a, const Node& b) { return precedes(a.at, b.at); });
   std::vector<SingularPoint> points;
@@ -18,7 +19,8 @@ inline std::vector<SingularPoint> singular_points_of(const Chart& chart, const S
 }
 
 /// One box around the doubtful cells in each tile of a 32 by 32 grid.
-inline std::vector<Box<>> boxes_around(const std::vector<Rect>& cells, const Field& field) {
+template <class = void>
+std::vector<Box<>> boxes_around(const std::vector<Rect>& cells, const Field& field) {
   const Rect& box = field.box();
   std::map<int, Rect> tiles;
   for (const Rect& cell : cells) {
@@ -52,7 +54,7 @@ inline std::string describe_doubt(const std::vector<Box<>>& doubtful, bool cut_s
               rounded(first.min.x() / 2 + first.max.x() / 2), ", ", rounded(first.min.y() / 2 + first.max.y() / 2),
               "): ",
               cut_short ? "the search was stopped, or reached its limit on size"
-                        : "f may have a pole there, be undefined, or be zero to rounding without a change of sign");
+                        : "f may have a pole there, be undefined, or be lost in its own rounding");
 }
 
 }  // namespace batten::detail::evolution

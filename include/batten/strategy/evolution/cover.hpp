@@ -11,6 +11,7 @@ namespace batten::detail::evolution {
 /// Where P rises along that direction at a rate of at least G, and |P| <= V on a chord, each zero in line
 /// with the chord is within (V + r) / G of it. So chords that span the cell account for all its zeros,
 /// and the cell can be far larger than the tolerance. P is a polynomial, so this holds beyond the cell too.
+template <class = void>
 class Cover {
  public:
   Cover(const Rect& cell, const TaylorModel& model) : cell_(cell), model_(&model), sizes_(model.polynomial.sizes()) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/numeric/expression.hpp>
+#include <batten/numeric/exact_polynomial.hpp>
 #include <batten/numeric/finite_differences.hpp>
 #include <batten/strategy/evolution/plane.hpp>
 #include <optional>
@@ -73,7 +73,7 @@ class Field {
 
   [[nodiscard]] double value(Xy p) const {
     const Xy q = scales_.unit * p;
-    return gain_ * (exact() ? source_.recording->run(q.x, q.y, numbers_) : source_.plain(q.x, q.y));
+    return gain_ * (exact() ? recording_near(p).run(q.x, q.y, numbers_) : source_.plain(q.x, q.y));
   }
 
   [[nodiscard]] Local local(Xy p) const {
@@ -86,8 +86,12 @@ class Field {
     const Interval x(scales_.unit * cell.min.x, scales_.unit * cell.max.x);
     const Interval y(scales_.unit * cell.min.y, scales_.unit * cell.max.y);
     if (!exact()) return sampled_model<7>(source_.plain, x, y) * gain_;
-    return source_.recording->run(TaylorModel::variable(x, 0), TaylorModel::variable(y, 1), models_) * gain_;
+    const Recording& f = recording_near(cell.centre());
+    return f.run(TaylorModel::variable(x, 0), TaylorModel::variable(y, 1), models_) * gain_;
   }
+
+  /// A bound on the rounding of f at `p`.
+  [[nodiscard]] double rounding(Xy p) const { return model(around(p, scales_.blur)).remainder; }
 
   /// The size below which a value of f at `p` means nothing: its rounding, that of the point, and what
   /// the terms beyond the linear add within the blur.
@@ -108,7 +112,42 @@ class Field {
     return f.defined == Defined::everywhere && f.range.bounded();
   }
 
+  /// Rewrites f near `centre` in powers of the offset from there, so that no large terms cancel. Returns
+  /// whether that could be done exactly, and helped.
+  bool expand_about(Xy centre) {
+    if (!exact() || expansions_.size() >= most_expansions) return false;
+    const Xy at = scales_.unit * centre;
+    const std::optional<BivariatePolynomial> g = detail::expand_about(*source_.recording, at.x, at.y);
+    if (!g) return false;
+    const auto f = [&](const Expression& x, const Expression& y) { return (*g)(x - at.x, y - at.y); };
+    const double before = rounding(centre);
+    expansions_.push_back({centre, Recording(f)});
+    // Otherwise the caller's form is the better: its squares, for one, are known not to be negative.
+    if (rounding(centre) < before / 1024) return true;
+    expansions_.pop_back();
+    return false;
+  }
+
  private:
+  struct Expansion {
+    Xy centre;
+    Recording f;
+  };
+
+  static constexpr std::size_t most_expansions = 32;
+
+  /// All are the same function, and differ only in their rounding.
+  [[nodiscard]] const Recording& recording_near(Xy p) const {
+    const Recording* nearest = &*source_.recording;
+    double least = 1.0 / 16;
+    for (const Expansion& expansion : expansions_) {
+      const double gap = distance(expansion.centre, p);
+      if (gap < least) nearest = &expansion.f;
+      least = std::min(least, gap);
+    }
+    return *nearest;
+  }
+
   void choose_scales(double tolerance) {
     Scales& s = scales_;
     s.grain = std::numeric_limits<double>::epsilon() * std::max({-box_.min.x, -box_.min.y, box_.max.x, box_.max.y});
@@ -136,7 +175,7 @@ class Field {
 
   [[nodiscard]] Taylor<2> differentiate(Xy p) const {
     const double unit = scales_.unit;
-    return source_.recording->run(Taylor<2>{{unit * p.x, unit, 0}}, Taylor<2>{{unit * p.y, 0, unit}}, jets_);
+    return recording_near(p).run(Taylor<2>{{unit * p.x, unit, 0}}, Taylor<2>{{unit * p.y, 0, unit}}, jets_);
   }
 
   [[nodiscard]] Taylor<2> difference(Xy p) const {
@@ -146,6 +185,7 @@ class Field {
   }
 
   Erased source_;
+  std::vector<Expansion> expansions_;
   Rect box_;
   Scales scales_;
   double gain_ = 1;

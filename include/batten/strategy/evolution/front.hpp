@@ -69,7 +69,8 @@ inline std::optional<Crossing> find_crossing(const Loop& loop) {
 
 /// Cuts a loop at its crossings into simple ones. Those that run clockwise are dropped: the curve has
 /// swept their inside from both sides.
-inline std::vector<Loop> untangle(Loop loop) {
+template <class = void>
+std::vector<Loop> untangle(Loop loop) {
   std::vector<Loop> simple;
   std::vector<Loop> open{std::move(loop)};
   while (!open.empty()) {

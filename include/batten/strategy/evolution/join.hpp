@@ -12,6 +12,8 @@ struct Branch {
   std::vector<Xy> points{};
   std::vector<std::size_t> corners{};
   bool closed = false;
+  Xy start_tangent{};  // Of an open one.
+  Xy end_tangent{};
 };
 
 /// The direction in which an arc leads away from a singular point, at some distance from it.
@@ -26,11 +28,12 @@ struct Ray {
   std::vector<Bearing> bearings;
 };
 
-inline Ray ray_of(const Chart& chart, std::size_t end, double from) {
+template <class = void>
+Ray ray_of(const Chart& chart, std::size_t end, double from) {
   const std::vector<Vertex>& vertices = chart.arcs[end / 2].vertices();
   const auto nth = [&](std::size_t k) { return vertices[end % 2 == 0 ? k : vertices.size() - 1 - k]; };
   Ray ray{end, {}};
-  for (std::size_t k = 1; k < vertices.size() && ray.bearings.size() < 3; ++k) {
+  for (std::size_t k = 0; k < vertices.size() && ray.bearings.size() < 3; ++k) {
     const double away = distance(nth(k).at, nth(0).at);
     if (away < from || nth(k).blurred || nth(k).tangent == Xy{}) continue;
     ray.bearings.push_back({away, (end % 2 == 0 ? 1 : -1) * nth(k).tangent});
@@ -73,7 +76,8 @@ using Links = std::vector<std::optional<Link>>;
 
 /// Pairs the rays of one singular point: the smoothest first, then those that form a cusp. A ray whose
 /// partner lies outside the box stays single.
-inline void pair_rays(const std::vector<Ray>& rays, Singularity kind, Links& links) {
+template <class = void>
+void pair_rays(const std::vector<Ray>& rays, Singularity kind, Links& links) {
   const bool may_have_cusp = kind == Singularity::cusp || kind == Singularity::higher;
   std::vector<std::tuple<bool, double, std::size_t, std::size_t>> pairs;
   for (std::size_t i = 0; i < rays.size(); ++i) {
@@ -91,7 +95,8 @@ inline void pair_rays(const std::vector<Ray>& rays, Singularity kind, Links& lin
   }
 }
 
-inline Links link_ends(const Chart& chart, double landing) {
+template <class = void>
+Links link_ends(const Chart& chart, double landing) {
   Links links(2 * chart.arcs.size());
   std::vector<std::vector<Ray>> rays(chart.nodes.size());
   for (std::size_t end = 0; end < links.size(); ++end) {
@@ -104,8 +109,15 @@ inline Links link_ends(const Chart& chart, double landing) {
   return links;
 }
 
+/// The direction in which an arc leads away from one of its ends.
+template <class = void>
+Xy direction_from(const Chart& chart, std::size_t end) {
+  return ray_of(chart, end, 0).bearings[0].direction;
+}
+
 /// Appends an arc from one of its ends, without its last point.
-inline void append_arc(Branch& branch, const Arc& arc, bool reversed, bool corner) {
+template <class = void>
+void append_arc(Branch& branch, const Arc& arc, bool reversed, bool corner) {
   const std::vector<Vertex>& vertices = arc.vertices();
   for (std::size_t k = 0; k + 1 < vertices.size(); ++k) {
     const Vertex& vertex = vertices[reversed ? vertices.size() - 1 - k : k];
@@ -115,8 +127,9 @@ inline void append_arc(Branch& branch, const Arc& arc, bool reversed, bool corne
 }
 
 /// Follows the links from end `first`, and marks the arcs on the way as used.
-inline Branch branch_from(const Chart& chart, const Links& links, std::size_t first, std::vector<char>& used) {
-  Branch branch{.closed = links[first].has_value()};
+template <class = void>
+Branch branch_from(const Chart& chart, const Links& links, std::size_t first, std::vector<char>& used) {
+  Branch branch{.closed = links[first].has_value(), .start_tangent = direction_from(chart, first)};
   for (std::size_t end = first; used[end / 2] == 0;) {
     const Arc& arc = chart.arcs[end / 2];
     used[end / 2] = 1;
@@ -125,21 +138,25 @@ inline Branch branch_from(const Chart& chart, const Links& links, std::size_t fi
       end = links[end ^ 1]->end;
     } else {
       branch.points.push_back((end % 2 == 1 ? arc.vertices().front() : arc.vertices().back()).at);
+      branch.end_tangent = -1 * direction_from(chart, end ^ 1);
     }
   }
   return branch;
 }
 
 /// Makes an open branch run from its left end to its right one, or else upwards.
-inline Branch oriented(Branch branch) {
+template <class = void>
+Branch oriented(Branch branch) {
   if (branch.closed || !precedes(branch.points.back(), branch.points.front())) return branch;
   std::reverse(branch.points.begin(), branch.points.end());
   for (std::size_t& corner : branch.corners) corner = branch.points.size() - 1 - corner;
+  branch.start_tangent = -1 * std::exchange(branch.end_tangent, -1 * branch.start_tangent);
   return branch;
 }
 
 /// The open branches, then the closed ones.
-inline std::vector<Branch> join_arcs(const Chart& chart, double landing) {
+template <class = void>
+std::vector<Branch> join_arcs(const Chart& chart, double landing) {
   const Links links = link_ends(chart, landing);
   std::vector<char> used(chart.arcs.size());
   std::vector<Branch> branches;

@@ -4,8 +4,9 @@
 #include <cmath>
 #include <numbers>
 
-// Points and rectangles for the search of a zero set. That code is no template, so every file that
-// includes it compiles it: with Eigen's vectors this would take seconds.
+// Points and rectangles for the search of a zero set. That code depends on no type of the caller's, so
+// every file that includes it would compile it, used or not. Hence it has no Eigen vectors, and its
+// heavier parts are marked `template <class = void>`, which puts them off until they are used.
 
 namespace batten::detail::evolution {
 

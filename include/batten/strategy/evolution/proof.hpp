@@ -11,15 +11,15 @@ struct Findings {
   std::vector<Rect> doubts{};  // The cells that could not be decided.
   double stray = 0;            // How far other zeros may be from the chart: about the sag, at most four times it.
   std::size_t restarts = 0;    // How often the evolution was sent to a branch that it had missed.
-  bool rigorous = true;        // Whether every other cell was settled by proof.
   bool cut_short = false;      // Whether it was stopped, or reached a limit on size.
 };
 
 /// Divides the box until each cell has no zero, or only zeros near the chart, and sends the search to any
 /// others. It goes level by level, so that if it has to give up, all the cells left are small.
+template <class = void>
 class Proof {
  public:
-  Proof(const Field& field, Search& search, Monitor& monitor)
+  Proof(const Field& field, Search<>& search, Monitor& monitor)
       : field_(&field), search_(&search), monitor_(&monitor), sag_(field.scales().sag) {}
 
   Findings run(std::size_t most_cells) {
@@ -27,7 +27,7 @@ class Proof {
     // An arc that stepped over a feature gets replaced, and what was proved with it no longer holds.
     for (bool valid = false; !valid;) {
       const std::size_t hazards = chart().hazards.size();
-      findings_ = {.stray = sag_, .restarts = findings_.restarts, .rigorous = field_->exact()};
+      findings_ = {.stray = sag_, .restarts = findings_.restarts};
       examine_box();
       search_->surround_nodes();
       valid = hazards == chart().hazards.size() || (cells_left_ == 0 && !findings_.doubts.empty());
@@ -114,6 +114,7 @@ class Proof {
     if (!model.range.contains(0)) return Outcome::settled;
     const Cover cover(cell, model);
     if (cover.holds(chart(), sag_)) return Outcome::settled;
+    if (!cover.regular() && model.valley_is_dry()) return Outcome::settled;
     if (radius > 1.0 / 128 && !cover.regular()) return Outcome::too_large;
 
     const double gap = distance_to_chart(cell.centre(), 2 * radius + 4 * sag_);
@@ -130,29 +131,35 @@ class Proof {
     }
     // Dividing cannot help at a pole, nor where the numbers run out.
     if (radius < (model.range.bounded() ? 2 * field_->scales().grain : 1.0 / 4096)) return Outcome::doubtful;
-    return gap + radius > 4 * sag_ && !cover.regular() ? examine_irregular(cell, model) : Outcome::too_large;
+    return gap + radius > 4 * sag_ && !cover.regular() ? examine_irregular(cell, model, gap) : Outcome::too_large;
   }
 
   /// Dividing cannot help along a repeated factor, or where f is lost in its own rounding. Beyond the tip
-  /// of a cusp that can be so for more than a fine tolerance. Such a cell is put down to the singular
-  /// point, though that is a proof only within the tolerance of it.
-  Outcome examine_irregular(const Rect& cell, const TaylorModel& model) {
+  /// of a cusp that is always so for some way, and the singular point accounts for one tolerance of it.
+  [[nodiscard]] Outcome examine_irregular(const Rect& cell, const TaylorModel& model, double gap) const {
     const Xy p = cell.centre();
-    const auto vanishes = [&](Xy shares) { return field_->vanishes(cell.at(shares)); };
-    const bool all_noise = model.remainder > TaylorModel::total(model.polynomial.sizes(), 1) && vanishes({0.1, 0.2}) &&
-                           vanishes({0.9, 0.3}) && vanishes({0.4, 0.9});
+    const double radius = cell.radius();
     const std::optional<std::size_t> node = chart().node_near(p, 0, 8);
-    if (node && (all_noise || beside_lost_valley(cell))) {
-      findings_.rigorous &= distance(chart().nodes[*node].at, p) + cell.radius() <= field_->scales().tolerance;
-      return Outcome::settled;
-    }
-    return all_noise || (cell.radius() < 1.0 / 1024 && chart().smeared(p)) ? Outcome::doubtful : Outcome::too_large;
+    if (!node)
+      return all_noise(cell, model) || (radius < 1.0 / 1024 && chart().smeared(p)) ? Outcome::doubtful
+                                                                                   : Outcome::too_large;
+    const double beyond = distance(chart().nodes[*node].at, p) - field_->scales().tolerance;
+    if (beyond + radius <= 0) return Outcome::settled;
+    const bool may_settle = radius > sag_ / 64 && (beyond < radius || gap - radius < 4 * sag_);
+    return !may_settle && (all_noise(cell, model) || holds_lost_valley(cell)) ? Outcome::doubtful : Outcome::too_large;
   }
 
-  [[nodiscard]] bool beside_lost_valley(const Rect& cell) const {
+  [[nodiscard]] bool all_noise(const Rect& cell, const TaylorModel& model) const {
+    const auto vanishes = [&](Xy shares) { return field_->vanishes(cell.at(shares)); };
+    return model.remainder > TaylorModel::total(model.polynomial.sizes(), 1) && vanishes({0.1, 0.2}) &&
+           vanishes({0.9, 0.3}) && vanishes({0.4, 0.9});
+  }
+
+  /// Whether the floor of a valley passes through a small cell, and is zero to rounding there.
+  [[nodiscard]] bool holds_lost_valley(const Rect& cell) const {
     if (cell.radius() > 2 * sag_) return false;
-    const Xy floor = valley_floor(*field_, cell.centre(), steepest_axis(field_->local(cell.centre()))).at;
-    return distance(floor, cell.centre()) < 4 * sag_ && field_->vanishes(floor);
+    const Local floor = valley_floor(*field_, cell.centre(), steepest_axis(field_->local(cell.centre())));
+    return distance(floor.at, cell.centre()) < 2 * cell.radius() && std::abs(floor.value) <= field_->rounding(floor.at);
   }
 
   /// The distance from `p` to the chart, or `limit` if that is less.
@@ -187,7 +194,7 @@ class Proof {
   }
 
   const Field* field_;
-  Search* search_;
+  Search<>* search_;
   Monitor* monitor_;
   double sag_;
   Findings findings_;

@@ -42,7 +42,8 @@ Candidate<Dim, Degree> outline_of(const Problem<Dim>& problem) {
 struct Refinement {
   static constexpr std::string_view name = "Evolution";
   static constexpr bool honours(Constraint constraint) {
-    return constraint == Constraint::corners || constraint == Constraint::through;
+    return constraint == Constraint::corners || constraint == Constraint::through ||
+           constraint == Constraint::end_tangents;
   }
 
   template <int Degree, int Dim>
@@ -76,13 +77,18 @@ Result<double, 2, Degree> refine(const Branch& branch, const Field& field, doubl
     points.push_back(in_callers_units(size > 8 * scales.slack ? field.box().clamp(p) : p, scales));
 
   const double tolerance = std::min(scales.tolerance - stray, std::max(size / 20, 64 * scales.grain));
-  const Options options{.tolerance = tolerance * scales.unit,
-                        .closed = branch.closed,
-                        .bulge = 0,
-                        .effort = asked.effort,
-                        .constraints = {.through = branch.corners, .corners = branch.corners},
-                        .time_limit = std::max(asked.time_limit - clock.seconds(), 0.0),
-                        .cancel = asked.cancel};
+  Options options{.tolerance = tolerance * scales.unit,
+                  .closed = branch.closed,
+                  .bulge = 0,
+                  .effort = asked.effort,
+                  .constraints = {.through = branch.corners, .corners = branch.corners},
+                  .time_limit = std::max(asked.time_limit - clock.seconds(), 0.0),
+                  .cancel = asked.cancel};
+  // A free end may overshoot and double back, within the tolerance. A polyline cannot.
+  if (!branch.closed && Degree > 1 && size > scales.tolerance) {
+    options.constraints.start_tangent = {branch.start_tangent.x, branch.start_tangent.y};
+    options.constraints.end_tangent = {branch.end_tangent.x, branch.end_tangent.y};
+  }
   Monitor monitor(options);
   return run<double, Degree>(std::move(points), options, Refinement{}, monitor);
 }

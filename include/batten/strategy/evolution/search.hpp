@@ -6,6 +6,7 @@
 namespace batten::detail::evolution {
 
 /// Turns what evolving fronts find into a chart of the zero set.
+template <class = void>
 class Search {
  public:
   Search(const Field& field, Monitor& monitor) : field_(&field), monitor_(&monitor) {}

@@ -155,6 +155,15 @@ inline std::optional<Node> classify_double_point(const Field& field, Xy p, doubl
   return std::nullopt;
 }
 
+/// The nearest point whose coordinates have few binary digits. Adding 0 turns -0 into 0.
+inline Xy round_point(Xy p) { return {std::round(256 * p.x) / 256 + 0.0, std::round(256 * p.y) / 256 + 0.0}; }
+
+/// Formulas tend to have their singular points at round coordinates, which Newton's method only nears.
+inline Xy exact_place(const Field& field, const Node& node) {
+  const Local f = field.local(round_point(node.at));
+  return distance(f.at, node.at) <= node.radius && f.value == 0 && f.gradient == Xy{} ? f.at : node.at;
+}
+
 /// Names a singular point. Returns nothing if it is not isolated.
 inline std::optional<Node> classify(const Field& field, Xy p) {
   const std::optional<Xy> triple = deflate(field, p, 2);

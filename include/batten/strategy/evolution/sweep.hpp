@@ -16,6 +16,7 @@ struct Catch {
 /// The evolution of Yang, Jüttler and González-Vega over one region. A front shrinks from the region's
 /// edge until the zero set holds it. A copy then steps over to the ridge behind, and shrinks on to the
 /// components inside. Fronts live in coordinates in which the region is the unit square.
+template <class = void>
 class Sweep {
  public:
   /// The first front has `resolution` control points on each side.

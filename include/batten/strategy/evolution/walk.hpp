@@ -42,6 +42,7 @@ inline double safe_step(const Local& f, double sag) {
 }
 
 /// One way along a branch, from a zero to the edge of the box, a singular point, or back to the start.
+template <class = void>
 class Walk {
  public:
   /// With `way` 1 positive f is on the left, and with -1 on the right.
@@ -210,7 +211,8 @@ class Walk {
 };
 
 /// The whole arc through a zero, unless it has no length.
-inline std::optional<Arc> arc_through(const Field& field, Chart& chart, const Local& zero, Monitor& monitor) {
+template <class = void>
+std::optional<Arc> arc_through(const Field& field, Chart& chart, const Local& zero, Monitor& monitor) {
   Walk forward(field, chart, zero, 1);
   forward.run(monitor);
   if (forward.closed()) return Arc(forward.vertices(), {});
