@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/spline/blossom.hpp>
+#include <batten/spline/subdivide.hpp>
 #include <batten/steps/least_squares.hpp>
 #include <batten/steps/problem.hpp>
 
@@ -46,15 +46,11 @@ class Model {
 
   /// Adds increasing knots, without changing the shape, in one pass.
   void insert(const std::vector<double>& added) {
-    const CurveData old = candidate().curve;
+    const BSpline<double, Dim, Degree> old = candidate().curve;
     const auto middle = breaks_.insert(breaks_.end(), added.begin(), added.end());
     std::inplace_merge(breaks_.begin(), middle, breaks_.end());
-    const std::vector<double> knots = knots_over(breaks_, Degree, closed());
-    control_.resize(control_.size() + added.size());
-    for (std::size_t i = 0; i < control_.size(); ++i) {
-      const std::size_t span = find_span(old.knots, Degree, knots[i]);
-      for (int d = 0; d < Dim; ++d) control_[i][d] = blossom(old, d, span, {&knots[i + 1], Degree});
-    }
+    control_ = subdivide(old, breaks_).control_points();
+    control_.resize(old.size() + added.size());
   }
 
   [[nodiscard]] Stretch<Dim> whole() const {

@@ -62,7 +62,7 @@ class Objective {
  private:
   /// The share of a corridor's radius in which the curve is free, and the weight of a sample beyond it.
   static constexpr double free_share = 0.7;
-  static constexpr double wall_weight = 8;
+  static constexpr double wall_weight = 50;
 
   /// What holds between a foot and the next, for the length of one run of the optimiser.
   struct Gap {

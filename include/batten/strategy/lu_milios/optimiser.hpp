@@ -41,9 +41,14 @@ class Optimiser {
   [[nodiscard]] Stretch<Dim> mended(Stretch<Dim> stretch, double knot, bool stray, const GoOn& go_on) const {
     const Penalty penalty = penalty_for(stretch);
     const double value = minimize(stretch, penalty, settings_.insertion_iterations, go_on);
-    if (!stray && largest_distance(stretch) < 0.8 * penalty.unit) return stretch;
-    Stretch<Dim> fresh = restarted<Degree>(stretch, knot);
-    return minimize(fresh, penalty, settings_.insertion_iterations, go_on) < value ? fresh : stretch;
+    if (stray || largest_distance(stretch) >= 0.8 * penalty.unit) {
+      Stretch<Dim> fresh = restarted<Degree>(stretch, knot);
+      if (minimize(fresh, penalty, settings_.insertion_iterations, go_on) < value) stretch = std::move(fresh);
+    }
+    // So far the penalties have been at the scale of the old error. At that of the tolerance, they may save a knot.
+    const double miss = largest_distance(stretch) / settings_.penalty.unit;
+    if (miss > 1 && miss < near_miss) minimize(stretch, settings_.penalty, settings_.insertion_iterations, go_on);
+    return stretch;
   }
 
   static double largest_distance(const Stretch<Dim>& stretch) {
@@ -60,6 +65,8 @@ class Optimiser {
   static constexpr double stall = 1e-3;
   /// Sliding along the curve hardly changes a distance. A little cost keeps the first steps short.
   static constexpr double slide = 0.01;
+  /// In tolerances.
+  static constexpr double near_miss = 1.5;
 
   /// While the curve is still far off, its own error is the scale at which to judge it.
   [[nodiscard]] Penalty penalty_for(const Stretch<Dim>& stretch) const {
