@@ -107,6 +107,26 @@ TEST_CASE("Sparse points and fine tolerances do not waste control points") {
   CHECK(count(ellipse(600, 5, 3), {.tolerance = 1e-6, .closed = true}) <= 100);
 }
 
+TEST_CASE("Where a single insertion would jolt the curve, every span is halved") {
+  double least = 1;
+  batten::Options options{.tolerance = 1e-9, .closed = true};
+  options.observer = [&](const batten::Iteration& step) {
+    if (step.stage == "insert") CHECK(step.error <= 4 * least);
+    if (step.stage == "insert") least = std::min(least, step.error);
+    return step.stage != "remove";
+  };
+  const support::Outcome result = fit(support::flower(3000), options);
+  CHECK(result.report.promise_kept);
+  CHECK(result.curve.size() < 2200);
+}
+
+TEST_CASE("Tolerance 0 gives a span for each chord, on uniform knots") {
+  const support::Points2 points = support::flower(500);
+  CHECK(count(points, {.closed = true}) == 500);
+  CHECK(count(points, {}) == 502);
+  CHECK_THAT(fit(points, {}).curve.knots[4], WithinRel(1.0 / 499, 1e-12));
+}
+
 TEST_CASE("A function is approximated between its samples too") {
   const auto rose = [](double t) { return Vector2d(std::cos(3 * t) * std::cos(t), std::cos(3 * t) * std::sin(t)); };
   const auto result = batten::fit(Parametric{rose, 0, tau / 2}, {.tolerance = 1e-3, .closed = true});

@@ -28,7 +28,7 @@ class Adjustment {
   }
 
   [[nodiscard]] Candidate<Dim, Degree> run() && {
-    if (minimise() && settings_.adjust && refine() && insert()) remove();
+    if (minimise() && settings_.adjust) adjust();
     return to_candidate(whole_);
   }
 
@@ -45,7 +45,8 @@ class Adjustment {
   };
 
   static constexpr int most_rounds = 400;
-  static constexpr double far_off = 16;  // In tolerances.
+  static constexpr double far_off = 3;  // The points' mean distance, in tolerances.
+  static constexpr double jolt = 4;     // The growth of the error at which single insertions do more harm than good.
 
   [[nodiscard]] const Problem<Dim>& problem() const { return target_->problem(); }
   [[nodiscard]] bool holds(const Errors& errors) const { return errors.load <= limit_ && !errors.stray(); }
@@ -53,7 +54,17 @@ class Adjustment {
   void forget_setbacks() { whole_.setbacks.assign(whole_.spans(), 0); }
 
   bool proceed(std::string_view stage) const {
-    return problem().proceed(stage, whole_.curve(), std::ranges::max(errors_.points) * target_->tolerance());
+    return problem().proceed(stage, whole_.curve(), errors_.worst() * target_->tolerance());
+  }
+
+  /// To interpolate, the points pull from the start, and no control point is spare.
+  void adjust() {
+    if (must_interpolate(problem())) {
+      errors_ = relax(*target_, whole_, settings_);
+      insert();
+    } else if (refine() && insert()) {
+      remove();
+    }
   }
 
   /// This and the next two stages return whether to go on.
@@ -69,16 +80,20 @@ class Adjustment {
     return going;
   }
 
-  /// If the curve is far off, inserts all along it. That is kept as long as the error falls much faster
-  /// than the curve grows, as it does only on a smooth target.
+  /// Whether the error has fallen much faster than the curve has grown, as it does only on a smooth target.
+  [[nodiscard]] bool pays(const Strip<Dim, Degree>& finer, const Errors& errors) const {
+    return errors_.worst() > errors.worst() * std::pow(finer.length() / whole_.length(), 1.5);
+  }
+
+  /// If the curve is far off, inserts all along it for as long as that pays. The mean decides, since a long
+  /// curve is always far off somewhere.
   bool refine() {
-    if (std::ranges::max(errors_.points) < far_off) return true;
+    if (errors_.mean() < far_off) return true;
     Strip<Dim, Degree> finer = whole_;
     Errors errors = errors_;
     for (int failures = 0; failures < 3 && errors.load > limit_ && finer.spans() < problem().points.size();) {
       errors = insert_everywhere(*target_, finer, errors, settings_);
-      const double gain = std::ranges::max(errors_.points) / std::ranges::max(errors.points);
-      const bool paid = errors.load <= limit_ || gain > std::pow(finer.length() / whole_.length(), 1.5);
+      const bool paid = errors.load <= limit_ || pays(finer, errors);
       failures = paid ? 0 : failures + 1;
       if (paid) std::tie(whole_, errors_) = std::tie(finer, errors);
       if (paid ? !proceed("insert") : problem().should_stop()) return false;
@@ -90,14 +105,18 @@ class Adjustment {
   /// tiny tolerance. Removal then starts from there.
   bool insert() {
     const std::size_t most_spans = whole_.spans() + Degree * problem().points.size() + 20;
+    bool may_halve = true;
     for (int round = 0; !holds(errors_) && round < most_rounds && whole_.spans() < most_spans; ++round) {
       std::vector<Patch<Dim, Degree>> patches;
       for (Trial& trial : try_edits(needy_spans(), 1, insert_control_point<Dim, Degree>)) {
         patches.push_back(std::move(trial.patch));
       }
       if (problem().should_stop()) return false;
-      whole_ = patched(whole_, std::move(patches));
-      errors_ = measure(*target_, whole_);
+      Strip<Dim, Degree> next = patched(whole_, std::move(patches));
+      Errors errors = measure(*target_, next);
+      const bool jolted = errors.worst() > jolt * errors_.worst();
+      if (jolted && may_halve) may_halve = halve();
+      if (!jolted || !may_halve) std::tie(whole_, errors_) = std::tie(next, errors);
       if (!proceed("insert")) return false;
     }
     if (holds(errors_)) return true;
@@ -105,6 +124,16 @@ class Adjustment {
     forget_setbacks();
     errors_ = measure(*target_, whole_);
     return proceed("insert");
+  }
+
+  /// Halves every span, if that pays. Returns whether it did.
+  bool halve() {
+    Strip<Dim, Degree> finer = whole_;
+    Errors errors = halve_every_span(*target_, finer, settings_);
+    if (!holds(errors) && !pays(finer, errors)) return false;
+    whole_ = std::move(finer);
+    errors_ = std::move(errors);
+    return true;
   }
 
   /// The spans that break the promise, worst first. Under a summed norm they are those that add most.

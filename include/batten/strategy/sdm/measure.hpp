@@ -57,6 +57,10 @@ struct Errors {
   std::vector<char> strays;    // For each span, whether it leaves a corridor.
   double load = 0;             // The largest distance, or the weighted sum that the norm bounds.
 
+  [[nodiscard]] double worst() const { return std::ranges::max(points); }
+  [[nodiscard]] double mean() const {
+    return std::accumulate(points.begin(), points.end(), 0.0) / static_cast<double>(points.size());
+  }
   [[nodiscard]] bool stray() const { return std::ranges::count(strays, 1) > 0; }
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/spline/subdivide.hpp>
 #include <batten/strategy/sdm/edit.hpp>
 
 // Insertion all along the curve at once. On uniform knots a single insertion jolts the curve's speed,
@@ -73,6 +74,19 @@ Errors insert_everywhere(const Target<Dim>& target, Strip<Dim, Degree>& whole, c
   if (closer.load >= errors.load) return errors;
   whole = std::move(anchored);
   return closer;
+}
+
+/// Makes two spans of each, which changes neither the shape nor the speed at all, and minimises.
+template <int Dim, int Degree>
+Errors halve_every_span(const Target<Dim>& target, Strip<Dim, Degree>& whole, const Settings& settings) {
+  whole.control = subdivide(whole.curve(), uniform_breaks(2 * whole.spans())).control_points();
+  std::vector<double> feet{whole.feet[0]};
+  for (std::size_t k = 1; k < whole.feet.size(); ++k) {
+    feet.insert(feet.end(), {(whole.feet[k - 1] + whole.feet[k]) / 2, whole.feet[k]});
+  }
+  whole.feet = std::move(feet);
+  whole.setbacks.assign(whole.spans(), 0);
+  return relax(target, whole, settings);
 }
 
 }  // namespace batten::detail::sdm

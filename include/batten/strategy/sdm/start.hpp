@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/steps/nodes.hpp>
 #include <batten/strategy/sdm/measure.hpp>
 #include <batten/strategy/sdm/quadratic.hpp>
 
@@ -49,11 +50,22 @@ std::vector<double> monotone_breaks(const Target<Dim>& target, std::size_t fewes
   return breaks;
 }
 
+/// The target's parameters at the points, and at its end.
+template <int Dim>
+std::vector<double> point_breaks(const Target<Dim>& target) {
+  std::vector<double> breaks(chord_count(target.problem()) + 1);
+  for (std::size_t i = 0; i < breaks.size(); ++i) breaks[i] = target.place(static_cast<std::ptrdiff_t>(i));
+  return breaks;
+}
+
 /// The paper's start (section 3.2): a span for each monotone piece, fitted at chord-length parameters.
+/// To interpolate, it is a span for each chord.
 template <int Degree, int Dim>
 Strip<Dim, Degree> start_from_pieces(const Target<Dim>& target, std::size_t samples) {
   const Problem<Dim>& problem = target.problem();
-  const std::vector<double> breaks = monotone_breaks(target, problem.options.closed ? Degree + 2 : 1);
+  const std::size_t fewest = problem.options.closed ? Degree + 2 : 1;
+  const bool by_chords = must_interpolate(problem) && chord_count(problem) >= fewest;
+  const std::vector<double> breaks = by_chords ? point_breaks(target) : monotone_breaks(target, fewest);
   Strip<Dim, Degree> strip = empty_curve<Degree>(problem);
   for (std::size_t i = 1; i < breaks.size(); ++i) {
     for (std::size_t k = 0; k < samples; ++k) {
