@@ -292,6 +292,13 @@ TEST_CASE("what cannot be decided is reported, with its boxes") {
   CHECK(std::any_of(result.doubtful.begin(), result.doubtful.end(), holds));
 }
 
+TEST_CASE("a branch ends where it runs into a repeated factor") {
+  const Curves result = zeros_of("x^2*y^3+2*x^3*y^2+2*x^5*y", {{-1.3, -0.7}, {1.9, 1.6}});
+  CHECK(result.report.status == Status::uncertain);
+  CHECK(result.report.points < 10'000);
+  for (const Box<>& box : result.doubtful) CHECK(std::max(-box.min.x(), box.max.x()) < 0.05);
+}
+
 TEST_CASE("a proof that is cut short says so") {
   const Curves result = fit(ZeroSet{Formula("x^2+y^2-0.5"), square(1)}, {.tolerance = 1e-3}, Evolution{.max_cells = 9});
   CHECK(result.report.status == Status::uncertain);

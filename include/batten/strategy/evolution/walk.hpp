@@ -134,7 +134,9 @@ class Walk {
       looked_from_ = 1;
       return false;
     }
-    if (!resolved(*field_, here_)) return end_at(chart_->seek_node(*field_, here_.at, 16 * horizon));
+    // Beside a repeated factor there is no point to end at, and the steps would shrink for ever.
+    if (!resolved(*field_, here_))
+      return end_at(chart_->seek_node(*field_, here_.at, 16 * horizon)) || chart_->smeared(here_.at);
     if (horizon < looked_from_ / 8) {
       looked_from_ = horizon;
       chart_->seek_node(*field_, here_.at, 16 * horizon);
