@@ -11,3 +11,10 @@
 #define BATTEN_UNROLL
 #define BATTEN_KERNEL
 #endif
+
+#if defined(__AVX512F__)
+/// For a loop with a large body. With fewer and narrower registers, unrolling it only makes the code slower.
+#define BATTEN_UNROLL_IF_WIDE BATTEN_UNROLL
+#else
+#define BATTEN_UNROLL_IF_WIDE
+#endif

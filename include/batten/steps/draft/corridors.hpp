@@ -28,8 +28,13 @@ class SpanCorridors {
 
   /// Whether the curve stays inside. Gap i is the stretch that ends at sample i.
   [[nodiscard]] bool hold() const {
-    for (std::size_t gap = begin_; gap <= end_; ++gap) {
-      if (!surely_inside(gap) && !inside(gap)) return false;
+    if (!inside(begin_) || (end_ > begin_ && !inside(end_))) return false;
+    for (std::size_t gap = begin_ + 1; gap < end_; gap += lanes) {
+      const Pack room = surely_inside(gap);
+      if (gap + lanes <= end_ && room.least() > 0) continue;
+      for (std::size_t k = 0; k < lanes && gap + k < end_; ++k) {
+        if (!(room[k] > 0) && !inside(gap + k)) return false;
+      }
     }
     return true;
   }
@@ -49,14 +54,16 @@ class SpanCorridors {
     return sag_ * dt * dt;
   }
 
-  /// The test for dense points, without a square root: with e and s the error and the sag over the
-  /// tolerance, 2 s <= 1 - e^2 implies e + s <= 1.
-  [[nodiscard]] bool surely_inside(std::size_t gap) const {
-    if (!joins_points(gap)) return false;
-    const double room = 1 - std::max(samples_[S::error][gap - 1], samples_[S::error][gap]);
-    const double limit = std::min(samples_[S::limit][gap - 1], samples_[S::limit][gap]);
-    const double s = sag(gap);
-    return room > 0 && 4 * s * s <= room * room * limit;
+  /// Positive for each gap of a pack that joins two points and needs no closer look. With e and s the
+  /// error and the sag over the tolerance, 2 s < 1 - e^2 implies e + s < 1, and takes no square root.
+  [[nodiscard]] Pack surely_inside(std::size_t gap) const {
+    const auto before = [&](std::size_t column) { return load(samples_[column] + gap - 1); };
+    const auto after = [&](std::size_t column) { return load(samples_[column] + gap); };
+    const Pack room =
+        (1 - before(S::error).max(after(S::error))).max(0) * is_positive(before(S::mass).min(after(S::mass)));
+    const Pack dt = after(S::t) - before(S::t);
+    const Pack twice_sag = dt * dt * (2 * sag_);
+    return room * room * before(S::limit).min(after(S::limit)) - twice_sag * twice_sag;
   }
 
   [[nodiscard]] std::size_t chord_of(std::size_t gap) const {

@@ -78,20 +78,20 @@ class GaussNewton {
   BATTEN_KERNEL void add_span(const Draft<Dim, Degree>& draft, std::size_t span, double damping) {
     const Model model(draft, span, damping);
     const std::size_t knots = knot_row_ + span + 1;
-    BATTEN_UNROLL
+    BATTEN_UNROLL_IF_WIDE
     for (std::size_t a = 0; a < Dim; ++a) {
       add_to(right_side() + row(span, a), model.control_gradient(a));
-      BATTEN_UNROLL
+      BATTEN_UNROLL_IF_WIDE
       for (std::size_t b = a; b < Dim; ++b) {
         const BasisColumns<Degree> block = model.control_block(a, b);
-        BATTEN_UNROLL
+        BATTEN_UNROLL_IF_WIDE
         for (std::size_t j = 0; j <= p; ++j) add_to(column(row(span + j, a)) + row(span, b), block[j]);
       }
-      BATTEN_UNROLL
+      BATTEN_UNROLL_IF_WIDE
       for (std::size_t j = 0; j <= p; ++j) add_to(column(row(span + j, a)) + knots, model.mixed_column(j, a));
     }
     add_to(right_side() + knots, model.knot_gradient());
-    BATTEN_UNROLL
+    BATTEN_UNROLL_IF_WIDE
     for (std::size_t j = 0; j < 2 * p; ++j) add_to(column(knots + j) + knots, model.knot_column(j));
   }
 

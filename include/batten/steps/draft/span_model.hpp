@@ -22,9 +22,9 @@ class SpanModel {
   SpanModel(const Draft<Dim, Degree>& draft, std::size_t span, double damping) {
     sum_samples(draft, span, damping);
     differentiate(draft, span);
-    BATTEN_UNROLL
+    BATTEN_UNROLL_IF_WIDE
     for (std::size_t a = 0; a < Dim; ++a) {
-      BATTEN_UNROLL
+      BATTEN_UNROLL_IF_WIDE
       for (std::size_t k = 0; k <= p; ++k) weighted_[a][k] = weighted_slopes(a, k);
     }
   }

@@ -37,8 +37,8 @@ int count_spurs(const Draft<Dim, Degree>& draft) {
   const double tight = radius * draft.problem->options.tolerance;
   int spurs = 0;
   for (std::size_t span = 0; span < draft.spans(); ++span) {
-    for (int k = 0; k < steps && draft.width(span) > 0; ++k) {
-      const double u = (k + 0.5) / steps;
+    for (int k = 0; k <= steps && draft.width(span) > 0; ++k) {
+      const double u = static_cast<double>(k) / steps;
       const Jet<Dim> jet = draft.pieces[span].jet(u);
       const double speed2 = jet.first.squaredNorm();
       if (speed2 * speed2 >= tight * tight * jet.second.squaredNorm()) continue;

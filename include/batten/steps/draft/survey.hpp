@@ -21,7 +21,9 @@ class Survey {
     draft.for_each_span([&](std::size_t span, std::size_t /*stop*/) {
       if (bad_[span] == 0 && !stays_in_corridors(draft, span)) bad_[span] = 1;
     });
-    holds_ = far == 0 && std::ranges::count(bad_, 1) == 0;
+    const auto marked = static_cast<std::size_t>(std::ranges::count(bad_, 1));
+    holds_ = far == 0 && marked == 0;
+    if (norm == Norm::max && marked * 200 <= bad_.size()) mark_near_misses();
   }
 
   [[nodiscard]] bool holds() const { return holds_; }
@@ -80,6 +82,13 @@ class Survey {
       if (!(worst < 0.9 * std::max(tallies_[before(span)].worst, tallies_[after(span)].worst))) bad_[span] = 1;
     }
     return far;
+  }
+
+  /// On a long curve each round tips a few more spans over the tolerance, and costs a pass over all points.
+  void mark_near_misses() {
+    for (std::size_t span = 0; span < bad_.size(); ++span) {
+      if (tallies_[span].worst > 0.85) bad_[span] = 1;
+    }
   }
 
   /// Under a mean: the spans that add most to it, as many as should bring it within the tolerance.
