@@ -81,7 +81,8 @@ TEST_CASE("the curve runs down the middle of a band, to its ends") {
   const bool closed = GENERATE(false, true);
   const double half_width = closed ? 0.08 : 0.2;
   const Points2 cloud = shuffled(blurred(closed ? flower(1500) : wave(1500), half_width));
-  const Options options{.tolerance = 1.1 * half_width / std::sqrt(3), .closed = closed, .norm = Norm::rms};
+  // What the tolerance has above the noise may all be spent in one place, so there is little of it.
+  const Options options{.tolerance = 1.05 * half_width / std::sqrt(3), .closed = closed, .norm = Norm::rms};
   const auto result = batten::fit(Unordered{cloud}, options);
   check_against_brute_force(cloud, options, result);
   CHECK(result.curve.size() <= 20);
