@@ -57,11 +57,26 @@ void make_monotone(Samples<Dim>& samples, std::size_t begin, std::size_t end, do
   });
 }
 
+/// Whether any foot in the spare column lies before its predecessor.
+template <int Dim>
+BATTEN_KERNEL bool out_of_order(const Samples<Dim>& samples) {
+  const double* const feet = samples[Samples<Dim>::spare];
+  Pack least = 0;
+  for (std::size_t i = 1; i < samples.size(); i += lanes) {
+    least = least.min((load(feet + i) - load(feet + i - 1)) * leading(samples.size() - i));
+  }
+  return least.least() < 0;
+}
+
 /// The first sample from `i` on whose foot is fixed, or the number of samples.
 template <int Dim>
 std::size_t next_fixed(const Samples<Dim>& samples, std::size_t i) {
   const double* const mobility = samples[Samples<Dim>::mobility];
-  while (i + lanes <= samples.size() && load(mobility + i).least() > 0) i += lanes;
+  const auto four_packs = [&] {
+    return load(mobility + i) * load(mobility + i + lanes) * load(mobility + i + 2 * lanes) *
+           load(mobility + i + 3 * lanes);
+  };
+  while (i + 4 * lanes <= samples.size() && four_packs().least() > 0) i += 4 * lanes;
   while (i < samples.size() && mobility[i] > 0) ++i;
   return i;
 }
@@ -70,6 +85,11 @@ std::size_t next_fixed(const Samples<Dim>& samples, std::size_t i) {
 template <int Dim>
 void accept_feet(Samples<Dim>& samples, double low, double high, int threads) {
   const std::size_t count = samples.size();
+  // A long run is rarely in order, and this test would take a pass on one thread.
+  if (count < points_per_task && !out_of_order(samples)) {
+    std::copy_n(samples[Samples<Dim>::spare], count, samples[Samples<Dim>::t]);
+    return;
+  }
   for (std::size_t begin = 0; begin < count;) {
     const std::size_t fixed = next_fixed(samples, begin);
     const double bound = fixed < count ? samples[Samples<Dim>::t][fixed] : high;
