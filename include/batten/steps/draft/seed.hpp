@@ -30,6 +30,15 @@ double roughness(const Draft<Dim, Degree>& draft, const Reach& reach) {
   return difference.norm() / largest;
 }
 
+/// A long curve has so many reaches that a few would look smooth by chance, so a reach with many samples
+/// must look smooth at a second spacing too.
+template <int Dim, int Degree>
+bool is_rough(const Draft<Dim, Degree>& draft, const Reach& reach, double roughest) {
+  const Reach inner{std::lerp(reach.from, reach.to, 0.1), std::lerp(reach.from, reach.to, 0.85), reach.begin,
+                    reach.end};
+  return roughness(draft, reach) > roughest || (reach.end - reach.begin > 64 && roughness(draft, inner) > roughest);
+}
+
 /// Halves the domain wherever it is plainly too rough for one span. This looks at few samples, and saves
 /// the first rounds of refinement. A mean allows noise as large as the tolerance, which is no roughness.
 template <int Dim, int Degree>
@@ -47,7 +56,7 @@ std::vector<double> seed_breaks(const Draft<Dim, Degree>& draft) {
     const double middle = reach.from + (reach.to - reach.from) / 2;
     const bool divisible =
         reach.end - reach.begin >= fewest_samples && middle - reach.from > narrowest && middle < reach.to;
-    if (divisible && roughness(draft, reach) > roughest) {
+    if (divisible && is_rough(draft, reach, roughest)) {
       const auto split = static_cast<std::size_t>(std::lower_bound(t + reach.begin, t + reach.end, middle) - t);
       pending.push_back({middle, reach.to, split, reach.end});
       pending.push_back({reach.from, middle, reach.begin, split});

@@ -16,14 +16,13 @@ class Survey {
       tallies_[span] = tally(draft.samples, draft.first[span], draft.first[span + 1], norm, false);
     });
     const std::size_t far = norm == Norm::max ? mark_far_points() : mark_largest_sums();
-    // Corridors cost more to check than points, so they wait until few points are left to fix.
-    if (far * 32 > bad_.size()) return;
-    draft.for_each_span([&](std::size_t span, std::size_t /*stop*/) {
-      if (bad_[span] == 0 && !stays_in_corridors(draft, span)) bad_[span] = 1;
-    });
+    // Corridors cost more to check than points, so they wait until few points are left to fix; or none,
+    // where the points are so dense that the curve seldom strays between them.
+    const bool dense = draft.samples.size() > 32 * bad_.size();
+    if (dense ? far == 0 : far * 32 <= bad_.size()) mark_strays();
     const auto marked = static_cast<std::size_t>(std::ranges::count(bad_, 1));
     holds_ = far == 0 && marked == 0;
-    if (norm == Norm::max && marked * 200 <= bad_.size()) mark_near_misses();
+    if (norm == Norm::max && std::max(far, marked) * 100 <= bad_.size()) mark_near_misses();
   }
 
   [[nodiscard]] bool holds() const { return holds_; }
@@ -84,10 +83,18 @@ class Survey {
     return far;
   }
 
+  void mark_strays() {
+    draft_.for_each_span([&](std::size_t span, std::size_t /*stop*/) {
+      if (bad_[span] == 0 && !stays_in_corridors(draft_, span)) bad_[span] = 1;
+    });
+  }
+
   /// On a long curve each round tips a few more spans over the tolerance, and costs a pass over all points.
+  /// So when few are left, it splits their neighbours too, and the spans that only just pass.
   void mark_near_misses() {
     for (std::size_t span = 0; span < bad_.size(); ++span) {
       if (tallies_[span].worst > 0.85) bad_[span] = 1;
+      if (tallies_[span].worst > 1) bad_[before(span)] = bad_[after(span)] = 1;
     }
   }
 
