@@ -185,3 +185,11 @@ TEST_CASE("what is no curve is refused by name") {
   CHECK_THROWS_WITH(line.derivative(0.5, -1), mentions("order is -1"));
   CHECK_THROWS_WITH(line.evaluate(steps(0.0, 1.0, 2), {}), mentions("3 parameters"));
 }
+
+TEST_CASE("Close knots at a closed curve's seam stay apart in float") {
+  const auto curve =
+      batten::BSpline<double, 2>::periodic({0, 1e-12, 2e-12, 3e-12, 0.5, 1}, {{0, 0}, {1, 0}, {2, 1}, {1, 2}, {0, 1}});
+  const batten::BSpline<float, 2> rounded = curve.cast<float>();
+  CHECK(std::ranges::adjacent_find(rounded.knots()) == rounded.knots().end());
+  CHECK((rounded(0.7F).cast<double>() - curve(0.7)).norm() < 1e-5);
+}

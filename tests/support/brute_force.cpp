@@ -96,7 +96,8 @@ std::vector<double> distances(const CurveData& curve, const Cloud& points) {
 
 double distance_to_segment(const Eigen::VectorXd& point, const Eigen::VectorXd& from, const Eigen::VectorXd& to) {
   const Eigen::VectorXd chord = to - from;
-  const double along = chord.isZero(0) ? 0 : std::clamp((point - from).dot(chord) / chord.squaredNorm(), 0.0, 1.0);
+  const double along =
+      chord.squaredNorm() == 0 ? 0 : std::clamp((point - from).dot(chord) / chord.squaredNorm(), 0.0, 1.0);
   return (point - from - along * chord).norm();
 }
 

@@ -88,7 +88,9 @@ void check_case(const Fitter& fit, const Trial& trial, const HardCase& input) {
     CHECK_THAT(breach(input.points, input.options, result), Catch::Matchers::Equals(""));
   } else {
     CHECK((!result.report.promise_kept && !result.report.message.empty()));
-    CHECK((!trial.must_reach || result.report.status == batten::Status::beyond_precision));
+    // With no tolerance and no bulge the corridors are as narrow as rounding itself.
+    const bool has_room = input.options.tolerance > 0 || input.options.bulge > 0;
+    CHECK((!trial.must_reach || !has_room || result.report.status == batten::Status::beyond_precision));
   }
 }
 

@@ -110,13 +110,18 @@ void require_knots(const std::vector<Scalar>& knots, std::size_t degree, bool cl
 }
 
 /// The knots through an increasing function. Knots that were distinct stay so, by one unit in the last place.
+/// Those beside a closed curve's seam are repeated a period away, and must stay distinct there too.
 template <Real To, Real From, std::invocable<From> Map>
 std::vector<To> map_knots(const std::vector<From>& knots, std::size_t degree, bool closed, Map map) {
+  const std::size_t last = knots.size() - degree - 1;
+  const auto size = static_cast<To>(std::max(std::abs(map(knots[degree])), std::abs(map(knots[last]))));
   std::vector<To> out(knots.size());
-  for (std::size_t i = degree; i + degree < knots.size(); ++i) {
-    out[i] = static_cast<To>(map(knots[i]));
-    if (i == degree || out[i] > out[i - 1]) continue;
-    out[i] = knots[i] > knots[i - 1] ? std::nextafter(out[i - 1], std::numeric_limits<To>::max()) : out[i - 1];
+  out[degree] = static_cast<To>(map(knots[degree]));
+  for (std::size_t i = degree + 1; i <= last; ++i) {
+    const bool repeated = closed && (i <= 2 * degree || i + degree > last);
+    const To gap = repeated ? size * std::numeric_limits<To>::epsilon() : 0;
+    const To least = std::max(std::nextafter(out[i - 1], std::numeric_limits<To>::max()), out[i - 1] + gap);
+    out[i] = knots[i] > knots[i - 1] ? std::max(static_cast<To>(map(knots[i])), least) : out[i - 1];
   }
   extend_knots(out, degree, closed);
   return out;
