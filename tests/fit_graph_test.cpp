@@ -195,3 +195,56 @@ TEST_CASE("a bad graph is refused by name") {
   CHECK_THROWS_WITH(fit({1, 2}, {1, std::nan("")}), mentions("point 1"));
   CHECK_THROWS_WITH(fit({1, 2, 3}, {1, 2, 1}, {.closed = true}), mentions("closed"));
 }
+
+TEST_CASE("A dozen printed values of a hump get no hook at either end") {
+  for (int trial = 0; trial < 60; ++trial) {
+    const auto hump = [&](double x) {
+      return 5 * (1 - std::exp(-(3 + trial / 10.0) * x)) - (1 + trial % 4) * x * x * x;
+    };
+    std::vector<double> x;
+    std::vector<double> y;
+    for (int i = 0, last = 10 + trial % 5; i <= last; ++i) {
+      x.push_back(static_cast<double>(i) / last);
+      y.push_back(std::round(100 * hump(x.back())) / 100);
+    }
+    const batten::SplineFunction function = batten::fit(Graph{x, y}, {.tolerance = 0.005}).function;
+    double worst = 0;
+    for (int k = 0; k <= 400; ++k)
+      worst = std::max(worst, std::abs(evaluate(function, k / 400.0)[0] - hump(k / 400.0)));
+    CHECK(worst < 0.05);
+  }
+}
+
+TEST_CASE("A peak between two values keeps its height, and a step does not overshoot") {
+  const std::vector<double> x{0, 0.1, 0.16, 0.27, 0.33, 0.42, 0.58, 0.64, 0.75, 0.8, 0.92, 1};
+  std::vector<double> wave;
+  std::vector<double> cliff;
+  for (const double at : x) {
+    wave.push_back(std::cos(8 * (at - 0.5)));
+    cliff.push_back(at > 0.5 ? 1 : 0);
+  }
+  CHECK_THAT(evaluate(batten::fit(Graph{x, wave}, {.tolerance = 0.002}).function, 0.5)[0], WithinAbs(1, 0.015));
+  const Eigen::ArrayXd values = sample(batten::fit(Graph{x, cliff}, {.tolerance = 0.002}).function, 100);
+  CHECK((values - 0.5).abs().maxCoeff() < 0.52);
+}
+
+TEST_CASE("A decay that is sampled ever more sparsely gets no hump") {
+  const std::vector<double> x{0, 0.25, 0.5, 1, 2, 4, 8, 12, 24, 48};
+  const auto level = [](double at) { return 10 * (std::exp(-0.2 * at) - std::exp(-1.5 * at)); };
+  std::vector<double> y(x.size());
+  std::ranges::transform(x, y.begin(), level);
+  const batten::SplineFunction function = batten::fit(Graph{x, y}, {.tolerance = GENERATE(0.01, 0.05)}).function;
+  for (int at = 24; at <= 48; ++at) CHECK_THAT(evaluate(function, at)[0], WithinAbs(level(at), 0.15));
+}
+
+TEST_CASE("Noisy values go on smoothly through a gap") {
+  Noise noise(0.025);
+  std::vector<double> x;
+  std::vector<double> y;
+  for (int i = 0; i < 200; ++i) {
+    if (i > 64 && i < 130) continue;
+    x.push_back(i / 20.0);
+    y.push_back(std::sin(x.back()) + noise());
+  }
+  CHECK_THAT(evaluate(batten::fit(Graph{x, y}, {.tolerance = 0.1}).function, 4.7)[0], WithinAbs(-1, 0.5));
+}

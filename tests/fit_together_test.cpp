@@ -5,6 +5,7 @@
 #include "support/brute_force.hpp"
 #include "support/catch.hpp"
 #include "support/maps.hpp"
+#include "support/misshape.hpp"
 
 using batten::Options;
 using batten::Outline;
@@ -95,6 +96,11 @@ Cloud stretch(const batten::CurveData& curve, double from, double to) {
   return to_cloud(trace(20, false, [&](double s) { return Vector2d(evaluate(curve, std::lerp(from, to, s))); }));
 }
 
+/// An arch from (0, 0) to (10, 0), whose chords sag by up to 0.002.
+Points2 arch(double height) {
+  return trace(41, false, [&](double s) { return Vector2d(10 * s, 4 * height * s * (1 - s)); });
+}
+
 }  // namespace
 
 TEST_CASE("contours closer than the tolerance stay nested, where alone they cross") {
@@ -178,6 +184,72 @@ TEST_CASE("outlines that already cross get a note") {
   check_feet(rings, 0.01, result);
   REQUIRE(result.report.notes.size() == 1);
   CHECK_THAT(result.report.notes[0], mentions("outlines 0 and 1 already cross"));
+}
+
+TEST_CASE("an outline that passes through one of its own corners is fitted") {
+  // A figure of eight, with a corner at only one of its two visits to the middle.
+  Points2 eight = trace(80, true, [](double s) { return Vector2d(std::sin(tau * s), std::sin(2 * tau * s) / 2); });
+  eight[40] = eight[0];
+  const auto result =
+      batten::fit(Together{std::vector<Outline>{{to_cloud(eight), true, {0, 60}}}}, {.tolerance = 0.01});
+  check_feet(std::vector<Points2>{eight}, 0.01, result);
+  CHECK(result.curves[0].size() <= 20);
+}
+
+TEST_CASE("two edges that nearly coincide each keep to their free side, and stay small") {
+  const double gap = GENERATE(1e-7, 1e-4);
+  const std::vector<Points2> edges{arch(3), arch(3 + gap)};
+  const auto result = batten::fit(Together{edges}, {.tolerance = 0.04, .bulge = 0});
+  check_feet(edges, 0.04, result);
+  CHECK(result.report.notes.empty());
+  CHECK(result.curves[0].size() + result.curves[1].size() <= 16);
+  const Cloud lower = sample(result.curves[0], 200);
+  const std::vector<double> gaps = distances(result.curves[1], lower.middleRows(1, lower.rows() - 2));
+  CHECK(*std::min_element(gaps.begin(), gaps.end()) > 0);
+  CHECK_FALSE(cross(result.curves[0], result.curves[1]));
+  CHECK(evaluate(result.curves[0], result.parameters[0][20])[1] <
+        evaluate(result.curves[1], result.parameters[1][20])[1]);
+}
+
+TEST_CASE("an edge with no room on either side becomes its polyline, and a note says why") {
+  std::vector<Points2> edges;
+  edges.reserve(5);
+  for (int k = 0; k < 5; ++k) edges.push_back(arch(3 + 1e-7 * k));
+  const auto result = batten::fit(Together{edges}, {.tolerance = 0.04, .bulge = 0});
+  check_feet(edges, 0.04, result);
+  CHECK(result.curves[2].size() == 3 * 40 + 1);
+  REQUIRE(result.report.notes.size() == 1);
+  CHECK_THAT(result.report.notes[0], mentions("is a polyline near point") && mentions("keep_shape"));
+  const auto free = batten::fit(Together{edges}, {.tolerance = 0.04, .bulge = 0, .keep_shape = false});
+  CHECK(free.curves[1].size() <= 6);
+  CHECK(batten::fit<1>(Together{edges}, {.tolerance = 0.04, .bulge = 0}).report.notes.empty());
+}
+
+TEST_CASE("neighbours with vertices that differ only in their last digits stay simple and apart") {
+  const double step = GENERATE(3e-14, 1e-13, 2e-13, 1e-12);
+  const Vector2d top(49, 12);
+  const Vector2d twin(49 - step, 12);
+  // The first ring ends on the twin of its first point.
+  const std::vector<Points2> rings{{top, {48.99, 11.98}, {48.9, 11}, {49, 10}, {47, 9}, {47, 11}, {48.4, 11.9}, twin},
+                                   {{49, 10}, {48.9, 11}, {48.99, 11.98}, top, twin, {49.3, 12.02}, {51, 11}, {50, 9}}};
+  const auto result = batten::fit(Together{rings}, {.tolerance = 0.05, .closed = true, .bulge = 0});
+  check_feet(rings, 0.05, result);
+  CHECK(result.report.notes.empty());
+  for (const auto& curve : result.curves) {
+    const Cloud line = sample(curve, 8);
+    CHECK_FALSE(touches_itself(line.topRows(line.rows() - 1), true, 1e-9));
+  }
+}
+
+TEST_CASE("a sliver keeps twin vertices that it cannot do without, and each only once") {
+  const Vector2d top(49, 12);
+  const Vector2d twin(49 - 1e-13, 12);
+  const std::vector<Points2> rings{{twin, top, {48.99, 11.98}, {49, 10}, {47, 11}},
+                                   {{49, 10}, {48.99, 11.98}, top, twin, {49.3, 12.02}, {51, 11}},
+                                   {top, twin, {49, 14}}};
+  const auto result = batten::fit<1>(Together{rings}, {.tolerance = 1e-3, .closed = true, .bulge = 0});
+  check_feet(rings, 1e-3, result);
+  for (std::size_t k = 0; k < rings.size(); ++k) CHECK(result.curves[k].size() <= rings[k].size());
 }
 
 TEST_CASE("in space, contours of one height stay apart") {

@@ -97,6 +97,7 @@ batten::Report total_report(const std::vector<Job>& jobs) {
       total.max_error = part.max_error;
       total.worst_point = rows + part.worst_point;
     }
+    total.max_bulge = std::max(total.max_bulge, part.max_bulge);
     const double share = static_cast<double>(part.points) / static_cast<double>(std::max<std::size_t>(total.points, 1));
     total.rms_error = std::hypot(total.rms_error, std::sqrt(share) * part.rms_error);
     total.noise = std::hypot(total.noise, std::sqrt(share) * part.noise);

@@ -105,6 +105,9 @@ std::string summary(const batten::Document& document) {
   add(true, counted(control_points, "control point"));
   add(!document.singular_points.empty(), counted(document.singular_points.size(), "singular point"));
   add(report.points > 0, "max error " + rounded(report.max_error) + ", rms " + rounded(report.rms_error));
+  // Between sparse points a curve may go far beyond the tolerance, which the errors at the points do not show.
+  add(report.max_bulge > 2 * std::max(document.tolerance, report.max_error),
+      "up to " + rounded(report.max_bulge) + " from the polyline (--bulge sets the limit)");
   line += report.seconds < 0.999 ? rounded(1e3 * report.seconds) + " ms" : rounded(report.seconds) + " s";
   return report.message.empty() ? line : line + "; " + report.message;
 }

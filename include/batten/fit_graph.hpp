@@ -26,7 +26,7 @@ GraphResult run_on_graph(const Graph& data, const Options& options, noise::Prove
   provenance.degree = Degree;
   const auto fit_in_plane = [&](const std::vector<Vec<2>>& points, const Options& own) {
     const FreeKnots strategy;
-    return run_pipeline(points, own, recipe_for<double, Degree, 2>(strategy, own).advising(), monitor);
+    return run_pipeline(points, own, recipe_for<double, Degree, 2>(strategy, own).for_graph(), monitor);
   };
   Outcome<1> result = graph::fit_function<1>(data, options, provenance, monitor, fit_in_plane);
   monitor.conclude(result.report);

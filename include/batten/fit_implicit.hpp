@@ -28,9 +28,9 @@ ZeroSetResult<Degree> to_zero_set_result(const implicit::ZeroSetOutcome& outcome
 /// A generic f is called once, with `Expression`s; any other is called many times, on this thread.
 ///
 /// With `Status::ok` each zero in the box is within the tolerance of a curve or a singular point, and each
-/// curve is within the tolerance of the zeros. What cannot be decided gives `Status::uncertain` and the
-/// boxes in doubt. Throws `InvalidInput` for an empty box, a tolerance that is not positive, an f that is
-/// zero everywhere, or an option that is meant for points.
+/// curve is within the tolerance of the zeros. Curves cross only near where the zeros meet. What cannot be decided
+/// gives `Status::uncertain` and the boxes in doubt. Throws `InvalidInput` for an empty box, a tolerance that is not
+/// positive, an f that is zero everywhere, or an option that is meant for points.
 template <int Degree = 3, PlaneFunction F, detail::ZeroSetStrategy S = Evolution>
 [[nodiscard]] ZeroSetResult<Degree> fit(const ZeroSet<F>& zeros, const Options& options, const S& strategy = {}) {
   static_assert(Degree >= 1 && Degree <= detail::max_degree, "the degree of a fit must be from 1 to 31");

@@ -17,6 +17,7 @@ Result<ScalarOf<P>, dimension_of<P>, Degree> run_on_readings(const P& points, co
   Monitor monitor(options);
   // A constraint that the strategy would ignore is refused before any other.
   provenance.degree = recipe_for<Scalar, Degree, dim>(strategy, options).degree;
+  provenance.takes_count = honoured_by<S>(Constraint::control_points);
   const auto fit_ordered = [&](const std::vector<Vec<dim>>& own, const Options& ordered,
                                std::vector<std::size_t>& chosen) {
     return divert_indices(strategy, chosen, [&](const S& diverted) {

@@ -166,3 +166,26 @@ run(1 "not_reached.*the values rise" graph dose.csv -t 2 --monotone decreasing)
 run(2 "a graph needs 2" graph line.txt -t 1)
 run(0 "ok" graph dose.csv -t 2 -o dose.dxf)
 run(0 "with --outliers each outline is fitted alone" fit two.txt -t 0.1 --split blank --outliers 0.1)
+
+# Between sparse points.
+run(0 "up to 0\\.[0-9]+ from the polyline .--bulge" fit arch.csv --columns x,y --split none -t 0.01)
+expect_json("0\\.[1-4][0-9]*" report max_bulge)
+run(0 "rms [0-9.e-]+, [0-9.]+ ms" fit arch.csv --columns x,y --split none -t 0.01 --bulge 0)
+
+# The recipe for CAD keeps an outline's flats, whatever the angles between them.
+file(WRITE ${SCRATCH}/plate.csv "0,0\n60,0\n90,8\n90,40\n30,40\n0,30\n")
+run(0 "^ok" fit plate.csv --closed -t 0.01 --bulge 0 --corner-angle 30 --edges -o plate.dxf --format json)
+string(JSON bulge GET "${out}" report max_bulge)
+if(bulge GREATER 0.0105)
+  message(SEND_ERROR "the plate bows by ${bulge}")
+endif()
+
+# The recipe for a motion gives a walk with a halt a small curve.
+set(walk "time,x,y\n")
+foreach(i RANGE 40)
+  math(EXPR time "${i} + ${i} / 21 * 100")
+  math(EXPR across "${i} * ${i} / 80")
+  string(APPEND walk "${time},${i},${across}\n")
+endforeach()
+file(WRITE ${SCRATCH}/halt.csv "${walk}")
+run(0 "^ok: 41 points, ([4-9]|1[0-2]) control points" fit halt.csv -t 2 --parameters time)

@@ -30,6 +30,7 @@ TEST_CASE("JSON reads back to the last bit") {
                     .field = batten::read_json(version1).field,
                     .report = {batten::Status::stopped, "why", false, 7, 0.3, 0.2, 0.1, 4, 1e-3},
                     .tolerance = 0.25};
+  document.report.max_bulge = 0.7;
   const std::string json = written(batten::write_json, document);
   const Document read = parsed(json);
   CHECK(written(batten::write_json, read) == json);
@@ -41,6 +42,7 @@ TEST_CASE("JSON reads back to the last bit") {
   CHECK(std::signbit(read.singular_points.at(0).at.y()));
   CHECK(read.doubtful.at(0).min.x() == 5e-324);
   CHECK(read.report.worst_point == 4);
+  CHECK(read.report.max_bulge == 0.7);
   document.title = "caf\xE9";
   CHECK(parsed(written(batten::write_json, document)).title == "caf\xC3\xA9");
 }

@@ -49,10 +49,17 @@ TEST_CASE("ordinary input gets no note") {
   const Points2 star = trace(24, true, [](double s) -> Vector2d {
     return (1.2 + std::cos(12 * tau * s)) * Vector2d(std::cos(tau * s), std::sin(tau * s));
   });
+  // It starts with a long side, and has another on the way back.
+  const auto end_of_slot = [](double s) {
+    return Vector2d(30 + 5 * std::sin(tau * s / 2), -5 * std::cos(tau * s / 2));
+  };
+  const auto other_end = [&](double s) { return Vector2d(-end_of_slot(s)); };
+  const Points2 slot = joined(joined({{-28, -5}}, trace(20, false, end_of_slot)), trace(20, false, other_end));
+  CHECK(notes(slot, {.tolerance = 0.01, .closed = true}).empty());
   CHECK(notes(wave(), {.tolerance = 1e-7}).empty());
   CHECK(notes(figure_eight(), {.tolerance = 1e-3, .closed = true}).empty());
   CHECK(notes(Noise(0.01).on(wave(400)), {.tolerance = 0.04}).empty());
   CHECK(notes(zigzag, {.tolerance = 1e-3}).empty());
-  CHECK(notes(star, {.tolerance = 1e-3, .closed = true}).empty());
+  CHECK_THAT(notes(star, {.tolerance = 1e-3, .closed = true}), !mentions("look"));  // It is a polyline, and says so.
   CHECK(notes(segment(50, {0, 0}, {1, 1000}), {.tolerance = 0.1}).empty());
 }

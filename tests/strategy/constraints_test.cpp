@@ -1,76 +1,26 @@
 #include <batten/fit.hpp>
-#include <random>
 
 #include "support/catch.hpp"
-#include "support/laws.hpp"
+#include "support/checked_fit.hpp"
 #include "support/shapes.hpp"
 
 using batten::Effort;
 using batten::Norm;
 using batten::Options;
 using Eigen::Vector2d;
+using support::checked_fit;
+using support::noisy_wave;
 using support::Points2;
 using Curve = batten::BSpline<double, 2>;
 
 namespace {
 
-/// A fit that has passed the brute-force check of the promise.
-batten::Result<double, 2> checked_fit(const Points2& points, const Options& options) {
-  batten::Result<double, 2> result = batten::fit(points, options);
-  support::check_promise(points, options, result);
-  return result;
-}
-
 std::vector<double> distances(const Curve& curve, const Points2& points) {
   return support::distances(curve, support::to_cloud(points));
 }
 
-Points2 noisy_wave(int count, double amplitude) {
-  std::mt19937 random(3);
-  std::uniform_real_distribution<double> noise(-amplitude, amplitude);
-  Points2 points = support::wave(count);
-  for (Vector2d& point : points) point.y() += noise(random);
-  return points;
-}
-
 double angle_between(const Vector2d& a, const Vector2d& b) {
   return std::abs(std::atan2(a.x() * b.y() - a.y() * b.x(), a.dot(b)));
-}
-
-/// The signed curvatures of a fine polyline on a plane curve.
-std::vector<double> curvatures(const batten::CurveData& curve) {
-  const support::Cloud line = support::sample(curve, 40);
-  std::vector<double> values;
-  for (Eigen::Index i = 1; i + 1 < line.rows(); ++i) {
-    const Vector2d in = line.row(i) - line.row(i - 1);
-    const Vector2d out = line.row(i + 1) - line.row(i);
-    values.push_back(2 * std::atan2(in.x() * out.y() - in.y() * out.x(), in.dot(out)) / (in.norm() + out.norm()));
-  }
-  return values;
-}
-
-/// The sum of all rises and falls of the curvature.
-double variation(const batten::CurveData& curve) {
-  const std::vector<double> values = curvatures(curve);
-  double sum = 0;
-  for (std::size_t i = 1; i < values.size(); ++i) sum += std::abs(values[i] - values[i - 1]);
-  return sum;
-}
-
-/// A logarithmic spiral, whose curvature falls from 0.98 to 0.13.
-Points2 spiral() {
-  return support::trace(200, false, [](double s) {
-    return Vector2d(std::exp(2 * s) * std::cos(10 * s), std::exp(2 * s) * std::sin(10 * s));
-  });
-}
-
-/// An ellipse with noise of 0.003. Its curvature runs between 1/4 and 2, so it varies by 7 in all.
-Points2 noisy_ellipse() {
-  std::mt19937 random(3);
-  std::uniform_real_distribution<double> noise(-0.003, 0.003);
-  return support::trace(300, true, [&](double s) {
-    return Vector2d(2 * std::cos(support::tau * s), std::sin(support::tau * s) + noise(random));
-  });
 }
 
 const Curve known({2, 2, 2, 2, 2.5, 3, 4.5, 5, 5, 5, 5}, {{0, 0}, {1, 3}, {4, 4}, {5, 0}, {8, -2}, {10, 1}, {12, 4}});
@@ -168,6 +118,18 @@ TEST_CASE("A cap matters only when it binds, and then the status says so") {
   CHECK(capped.report.max_error < 0.1);
 }
 
+TEST_CASE("A cap holds on a star, whose corners nobody marked") {
+  const Points2 points = support::trace(40, true, [](double s) {
+    const double radius = 550 + 450 * std::cos(20 * support::tau * s);
+    return Vector2d(radius * std::cos(support::tau * s), radius * std::sin(support::tau * s));
+  });
+  Options options{.tolerance = GENERATE(0.0, 1.0), .closed = true, .bulge = GENERATE(0.0, 0.25)};
+  options.constraints = {.corner_angle = GENERATE(0.0, 30.0), .max_control_points = 40};
+  const auto result = batten::fit(points, options);
+  CHECK(result.curve.size() <= 40);
+  CHECK_THAT(result.report.message, !mentions("corners"));
+}
+
 TEST_CASE("On the caller's knots and parameters, the rms fit is plain least squares") {
   const Points2 points = noisy_wave(40, 0.1);
   Options options{.norm = Norm::rms, .constraints = {.free_ends = true, .knots = known.knots()}};
@@ -183,7 +145,7 @@ TEST_CASE("On the caller's knots and parameters, the rms fit is plain least squa
 }
 
 TEST_CASE("On the caller's knots alone, the feet are free to find a spline's own shape") {
-  const Points2 points = support::trace(200, false, [](double s) { return known(2 + 3 * s); });
+  const Points2 points = support::trace(GENERATE(195, 200, 205), false, [](double s) { return known(2 + 3 * s); });
   const auto result = batten::fit(points, {.constraints = {.knots = known.knots()}});
   CHECK(result.curve.knots() == known.knots());
   CHECK(result.report.max_error < 1e-3);
@@ -208,88 +170,6 @@ TEST_CASE("Time stamps are kept, and errors are measured at them") {
   CHECK(result.curve.size() < 30);
 }
 
-TEST_CASE("Fairing lowers the variation of curvature, and keeps the count and the promise") {
-  const Norm norm = GENERATE(Norm::max, Norm::rms, Norm::mean);
-  double before = 0;
-  double after = 0;
-  // One curve in seven is pruned so tightly that fairing gains under 5%, so the gain is that of several.
-  for (int count = 148; count < 154; ++count) {
-    const Points2 points = noisy_wave(count, 0.03);
-    Options options{.tolerance = 0.06, .norm = norm};
-    const Curve plain = checked_fit(points, options).curve;
-    options.constraints.fair = true;
-    const Curve faired = checked_fit(points, options).curve;
-    CHECK(faired.size() == plain.size());
-    before += variation(plain);
-    after += variation(faired);
-  }
-  // Pruning leaves little of a mean distance to spend.
-  CHECK(after < (norm == Norm::mean ? 1 : 0.95) * before);
-}
-
-TEST_CASE("With control points to spare, a faired spiral has monotone curvature") {
-  // The longer one is faired in several windows.
-  const std::size_t count = GENERATE(48U, 120U);
-  const Curve curve =
-      checked_fit(spiral(), {.tolerance = 0.003, .constraints = {.control_points = count, .fair = true}}).curve;
-  CHECK(curve.size() == count);
-  CHECK(std::ranges::is_sorted(curvatures(curve), std::greater{}));
-}
-
-TEST_CASE("A faired ellipse does not follow its noise, whatever else is asked") {
-  const Points2 points = noisy_ellipse();
-  Options options{.tolerance = 0.01, .closed = true, .constraints = {.control_points = 30, .fair = true}};
-  batten::Constraints& c = options.constraints;
-  SECTION("Nothing else") {}
-  SECTION("Many windows") { c.control_points = 90; }
-  SECTION("A mean") { options.norm = GENERATE(Norm::rms, Norm::mean); }
-  SECTION("Pins") { c.through = {0, 100}; }
-  SECTION("Tangents") {
-    options.closed = false;
-    c.start_tangent = {0, 1};
-    c.end_tangent = {0.04, 1};
-  }
-  SECTION("Parameters") {
-    for (int i = 0; i <= 300; ++i) c.parameters.push_back(i);
-  }
-  SECTION("Knots") {
-    c.control_points = 0;
-    for (int i = -3; i <= 33; ++i) c.knots.push_back(i);
-  }
-  const Curve curve = checked_fit(points, options).curve;
-  CHECK(variation(curve) < 7);
-  CHECK(std::ranges::min(curvatures(curve)) > 0);
-}
-
-TEST_CASE("Fairing leaves a corner sharp, and makes the arcs beside it round") {
-  // A lens of two unit arcs, which meet at points 0 and 50 with a turn of 60 degrees.
-  const Points2 points = support::trace(100, true, [](double s) {
-    const double angle = support::tau * (1.0 / 12 + 2 * std::fmod(s, 0.5) / 3);
-    return Vector2d(Vector2d(std::cos(angle), std::sin(angle) - 0.5) * (s < 0.5 ? 1 : -1));
-  });
-  const Options options{
-      .tolerance = 0.002, .closed = true, .constraints = {.corners = {0, 50}, .control_points = 30, .fair = true}};
-  const std::vector<double> values = curvatures(checked_fit(points, options).curve);
-  // The polyline starts at one corner, and so turns only at the other.
-  CHECK(std::ranges::count_if(values, [](double value) { return std::abs(value - 1) > 0.02; }) == 1);
-}
-
-TEST_CASE("A faired helix has even curvature") {
-  const Options options{.tolerance = 0.01, .constraints = {.control_points = 30, .fair = true}};
-  const auto result = batten::fit<4>(support::helix(), options);
-  support::check_promise(support::helix(), options, result);
-  const support::Cloud line = support::sample(result.curve, 20);
-  const double expected = 1 / (1 + std::pow(1 / support::tau, 2));
-  double worst = 0;
-  for (Eigen::Index i = 1; i + 1 < line.rows(); ++i) {
-    const Eigen::Vector3d in = line.row(i) - line.row(i - 1);
-    const Eigen::Vector3d out = line.row(i + 1) - line.row(i);
-    const double curvature = 2 * (out.normalized() - in.normalized()).norm() / (in.norm() + out.norm());
-    worst = std::max(worst, std::abs(curvature - expected));
-  }
-  CHECK(worst < 0.03);
-}
-
 TEST_CASE("A straight side stays exactly straight beside curved ones, with a free or a fixed count") {
   // The letter D, sampled evenly so that both corners fall between points.
   const Points2 points = support::trace(301, true, [](double s) {
@@ -308,5 +188,8 @@ TEST_CASE("A straight side stays exactly straight beside curved ones, with a fre
   options.constraints.control_points = 30;
   CHECK(checked_fit(points, options).curve.size() == 30);
   options.constraints.control_points = 4;
-  CHECK_THAT(batten::fit(points, options).report.message, mentions("has 6 control points, not 4"));
+  CHECK(batten::fit(points, options).curve.size() == 4);
+  options.constraints = {.corners = {0, 100}, .control_points = 4};
+  CHECK_THAT(batten::fit(points, options).report.message,
+             mentions("has 6 control points, not 4: more are needed for the corners"));
 }

@@ -3,7 +3,7 @@
 #include <random>
 
 #include "support/catch.hpp"
-#include "support/laws.hpp"
+#include "support/checked_fit.hpp"
 #include "support/misshape.hpp"
 #include "support/shapes.hpp"
 
@@ -18,10 +18,8 @@ using Curve = batten::BSpline<double, 2>;
 namespace {
 
 template <int Degree = 3>
-auto checked_fit(const Points2& points, const Options& options) {
-  const auto result = batten::fit<Degree>(points, options);
-  support::check_promise(points, options, result);
-  return result.curve;
+auto checked_curve(const Points2& points, const Options& options) {
+  return support::checked_fit<Degree>(points, options).curve;
 }
 
 /// The most equal knots inside the domain.
@@ -62,8 +60,8 @@ std::size_t douglas_peucker_sides(const Points2& points, std::size_t first, std:
 TEST_CASE("On smooth data the count grows as the sixth root of the accuracy, with simple knots") {
   const Norm norm = GENERATE(Norm::max, Norm::rms);
   const Points2 points = ellipse(800);
-  const Curve coarse = checked_fit(points, {.tolerance = 1e-4, .closed = true, .norm = norm});
-  const Curve fine = checked_fit(points, {.tolerance = 1e-7, .closed = true, .norm = norm});
+  const Curve coarse = checked_curve(points, {.tolerance = 1e-4, .closed = true, .norm = norm});
+  const Curve fine = checked_curve(points, {.tolerance = 1e-7, .closed = true, .norm = norm});
   // A thousand times the accuracy takes 3.2 times the control points at order six, and 5.6 at order four.
   CHECK(10 * fine.size() < 42 * coarse.size());
   CHECK(highest_multiplicity(fine) == 1);
@@ -71,13 +69,13 @@ TEST_CASE("On smooth data the count grows as the sixth root of the accuracy, wit
 
 TEST_CASE("Samples of one polynomial give one polynomial") {
   const auto cubic = Curve::clamped({{0, 0}, {0.3, 1}, {2, 1.5}, {2.5, -1}});
-  CHECK(checked_fit(support::trace(300, false, cubic), {.tolerance = 1e-7}).size() == 4);
+  CHECK(checked_curve(support::trace(300, false, cubic), {.tolerance = 1e-7}).size() == 4);
   const auto parabola = batten::BSpline<double, 2, 2>::clamped({{0, 0}, {0.4, 2}, {3, 0}});
-  CHECK(checked_fit<2>(support::trace(300, false, parabola), {.tolerance = 1e-7}).size() == 3);
+  CHECK(checked_curve<2>(support::trace(300, false, parabola), {.tolerance = 1e-7}).size() == 3);
   // At even speed, so few points need nearly a control point each.
   const int count = GENERATE(40, 70, 100);
-  CHECK(checked_fit<2>(support::trace(count, false, parabola), {.tolerance = 1e-6}).size() == 3);
-  CHECK(checked_fit(support::trace(count, false, cubic), {.tolerance = 1e-8}).size() == 4);
+  CHECK(checked_curve<2>(support::trace(count, false, parabola), {.tolerance = 1e-6}).size() == 3);
+  CHECK(checked_curve(support::trace(count, false, cubic), {.tolerance = 1e-8}).size() == 4);
 }
 
 TEST_CASE("Order six serves between corners, and with tangents and exact points") {
@@ -86,24 +84,28 @@ TEST_CASE("Order six serves between corners, and with tangents and exact points"
   });
   Options options{.tolerance = 1e-7, .constraints = {.through = {100}, .corners = {300}}};
   options.constraints.start_tangent = {1.6, support::tau / 3};
-  const Curve curve = checked_fit(points, options);
+  const Curve curve = checked_curve(points, options);
   options.effort = Effort::fast;
-  CHECK(2 * curve.size() < checked_fit(points, options).size());
+  CHECK(2 * curve.size() < checked_curve(points, options).size());
   CHECK(highest_multiplicity(curve) == 3);
 }
 
 TEST_CASE("Best effort never has more control points, and mostly fewer") {
   const Norm norm = GENERATE(Norm::max, Norm::rms);
   std::size_t saved = 0;
-  for (const auto& [points, tolerance] : {std::pair(pixels(), 0.6), std::pair(support::flower(), 1e-3)}) {
-    Options options{.tolerance = norm == Norm::max ? tolerance : tolerance / 2, .closed = true, .norm = norm};
-    const std::size_t normal = batten::fit(points, options).curve.size();
-    options.effort = Effort::best;
-    const std::size_t best = checked_fit(points, options).size();
-    REQUIRE(best <= normal);
-    saved += normal - best;
+  for (const double scale : {0.8, 0.9, 1.0, 1.1, 1.2}) {
+    for (const auto& [points, tolerance] : {std::pair(pixels(), 0.6), std::pair(support::flower(), 1e-3)}) {
+      Options options{
+          .tolerance = scale * (norm == Norm::max ? tolerance : tolerance / 2), .closed = true, .norm = norm};
+      const std::size_t normal = batten::fit(points, options).curve.size();
+      options.effort = Effort::best;
+      const std::size_t best = checked_curve(points, options).size();
+      REQUIRE(best <= normal);
+      saved += normal - best;
+    }
   }
-  CHECK((saved > 0 || norm == Norm::rms));
+  INFO("norm " << static_cast<int>(norm));
+  CHECK(saved >= 3);
 }
 
 TEST_CASE("A fine fit at best effort is valid wherever it is stopped") {
@@ -125,7 +127,7 @@ TEST_CASE("Fewest segments gives fewer Béziers, which share their tangents") {
   Options options{.tolerance = 1e-5, .closed = closed};
   const std::size_t smooth = batten::fit(points, options).curve.bezier_pieces().size();
   options.fewest = Fewest::segments;
-  const auto pieces = checked_fit(points, options).bezier_pieces();
+  const auto pieces = checked_curve(points, options).bezier_pieces();
   CHECK(3 * pieces.size() < 2 * smooth);
   for (std::size_t k = closed ? 0 : 1; k < pieces.size(); ++k) {
     const auto& in = pieces[(k + pieces.size() - 1) % pieces.size()].control_points;
@@ -141,11 +143,11 @@ TEST_CASE("With fewest segments a side between corners is one straight segment")
   const Options options{
       .tolerance = 1e-3, .closed = true, .constraints = {.corner_angle = 45}, .fewest = Fewest::segments};
   // A cubic follows a quarter of a circle to 3e-4, and half of one only to 0.01.
-  const auto pieces = checked_fit(points, options).bezier_pieces();
+  const auto pieces = checked_curve(points, options).bezier_pieces();
   CHECK(pieces.size() == 3);
   const auto stem = std::ranges::min_element(pieces, {}, [](const auto& piece) { return piece(0.5).x(); });
   CHECK(support::distance_to_segment((*stem)(0.3), (*stem)(0), (*stem)(1)) < 1e-14);
-  CHECK(checked_fit<2>(points, options).bezier_pieces().size() <= 7);
+  CHECK(checked_curve<2>(points, options).bezier_pieces().size() <= 7);
 }
 
 TEST_CASE("Fewest segments is refused where it would be ignored") {
@@ -161,7 +163,7 @@ TEST_CASE("A count that the tolerance alone reaches is enough") {
     const std::size_t fewest = batten::fit(points, options).curve.size();
     for (const std::size_t count : {fewest, fewest + 3}) {
       options.constraints.control_points = count;
-      CHECK(checked_fit(points, options).size() == count);
+      CHECK(checked_curve(points, options).size() == count);
     }
   }
 }
@@ -193,7 +195,7 @@ TEST_CASE("Control points to spare are not spent on folds into the noise") {
 
 TEST_CASE("A fast polyline has fewer vertices than Douglas and Peucker's, all of them points") {
   for (const auto& [points, tolerance] : {std::pair(pixels(), 1.0), std::pair(support::wave(2000), 1e-3)}) {
-    const auto line = checked_fit<1>(points, {.tolerance = tolerance, .bulge = 0, .effort = Effort::fast});
+    const auto line = checked_curve<1>(points, {.tolerance = tolerance, .bulge = 0, .effort = Effort::fast});
     CHECK(line.size() <= douglas_peucker_sides(points, 0, points.size() - 1, tolerance));
     for (const Vector2d& vertex : line.control_points()) {
       CHECK(std::ranges::any_of(points, [&](const Vector2d& point) { return (point - vertex).norm() < 1e-12; }));

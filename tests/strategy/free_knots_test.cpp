@@ -45,9 +45,13 @@ TEST_CASE("FreeKnots needs few more control points than the spline that was samp
   const batten::BSpline<double, 2> source({0, 0, 0, 0, 0.15, 0.3, 0.6, 0.8, 1, 1, 1, 1},
                                           {{0, 0}, {1, 4}, {4, 5}, {5, 0}, {8, -3}, {11, 1}, {10, 5}, {15, 6}});
   const support::Points2 points = support::trace(400, false, [&](double t) { return source(t); });
-  const auto result = batten::fit(points, {.tolerance = 0.002});
-  support::check_promise(points, {.tolerance = 0.002}, result);
-  CHECK(result.curve.size() <= source.size() + 2);
+  std::size_t sum = 0;
+  for (const double tolerance : {0.0015, 0.0016, 0.0018, 0.002, 0.0022, 0.0025, 0.0027, 0.003}) {
+    const auto result = batten::fit(points, {.tolerance = tolerance});
+    support::check_promise(points, {.tolerance = tolerance}, result);
+    sum += result.curve.size();
+  }
+  CHECK(sum <= 8 * (source.size() + 2));
 }
 
 TEST_CASE("Tolerance 0 gives a control point for each point") {

@@ -1,4 +1,5 @@
 #include <batten/fit.hpp>
+#include <batten/io/read_points.hpp>
 #include <random>
 
 #include "support/catch.hpp"
@@ -33,12 +34,13 @@ Points2 road(const std::vector<std::pair<double, double>>& bends, double step) {
   return points;
 }
 
-/// Two half circles of radius 5, with no point on the straight sides between them.
-Points2 slot(double length, int facets) {
+/// Two half circles of radius 5, with no point on the straight sides between them. Each may stop `short_by` radians
+/// before it is tangent to a side.
+Points2 slot(double length, int facets, double short_by = 0) {
   Points2 points;
   for (const double side : {1.0, -1.0}) {
     for (int k = 0; k <= facets; ++k) {
-      const double angle = tau / 2 * k / facets;
+      const double angle = short_by + (tau / 2 - 2 * short_by) * k / facets;
       points.emplace_back(side * (length / 2 + 5 * std::sin(angle)), -side * 5 * std::cos(angle));
     }
   }
@@ -62,6 +64,12 @@ Points2 steep_decay(double rate) {
 bool crosses(const batten::CurveData& curve) {
   const support::Cloud line = support::sample(curve, 200);
   return support::touches_itself(line.topRows(line.rows() - (curve.closed ? 1 : 0)), curve.closed, 0);
+}
+
+/// How far the curve goes from the line y = `height`, above the x axis and within `half` of the y axis.
+double bow(const batten::CurveData& curve, double half, double height) {
+  const Eigen::ArrayXXd line = support::sample(curve, 200);
+  return (line.col(0).abs() < half && line.col(1) > 1).select((line.col(1) - height).abs(), 0).maxCoeff();
 }
 
 /// Returns the curve that it was given, with evenly spaced parameters.
@@ -122,6 +130,57 @@ TEST_CASE("A slot's sides are straight, and its ends round") {
         std::max(worst, std::abs(support::distance_to_segment(line.row(i), Vector2d(-half, 0), Vector2d(half, 0)) - 5));
   }
   CHECK(worst < 0.03);
+}
+
+TEST_CASE("A side stays straight where its bends meet it a few degrees off their tangents") {
+  const double short_by = GENERATE(-0.1, 0.06, 0.12, 0.25);
+  const Effort effort = GENERATE(Effort::fast, Effort::normal);
+  const auto result = batten::fit(slot(60, 24, short_by), {.tolerance = 0.01, .closed = true, .effort = effort});
+  REQUIRE(result.ok());
+  CHECK(bow(result.curve, 29, 5 * std::cos(short_by)) < 0.011);
+}
+
+TEST_CASE("A side stays straight from a corner to an uneven bend") {
+  Points2 points{{-30, -5}, {-30, 5}};
+  for (const double angle : {0.1, 0.25, 0.32, 0.5, 0.6, 0.8, 1.0, 1.2, 1.4, 1.6})
+    points.emplace_back(30 + 5 * std::sin(angle), 5 * std::cos(angle) + 5 * (1 - std::cos(0.1)));
+  Options options{.tolerance = 0.01};
+  SECTION("marked") { options.constraints.corners = {1}; }
+  SECTION("found") { options.constraints.corner_angle = 30; }
+  const auto result = batten::fit(points, options);
+  REQUIRE(result.ok());
+  CHECK(bow(result.curve, 29, 5) < 0.011);
+}
+
+TEST_CASE("A gap in a circle is no straight side") {
+  Points2 points = support::trace(100, true, [](double s) { return Vector2d(std::cos(tau * s), std::sin(tau * s)); });
+  points.erase(points.begin() + 20, points.begin() + 30);
+  const support::Cloud line = support::sample(batten::fit(points, {.tolerance = 1e-3, .closed = true}).curve, 50);
+  CHECK((line.rowwise().norm().array() - 1).abs().maxCoeff() < 0.01);
+}
+
+TEST_CASE("An airfoil gets no needle of curvature") {
+  // A made-up section, whose radius behind the nose is above 0.14.
+  const support::Cloud points = batten::read_points(BATTEN_DATA_DIR "/../../tests/strategy/airfoil.csv").points;
+  for (const double tolerance : {0.9e-4, 1e-4, 1.1e-4}) {
+    const support::Cloud line =
+        support::sample(batten::fit(points.leftCols<2>(), {.tolerance = tolerance}).curve, 2000);
+    double peak = 0;
+    for (Eigen::Index i = 0; i + 3 <= line.rows(); ++i) {
+      if (line(i, 0) > 0.03) peak = std::max(peak, support::peak_curvature(line.middleRows(i, 3)));
+    }
+    CHECK(peak < 2 / 0.14);
+  }
+}
+
+TEST_CASE("A fit that falls back to the polyline says why") {
+  const Points2 points{{0, 0}, {1, 2}, {3, 3}, {5, 2}, {6, 0}};
+  const auto result = batten::fit(points, {.bulge = 0});
+  CHECK(result.ok());
+  REQUIRE(result.report.notes.size() == 1);
+  CHECK_THAT(result.report.notes[0], mentions("polyline") && mentions("widen the tolerance or the bulge"));
+  CHECK(batten::fit<1>(points, {.bulge = 0}).report.notes.empty());
+  CHECK(batten::fit(points, {.bulge = 0, .constraints = {.corners = {1, 2, 3}}}).report.notes.empty());
 }
 
 TEST_CASE("For a drawing, a line that runs into a bend is far straighter than the tolerance") {

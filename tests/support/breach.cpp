@@ -120,20 +120,38 @@ std::string breach_of_constraints(const Cloud& points, const Options& options, c
   return breach_of_tangents(c, result.curve.control_points, slack);
 }
 
+/// Above degree 1, a corner that nobody asked for needs a note. A motion has none at all.
+std::string breach_of_smoothness(const Options& options, const Outcome& result) {
+  const batten::Constraints& c = options.constraints;
+  const std::vector<double>& knots = result.curve.knots;
+  const auto p = static_cast<std::size_t>(result.curve.degree);
+  if (p == 1 || c.corner_angle > 0 || !c.knots.empty()) return {};
+  std::size_t corners = 0;
+  for (std::size_t i = p + 1; i + p + 1 < knots.size(); ++i)
+    corners += knots[i] == knots[i + p - 1] && knots[i] < knots[knots.size() - p - 1] ? 1U : 0U;
+  if (corners <= c.corners.size() || (c.parameters.empty() && has_note(result.report, "polyline"))) return {};
+  return text("the curve has ", corners, " corners");
+}
+
 }  // namespace
+
+bool has_note(const batten::Report& report, std::string_view words) {
+  return std::ranges::any_of(report.notes, [&](const std::string& note) { return note.find(words) != note.npos; });
+}
 
 std::string breach(const Cloud& points, const Options& options, const Outcome& result) {
   if (std::ssize(result.parameters) != points.rows()) return "there is not one parameter for each point";
   const double slack = rounding(points, result);
-  // A curve with the wrong shape must say so. With a fixed count the shape is promised only at the scale of the error.
+  // With a fixed count the shape is promised only at the scale of the error.
   Options seen = options;
   if (batten::detail::limits_count(options.constraints)) {
     seen.tolerance = std::max(options.tolerance, 2 * result.report.max_error);
   }
-  const bool claims_shape = options.keep_shape && result.report.noted_points.empty();
-  return (claims_shape ? misshape(points, seen, result, slack) : "") +
-         breach_of_ends(points, options, result.curve, slack) + breach_of_distance(points, options, result, slack) +
-         breach_of_corridor(points, options, result, slack) + breach_of_constraints(points, options, result, slack);
+  const bool timed = !options.constraints.parameters.empty();
+  return (options.keep_shape && !timed ? misshape(points, seen, result, slack) : "") +
+         breach_of_smoothness(options, result) + breach_of_ends(points, options, result.curve, slack) +
+         breach_of_distance(points, options, result, slack) + breach_of_corridor(points, options, result, slack) +
+         breach_of_constraints(points, options, result, slack);
 }
 
 }  // namespace support

@@ -25,6 +25,9 @@ Outcome outcome(const batten::Result<Scalar, Dim, Degree>& result) {
           std::numeric_limits<Scalar>::epsilon()};
 }
 
+/// Whether any note holds these words.
+bool has_note(const batten::Report& report, std::string_view words);
+
 /// What is wrong with a result that claims the promise, by brute force; empty if nothing is.
 std::string breach(const Cloud& points, const batten::Options& options, const Outcome& result);
 

@@ -157,6 +157,20 @@ void constrain(HardCase& input, unsigned seed) {
     input.description += text(", ", set.field);
 }
 
+void stamp(HardCase& input, unsigned seed) {
+  Dice dice(seed + 0x85ebca6bU);
+  const Cloud& points = input.points;
+  const bool returns = points.topRows(1) == points.bottomRows(1);
+  const double unevenness = dice.chance(0.5) ? 0 : 1;
+  const double unit = dice.chance(0.5) ? 1 : dice.magnitude(-9, 9);
+  double time = 0;
+  for (Index i = 0; i < points.rows() + (input.options.closed && !returns ? 1 : 0); ++i) {
+    input.options.constraints.parameters.push_back(time * unit);
+    time += dice.chance(0.05) ? dice.magnitude(1, 3) : dice.magnitude(-unevenness, unevenness);
+  }
+  input.description += ", timed";
+}
+
 void limit_count(HardCase& input, unsigned seed, std::size_t degree) {
   Dice dice(seed + 0x9e3779b9U);
   batten::Constraints& c = input.options.constraints;
@@ -182,6 +196,7 @@ void check_hard_cases(const Fitter& fit, const Trial& trial) {
   for (const unsigned seed : trial.seeds) {
     HardCase input = hard_case(seed, trial.dimension, trial.in_float);
     if (trial.constrained) constrain(input, seed);
+    if (trial.timed) stamp(input, seed);
     short_falls += check_case(fit, trial, input) ? 1U : 0U;
   }
   // Constraints can contradict each other, as a tangent and a narrow corridor do, but seldom.

@@ -23,6 +23,9 @@ std::vector<unsigned> hard_seeds();
 /// Adds constraints that can all be met together.
 void constrain(HardCase& input, unsigned seed);
 
+/// Adds time stamps, with steps from a tenth to ten and now and then a long halt.
+void stamp(HardCase& input, unsigned seed);
+
 /// Adds a count, a cap or knots, and may waive the shape. These may leave the tolerance out of reach.
 void limit_count(HardCase& input, unsigned seed, std::size_t degree);
 
@@ -30,6 +33,7 @@ struct Trial {
   int dimension = 2;
   bool in_float = false;
   bool constrained = false;
+  bool timed = false;
   /// Whether falling short for any reason but precision is a failure, even if the status says so.
   bool must_reach = true;
   std::vector<unsigned> seeds = hard_seeds();

@@ -60,10 +60,23 @@ bool plainly_runs_one_way(const Cloud& points, const batten::Options& options, I
   return true;
 }
 
+/// Whether a note owns up to turning back at chord `i`: it names a point within `reach` before it, or has no room for
+/// more places.
+bool admits_turning_back(const Cloud& points, const batten::Report& report, Index i, double reach) {
+  constexpr std::size_t most_places = 8;
+  if (!has_note(report, "turns back")) return false;
+  const auto is_near = [&](std::size_t noted) {
+    return static_cast<Index>(noted) <= i + 1 &&
+           distance_to_segment(points.row(static_cast<Index>(noted)), points.row(i), points.row(i + 1)) <= reach;
+  };
+  return report.noted_points.size() >= most_places || std::ranges::any_of(report.noted_points, is_near);
+}
+
 std::string turning_back(const Cloud& points, const batten::Options& options, const Outcome& result, double slack) {
   const double reach = 12 * std::max(widest_tolerance(options), slack);
   for (Index i = 0; i + 1 < points.rows(); ++i) {
     if (!plainly_runs_one_way(points, options, i, reach, slack)) continue;
+    if (admits_turning_back(points, result.report, i, reach)) continue;
     const VectorXd heading = (points.row(i + 1) - points.row(i)).normalized();
     const double t0 = result.parameters[static_cast<std::size_t>(i)];
     const double t1 = result.parameters[static_cast<std::size_t>(i + 1)];
@@ -75,6 +88,19 @@ std::string turning_back(const Cloud& points, const batten::Options& options, co
     }
   }
   return {};
+}
+
+/// The largest measure of three samples in a row, a `step` apart. No three lie across a knot, which may be a corner.
+double peak_over_spans(const batten::CurveData& curve, int per_span, double (*measure)(const Cloud&, double step)) {
+  const auto p = static_cast<std::size_t>(curve.degree);
+  double peak = 0;
+  for (std::size_t i = p; i + p + 1 < curve.knots.size(); ++i) {
+    const double step = (curve.knots[i + 1] - curve.knots[i]) / per_span;
+    Cloud line(per_span + 1, curve.control_points.cols());
+    for (int k = 0; k <= per_span && step > 0; ++k) line.row(k) = evaluate(curve, curve.knots[i] + k * step);
+    for (int k = 0; k + 2 <= per_span && step > 0; ++k) peak = std::max(peak, measure(line.middleRows(k, 3), step));
+  }
+  return peak;
 }
 
 }  // namespace
@@ -120,9 +146,20 @@ double peak_curvature(const Cloud& line) {
   return peak;
 }
 
+double peak_curvature(const batten::CurveData& curve, int per_span) {
+  return peak_over_spans(curve, per_span, [](const Cloud& three, double /*step*/) { return peak_curvature(three); });
+}
+
+double peak_acceleration(const batten::CurveData& curve, int per_span) {
+  return peak_over_spans(curve, per_span, [](const Cloud& three, double step) {
+    return (three.row(0) - 2 * three.row(1) + three.row(2)).norm() / (step * step);
+  });
+}
+
 std::string misshape(const Cloud& points, const batten::Options& options, const Outcome& result, double slack) {
   std::string found = turning_back(points, options, result, slack);
   if (!found.empty() || points.cols() != 2 || touches_itself(points, options.closed, 16 * slack)) return found;
+  if (has_note(result.report, "crosses itself")) return {};
   // Samples cut across a bend, so a crossing counts only if it stays when they are much closer.
   for (const int per_span : {17, 129, 1025}) {
     const Cloud line = sample(result.curve, per_span).rowwise() - points.row(0);

@@ -16,8 +16,13 @@ double total_turning(const Cloud& line);
 /// The largest curvature of a polyline's circles through three neighbouring points.
 double peak_curvature(const Cloud& line);
 
-/// Where the curve turns back or crosses itself although the points plainly do not; empty if nowhere.
-/// `slack` is what rounding may hide.
+/// The largest curvature of a curve, or the largest size of its second derivative, by differences at `per_span` steps
+/// in each span.
+double peak_curvature(const batten::CurveData& curve, int per_span);
+double peak_acceleration(const batten::CurveData& curve, int per_span = 50);
+
+/// Where the curve turns back or crosses itself although the points plainly do not, and no note owns up to it; empty if
+/// nowhere. `slack` is what rounding may hide.
 std::string misshape(const Cloud& points, const batten::Options& options, const Outcome& result, double slack);
 
 }  // namespace support

@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <cmath>
 #include <numbers>
+#include <random>
 #include <vector>
 
 namespace support {
@@ -24,6 +25,15 @@ auto trace(int count, bool closed, Shape shape) {
 inline Points2 wave(int count = 200) {
   return trace(count, false,
                [](double s) { return Eigen::Vector2d(10 * s + std::sin(9 * s), std::sin(14 * s) * (1 + s)); });
+}
+
+/// The wave, with even noise of this amplitude along y.
+inline Points2 noisy_wave(int count, double amplitude) {
+  std::mt19937 random(3);
+  std::uniform_real_distribution<double> noise(-amplitude, amplitude);
+  Points2 points = wave(count);
+  for (Eigen::Vector2d& point : points) point.y() += noise(random);
+  return points;
 }
 
 /// Closed, with five petals.

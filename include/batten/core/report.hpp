@@ -54,6 +54,9 @@ struct Report {
   double noise = 0;
   /// The indices of the points that were left out as outliers, in increasing order. The errors do not count them.
   std::vector<std::size_t> outliers{};
+  /// How far the curve goes from the polyline through the points: at least that distance, and at most a tenth more.
+  /// It is 0 for a graph, a zero set and an algebraic shape.
+  double max_bulge = 0;
 };
 
 namespace detail {

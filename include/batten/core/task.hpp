@@ -58,6 +58,8 @@ struct Task {
   /// False if the caller fixed the count or the knots and gave no tolerance. The one in `options` then bounds nothing.
   bool bounded = true;
   Course course{};
+  /// Whether the points are those of a graph y(x), whose first coordinate is a linear function of the parameter.
+  bool is_graph = false;
 
   [[nodiscard]] double tolerance(std::size_t i) const { return tolerance_of(options, i); }
   [[nodiscard]] double weight(std::size_t i) const { return weight_of(options, i); }
@@ -68,6 +70,12 @@ struct Task {
 
   /// Whether the tolerance leaves no room for anything but interpolation.
   [[nodiscard]] bool interpolates() const { return options.tolerance <= 2 * rounding; }
+
+  /// With the caller's parameters the curve is a motion: a position at each time.
+  [[nodiscard]] bool is_timed() const { return !options.constraints.parameters.empty(); }
+
+  /// Whether the rules of geometric shape hold. A motion may stop, turn back and cross its own path.
+  [[nodiscard]] bool keeps_geometry() const { return options.keep_shape && !is_timed(); }
 
   bool proceed(std::string_view stage, const Spline<Dim>& curve, double error) const {
     if (!observed()) return !should_stop();
@@ -81,6 +89,8 @@ template <int Dim>
 struct Solution {
   Spline<Dim> curve;
   std::vector<double> parameters;
+  /// Whether the strategy gave up on a smooth curve, and made a piece for each chord. The caller gets a note.
+  bool is_fallback = false;
 };
 
 /// See `Result`. For a float result, the curve and the parameters hold values that float can carry exactly.
@@ -112,6 +122,12 @@ Vec<Dim> chord_at(const Task<Dim>& problem, std::size_t i) {
 template <int Dim>
 double chord_length(const Task<Dim>& problem, std::size_t i) {
   return chord_at(problem, i).norm();
+}
+
+/// The time that a motion takes over chord `i`.
+template <int Dim>
+double chord_time(const Task<Dim>& problem, std::size_t i) {
+  return problem.options.constraints.parameters[i + 1] - problem.options.constraints.parameters[i];
 }
 
 /// A direction of unit length, from the caller's values.

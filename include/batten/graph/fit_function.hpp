@@ -47,7 +47,9 @@ inline Outcome<1> fit_in_plane(const Series& series, PlaneFit fit_plane) {
     points[i] = {(x[i] - x[0]) / (x.back() - x[0]) * width, series.y[i][0]};
   Options options = series.options;
   options.constraints.free_ends = true;
-  options.keep_shape = false;  // A function can neither fold nor cross.
+  // The chord under a peak is level and short, and the plain bulge would cut the peak off.
+  constexpr double wider = 8;
+  options.bulge *= wider;
   Outcome<2> plane = fit_plane(points, options);
   Outcome<1> result{{plane.curve.degree, false, std::move(plane.curve.knots)}, x, std::move(plane.report)};
   for (const Vec<2>& control : plane.curve.control) result.curve.control.emplace_back(control.y());

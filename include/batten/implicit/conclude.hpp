@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/implicit/fit_branch.hpp>
+#include <batten/implicit/contacts.hpp>
 #include <batten/implicit/proof.hpp>
 #include <batten/numeric/parallel.hpp>
 
@@ -56,36 +56,81 @@ BATTEN_COLD inline std::string describe_doubt(std::size_t boxes, Vec<2> first, b
 /// For each branch, the spline that the evolution made of it, if it did.
 using EvolvedBranches = std::vector<std::optional<Solution<2>>>;
 
-/// Fits the branches side by side, and adds their curves and errors to the result. An evolved spline that fails the
-/// check gives way to a fit of the zeros.
+/// An evolved spline that fails the check gives way to a fit of the zeros. Any thread may call this.
 template <PlaneField F>
-void add_curves(ZeroSetOutcome& result, const std::vector<ZeroBranch>& branches, EvolvedBranches evolved,
-                const F& field, double stray, const Options& options, const BranchFit& plain, Monitor& monitor) {
-  evolved.resize(branches.size());
-  std::vector<Outcome<2>> fits(branches.size());
-  parallel_for(fits.size(), options.threads, [&](std::size_t i) {
-    if (std::optional<Solution<2>>& start = evolved[i]) {
-      fits[i] = fit_branch(branches[i], field, stray, options, {plain.kernels, plain.degree, &*start}, monitor);
-      if (fits[i].ok()) return;
-      start.reset();
-    }
-    fits[i] = fit_branch(branches[i], field, stray, options, plain, monitor);
-  });
-  std::vector<CurveData> shown;
-  for (Outcome<2>& branch : fits) {
-    add_branch(result.report, branch.report);
-    if (monitor.observed()) shown.push_back(to_data(branch.curve));
-    result.curves.push_back(std::move(branch.curve));
+void fit_curve_of(BranchState& branch, const F& field, double stray, const Options& options, const BranchFit& plain,
+                  const Monitor& clock) {
+  if (branch.evolved) {
+    branch.fit =
+        fit_branch(branch.zeros, field, stray, options, {plain.kernels, plain.degree, &*branch.evolved}, clock);
+    if (branch.fit.ok()) return;
+    branch.evolved.reset();
   }
-  result.report.traced = static_cast<std::size_t>(std::count(evolved.begin(), evolved.end(), std::nullopt));
-  monitor.proceed("refine", shown, result.report.max_error);
+  branch.fit = fit_branch(branch.zeros, field, stray, options, plain, clock);
+}
+
+/// Fits the branches side by side, then narrows and refits those whose curves are in contact until none is. Returns a
+/// crossing that is left. Where zeros are in doubt, contours may be broken or overlap, and curves are not kept apart.
+template <PlaneField F>
+std::optional<BranchContact> fit_apart(std::vector<BranchState>& branches, const F& field, const Findings& findings,
+                                       const Options& options, const BranchFit& plain, Monitor& monitor) {
+  constexpr int most_rounds = 24;  // Each may quarter a tolerance, so these reach from the box to its rounding.
+  std::vector<std::size_t> due(branches.size());
+  std::iota(due.begin(), due.end(), std::size_t{0});
+  for (int round = 0;; ++round) {
+    parallel_for(due.size(), options.threads, [&](std::size_t k) {
+      fit_curve_of(branches[due[k]], field, findings.stray, options, plain, monitor);
+    });
+    if (!findings.doubts.empty()) return std::nullopt;
+    ContactSearch search(branches, field.scales(), field.box().centre());
+    std::optional<BranchContact> crossing;
+    due.clear();
+    for (const BranchContact& contact : search.find()) {
+      if (contact.crosses && !crossing) crossing = contact;
+      due.insert(due.end(), {contact.first, contact.second});
+    }
+    if (due.empty() || round == most_rounds || monitor.should_stop()) return crossing;
+    std::sort(due.begin(), due.end());
+    due.erase(std::unique(due.begin(), due.end()), due.end());
+    due = narrow(branches, due, search.gaps(), field, findings.stray);
+    if (due.empty()) return crossing;
+  }
+}
+
+BATTEN_COLD inline std::string describe_crossing(const BranchContact& contact) {
+  const std::string other = contact.second == contact.first ? "itself" : text("curve ", contact.second);
+  return text("curve ", contact.first, " is not clear of ", other, " near (", rounded(contact.place.x()), ", ",
+              rounded(contact.place.y()),
+              "), where the zeros are too close to keep apart: try a smaller box around that");
+}
+
+/// Adds the branches' curves and errors to the result.
+inline void add_curves(ZeroSetOutcome& result, std::vector<BranchState> branches, Monitor& monitor) {
+  Report& report = result.report;
+  std::vector<CurveData> shown;
+  std::size_t traced = 0;
+  bool noted = false;
+  for (BranchState& branch : branches) {
+    add_branch(report, branch.fit.report);
+    if (!noted && is_polyline(branch.fit.curve, branch.zeros.chords(), branch.zeros.corners.size())) {
+      noted = true;
+      report.notes.push_back(
+          text("curve ", result.curves.size(),
+               " is a polyline, with a corner at each zero, because no smooth curve was found within "
+               "the tolerance of them: try another tolerance, or a smaller box"));
+    }
+    if (!branch.evolved) ++traced;
+    if (monitor.observed()) shown.push_back(to_data(branch.fit.curve));
+    result.curves.push_back(std::move(branch.fit.curve));
+  }
+  report.traced = traced;
+  monitor.proceed("refine", shown, report.max_error);
 }
 
 /// Finishes the curve of each branch of a chart, and reports.
 template <PlaneField F>
-ZeroSetOutcome conclude_chart(const BoxChart<F>& chart, const Findings& findings,
-                              const std::vector<ZeroBranch>& branches, EvolvedBranches evolved, const Options& options,
-                              const BranchFit& fit, Monitor& monitor) {
+ZeroSetOutcome conclude_chart(const BoxChart<F>& chart, const Findings& findings, std::vector<ZeroBranch> branches,
+                              EvolvedBranches evolved, const Options& options, const BranchFit& fit, Monitor& monitor) {
   const F& field = *chart.field;
   const Scales& scales = field.scales();
   ZeroSetOutcome result{{}, chart.nodes, boxes_around(findings.doubts, field), false, findings.restarts, {}};
@@ -93,7 +138,15 @@ ZeroSetOutcome conclude_chart(const BoxChart<F>& chart, const Findings& findings
   std::sort(result.singular_points.begin(), result.singular_points.end(),
             [](const ChartNode& a, const ChartNode& b) { return precedes(a.at, b.at); });
 
-  add_curves(result, branches, std::move(evolved), field, findings.stray, options, fit, monitor);
+  std::vector<std::vector<Necks>> necks = find_necks(chart, branches);
+  evolved.resize(branches.size());
+  std::vector<BranchState> states;
+  states.reserve(branches.size());
+  for (std::size_t i = 0; i < branches.size(); ++i)
+    states.push_back({std::move(branches[i]), std::move(necks[i]), std::move(evolved[i])});
+  const std::optional<BranchContact> crossing = fit_apart(states, field, findings, options, fit, monitor);
+  add_curves(result, std::move(states), monitor);
+  if (crossing) fall_short(result.report, Status::not_reached, describe_crossing(*crossing));
   if (!result.doubtful.empty()) {
     fall_short(result.report, Status::uncertain,
                describe_doubt(result.doubtful.size(), result.doubtful[0].centre(), findings.cut_short));

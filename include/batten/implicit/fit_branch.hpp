@@ -4,6 +4,7 @@
 #include <batten/knots/fewest.hpp>
 #include <batten/pipeline/pipeline.hpp>
 #include <batten/spline/parameters.hpp>
+#include <batten/together/border_fit.hpp>
 
 // The spline of one branch, checked against the zeros along it and with the knots removed that it can spare.
 
@@ -41,7 +42,7 @@ struct BranchFit {
   const Kernels<2>* kernels;  // Those of the degree.
   std::size_t degree;
   /// A spline that is already within the tolerance, in the caller's units, with a parameter for each zero. Without
-  /// one, knots are added to a rough spline.
+  /// one, knots are added to a rough spline. They are added to this one only for a branch's narrowed `tolerances`.
   const Solution<2>* evolved = nullptr;
 };
 
@@ -50,12 +51,12 @@ Solution<Dim> solve_branch(const void* settings, const Task<Dim>& problem) {
   const BranchFit& fit = *static_cast<const BranchFit*>(settings);
   const bool removes = problem.options.effort != Effort::fast;
   if (fit.evolved == nullptr) return refit(problem, *fit.kernels, rough_fit(problem), removes, fine_leg);
-  Solution<Dim> start{problem.frame.to_unit(fit.evolved->curve), {}};
-  for (std::size_t i = 0; i < problem.points.size(); ++i)
-    start.parameters.push_back(fit.evolved->parameters[problem.sources[i]]);
-  if (!removes) return start;
+  Solution<Dim> start = together::in_frame_of(problem, *fit.evolved);
   // An evolved spline keeps its parameters, but for tolerances so fine that a new pace halves its control points.
   constexpr double very_fine_leg = 10'000;
+  if (!problem.options.constraints.tolerances.empty())
+    return refit(problem, *fit.kernels, start, removes, very_fine_leg);
+  if (!removes) return start;
   Solution<Dim> pruned = refit(problem, *fit.kernels, start, true, very_fine_leg);
   return pruned.curve.size() < start.curve.size() ? pruned : start;
 }
@@ -78,6 +79,16 @@ inline bool holds_tangents(const ZeroBranch& branch, const Scales& scales, std::
   return !branch.closed && degree > 1 && radius_of(branch) > scales.tolerance;
 }
 
+/// For each point, in the caller's units, the narrower tolerance of its two chords.
+inline std::vector<double> point_tolerances(const ZeroBranch& branch, double unit) {
+  std::vector<double> tolerances(branch.tolerances.empty() ? 0 : branch.points.size(), unlimited);
+  for (std::size_t i = 0; i < branch.tolerances.size(); ++i) {
+    for (const std::size_t end : {i, (i + 1) % tolerances.size()})
+      tolerances[end] = std::min(tolerances[end], unit * branch.tolerances[i]);
+  }
+  return tolerances;
+}
+
 /// With no bulge the promise is a Hausdorff bound to the polyline. Any thread may call this.
 template <PlaneField F>
 Outcome<2> fit_branch(const ZeroBranch& branch, const F& field, double stray, const Options& asked,
@@ -95,6 +106,7 @@ Outcome<2> fit_branch(const ZeroBranch& branch, const F& field, double stray, co
                   .constraints = {.through = branch.corners, .corners = branch.corners},
                   .time_limit = std::max(asked.time_limit - clock.seconds(), 0.0),
                   .cancel = asked.cancel};
+  options.constraints.tolerances = point_tolerances(branch, scales.unit);
   if (holds_tangents(branch, scales, fit.degree)) {
     options.constraints.start_tangent = {branch.start_tangent.x(), branch.start_tangent.y()};
     options.constraints.end_tangent = {branch.end_tangent.x(), branch.end_tangent.y()};

@@ -16,6 +16,9 @@ struct ZeroBranch {
   Vec<2> start_tangent{};  // Of an open one.
   Vec<2> end_tangent{};
   std::vector<std::size_t> entries{};  // The end by which it enters each of its contours.
+  std::vector<double> tolerances{};    // For each chord, once the curve has had to be kept from other zeros.
+
+  [[nodiscard]] std::size_t chords() const { return points.size() - (closed ? 0 : 1); }
 };
 
 /// The direction in which a contour leads away from a singular point, at some distance from it.
@@ -141,7 +144,8 @@ Links link_ends(const BoxChart<F>& chart) {
   Links links(2 * chart.contours.size());
   std::vector<std::vector<std::size_t>> ends(chart.nodes.size());
   for (std::size_t end = 0; end < links.size(); ++end) {
-    if (chart.contours[end / 2].closed()) links[end] = Continuation{end ^ 1, false, true};
+    const bool at_kink = nth_from(chart, end, 0).tangent == Vec<2>{};
+    if (chart.contours[end / 2].closed()) links[end] = Continuation{end ^ 1, at_kink, true};
     if (const auto node = chart.contours[end / 2].node(end % 2)) ends[*node].push_back(end);
   }
   for (std::size_t node = 0; node < ends.size(); ++node) pair_rays(chart, node, ends[node], links);

@@ -21,6 +21,9 @@ std::optional<ScalarJet> project(const F& field, Vec<2> p, int most_steps) {
   return std::nullopt;
 }
 
+/// How well the place of a kink is known: a trace stops within a few of its least steps from one.
+inline double kink_size(const Scales& scales) { return std::min(1000 * scales.blur, scales.sag / 16); }
+
 /// One way along a branch, from a zero to the edge of the box, a singular point, or back to the start.
 template <PlaneField F>
 class Tracer {
@@ -41,6 +44,12 @@ class Tracer {
   [[nodiscard]] bool closed() const { return closed_; }
 
  private:
+  /// A kink that the trace has passed, and the zero by which it left.
+  struct TurnedCorner {
+    std::size_t vertex;
+    ScalarJet exit;
+  };
+
   static constexpr double least_corner = 0.01;  // In radians. A smaller turn is not worth a multiple knot.
 
   [[nodiscard]] double sag() const { return field_->scales().sag; }
@@ -99,15 +108,31 @@ class Tracer {
     return node && way_ * (chart_->nodes[*node].at - here_.at).dot(here_.tangent()) > 0 && end_at(node);
   }
 
+  /// The directions in which exits are sought, in turns from the way back, and the first again. They crowd towards the
+  /// way back, since that is where the other side of a sharp kink lies.
+  static std::vector<double> exit_rays() {
+    constexpr int even_rays = 128;  // More would tell closer branches apart.
+    constexpr int halvings = 6;     // The sharpest kink that can be turned is then about 0.02 degrees.
+    std::vector<double> turns;
+    for (int k = halvings; k > 0; --k) turns.push_back(std::ldexp(0.5, -k) / even_rays);
+    for (int k = 0; k < even_rays; ++k) turns.push_back((k + 0.5) / even_rays);
+    for (int k = 1; k <= halvings; ++k) turns.push_back(1 - std::ldexp(0.5, -k) / even_rays);
+    turns.push_back(1 + turns.front());
+    return turns;
+  }
+
   /// The zeros on a small circle from which a branch leads outwards, by the signs of f alone.
-  [[nodiscard]] std::vector<ScalarJet> exits() const {
-    constexpr int rays = 128;  // More would tell closer branches apart.
-    const auto on_circle = [&](double ray) { return here_.at + sag() / 2 * heading((ray + 0.3) / rays); };
+  [[nodiscard]] std::vector<ScalarJet> exits(double radius) const {
+    const double back = angle({1, 0}, -way_ * here_.tangent()) / (2 * std::numbers::pi);
+    const auto on_circle = [&](double turns) { return here_.at + radius * heading(back + turns); };
+    const std::vector<double> rays = exit_rays();
     std::vector<ScalarJet> found;
-    for (int k = 0; k < rays; ++k) {
-      if (!(way_ * field_->value(on_circle(k)) < 0 && way_ * field_->value(on_circle(k + 1)) >= 0)) continue;
-      const std::optional<ScalarJet> zero = project(*field_, on_circle(k + 0.5), 8);
-      if (zero && distance(zero->at, on_circle(k)) < sag() / 8 && resolved(*field_, *zero)) found.push_back(*zero);
+    for (std::size_t k = 0; k + 1 < rays.size(); ++k) {
+      if (!(way_ * field_->value(on_circle(rays[k])) < 0 && way_ * field_->value(on_circle(rays[k + 1])) >= 0))
+        continue;
+      const std::optional<ScalarJet> zero = project(*field_, on_circle((rays[k] + rays[k + 1]) / 2), 8);
+      if (zero && distance(zero->at, on_circle(rays[k])) < radius / 4 && resolved(*field_, *zero))
+        found.push_back(*zero);
     }
     return found;
   }
@@ -115,15 +140,35 @@ class Tracer {
   /// No step succeeds: f has a kink here, as abs makes, or a singular point that was not foreseen.
   bool turn_corner() {
     if (end_at(chart_->node_near(here_.at, sag())) || end_at(chart_->seek_node(here_.at, sag()))) return false;
-    const std::vector<ScalarJet> ways_on = exits();
+    // The small circle cannot pass over the next kink. The large one reaches out of the noise at a singular point.
+    std::vector<ScalarJet> ways_on = exits(8 * kink_size(field_->scales()));
+    if (ways_on.size() != 1) ways_on = exits(sag() / 2);
     if (ways_on.size() > 1 && field_->continuous_at(here_.at) && chart_->nodes.size() < BoxChart<F>::most_nodes) {
       chart_->nodes.push_back({Singularity::higher, here_.at, sag() / 4});
       end_at(chart_->nodes.size() - 1);
     }
-    if (ways_on.size() != 1 || ++corners_ > BoxChart<F>::most_nodes) return false;
+    if (ways_on.size() != 1 || corners_.size() >= BoxChart<F>::most_nodes || closes_at_corner(ways_on[0])) return false;
+    corners_.push_back({vertices_.size() - 1, ways_on[0]});
     if (std::abs(angle(here_.gradient, ways_on[0].gradient)) > least_corner) vertices_.back().tangent = {};
     move_to(ways_on[0]);
     step_ = sag();
+    return true;
+  }
+
+  /// If the trace has left this kink by the same exit before, keeps only the loop since then. A trace that starts on a
+  /// kink never steps over its start, so this is how it closes.
+  bool closes_at_corner(const ScalarJet& exit) {
+    const double size = kink_size(field_->scales());
+    const auto is_same = [&](const TurnedCorner& corner) {
+      return vertices_.size() > corner.vertex + 3 && distance(vertices_[corner.vertex].at, here_.at) < size &&
+             distance(corner.exit.at, exit.at) < size && corner.exit.gradient.dot(exit.gradient) > 0;
+    };
+    const auto first = std::find_if(corners_.begin(), corners_.end(), is_same);
+    closed_ = first != corners_.end();
+    if (!closed_) return false;
+    vertices_.erase(vertices_.begin(), vertices_.begin() + static_cast<std::ptrdiff_t>(first->vertex));
+    if (std::abs(angle(here_.gradient, exit.gradient)) > least_corner) vertices_.front().tangent = {};
+    vertices_.back() = vertices_.front();
     return true;
   }
 
@@ -161,24 +206,45 @@ class Tracer {
   std::vector<Vertex> vertices_;
   double step_ = longest_step;
   double looked_from_ = 1;
-  std::size_t corners_ = 0;
+  std::vector<TurnedCorner> corners_;
   std::optional<std::size_t> node_;
   bool closed_ = false;
 };
 
+/// Leaves one vertex at each kink: from a seed beside one, both ways turn it. A loop is made to start at a kink, so
+/// that its seam does not divide a side.
+inline std::vector<Vertex> with_clean_kinks(std::vector<Vertex> vertices, bool closed, double size) {
+  const auto is_kink = [](const Vertex& vertex) { return vertex.tangent == Vec<2>{}; };
+  const auto last_kink = std::find_if(vertices.rbegin() + 1, vertices.rend(), is_kink);
+  if (closed && last_kink != vertices.rend()) {
+    std::rotate(vertices.begin(), last_kink.base() - 1, vertices.end() - 1);
+    vertices.back() = vertices.front();
+  }
+  std::vector<Vertex> kept{vertices.front()};
+  for (std::size_t i = 1; i + 1 < vertices.size(); ++i) {
+    const auto repeats = [&](const Vertex& kink) { return is_kink(kink) && distance(kink.at, vertices[i].at) < size; };
+    const bool after_kink = (closed || kept.size() > 1) && repeats(kept.back());
+    if (!after_kink && !(closed && repeats(vertices.back()))) kept.push_back(vertices[i]);
+  }
+  kept.push_back(vertices.back());
+  return closed && kept.size() < 4 ? vertices : kept;  // A loop needs three vertices and its return.
+}
+
 /// The whole contour through a zero, unless it has no length.
 template <PlaneField F>
 std::optional<Contour> contour_through(BoxChart<F>& chart, const ScalarJet& zero, Monitor& monitor) {
+  const double size = kink_size(chart.field->scales());
   Tracer<F> forward(chart, zero, 1);
   forward.run(monitor);
-  if (forward.closed()) return Contour(forward.vertices());
+  if (forward.closed()) return Contour(with_clean_kinks(forward.vertices(), true, size));
   Tracer<F> backward(chart, zero, -1);
   backward.run(monitor);
   std::vector<Vertex> vertices(backward.vertices().rbegin(), backward.vertices().rend());
-  if (backward.closed()) return Contour(std::move(vertices));
+  if (backward.closed()) return Contour(with_clean_kinks(std::move(vertices), true, size));
+  if (forward.vertices().front().tangent == Vec<2>{}) vertices.back().tangent = {};  // The seed is on a kink.
   vertices.insert(vertices.end(), forward.vertices().begin() + 1, forward.vertices().end());
   if (vertices.size() < 2) return std::nullopt;
-  return Contour(std::move(vertices), backward.node(), forward.node());
+  return Contour(with_clean_kinks(std::move(vertices), false, size), backward.node(), forward.node());
 }
 
 /// Charts the contour through the zero nearest to `seed`, unless it is known. Returns whether it was new.

@@ -139,6 +139,7 @@ inline Report report_of(const JsonValue& node) {
   node.read("max_error", report.max_error);
   node.read("rms_error", report.rms_error);
   node.read("mean_error", report.mean_error);
+  node.read("max_bulge", report.max_bulge);
   node.read("worst_point", report.worst_point);
   node.read("seconds", report.seconds);
   if (node.has("traced")) report.traced = node["traced"].as<std::size_t>();

@@ -93,8 +93,8 @@ inline void print_json(std::ostream& out, const Report& report) {
   print(out, R"({"status": ")", to_string(report.status), R"(", "message": )", json_string(report.message),
         R"(, "promise_kept": )", report.promise_kept ? "true" : "false", R"(, "points": )", report.points,
         ",\n   \"max_error\": ", json_number(report.max_error), R"(, "rms_error": )", json_number(report.rms_error),
-        R"(, "mean_error": )", json_number(report.mean_error), ",\n   \"worst_point\": ", report.worst_point,
-        R"(, "seconds": )", json_number(report.seconds), ",\n   ");
+        R"(, "mean_error": )", json_number(report.mean_error), ",\n   \"max_bulge\": ", json_number(report.max_bulge),
+        R"(, "worst_point": )", report.worst_point, R"(, "seconds": )", json_number(report.seconds), ",\n   ");
   if (report.traced) print(out, R"("traced": )", *report.traced, ", ");
   print_notes(out, report);
   print_indices(out, "noted_points", report.noted_points);

@@ -25,6 +25,39 @@ BATTEN_COLD bool fair_windows(KnotList<Dim>& list, double level, std::size_t hal
   return list.proceed("fair");
 }
 
+/// Sets the limits of curvature for fairing. It lowers a peak by spreading it, so the limits beside one must rise. But
+/// no limit is much above the curve's present `peak`, so that not even a bend that counts as a corner can become a
+/// cusp.
+template <int Dim>
+BATTEN_COLD void limit_for_fairing(KnotList<Dim>& list, double peak) {
+  constexpr double spreading = 3;     // With 2, planners' paths keep tighter bends. More changes nothing.
+  constexpr double allowance = 1.25;  // Least squares flattens the tight end of a spiral by about this much.
+  const double most = allowance * std::max(peak, least_turning);
+  double* const limits = list.samples()[Samples<Dim>::curvature];
+  for (std::size_t i = 0; i < list.samples().size(); ++i) limits[i] = std::min(spreading * limits[i], most);
+}
+
+/// More knots bring more pseudo-samples, which would hold a faired curve ever closer to an estimate that is not fair.
+/// So each gets twice the doubt of its chord's middle, as far as the corridor allows. Those on straight sides and
+/// corners stay as they are.
+template <int Dim>
+BATTEN_COLD void free_pseudo_samples(KnotList<Dim>& list) {
+  using S = Samples<Dim>;
+  const Task<Dim>& problem = *list.whole().problem;
+  S& samples = list.samples();
+  for (std::size_t i = 0; i < samples.size(); ++i) {
+    const std::size_t chord = samples.chord(i);
+    if (!samples.is_pseudo(i) || samples[S::mobility][i] == 0 || list.whole().taut[chord]) continue;
+    const Corridor<Dim> corridor = corridor_of(problem, chord, 0);
+    const double room = corridor.radius - offset_from_segment(samples.position(i), corridor.from, corridor.to).norm();
+    const double middle = std::sqrt(pseudo_sample_at(list.whole(), chord, 0.5).limit);
+    const double radius = std::min(room, 2 * middle - problem.tolerance(chord));
+    const double limit = std::max(samples[S::limit][i], radius * radius);
+    samples[S::error][i] *= samples[S::limit][i] / limit;
+    samples[S::limit][i] = limit;
+  }
+}
+
 /// Spends the tolerance that is left on less variation of curvature. The tolerance is `allowed` times that of
 /// the list's own problem.
 template <int Dim>
@@ -36,12 +69,25 @@ BATTEN_COLD void fair(KnotList<Dim>& list, double allowed) {
   constexpr std::size_t wide = 24;
   const std::size_t narrow = degree + 4;
   constexpr double room = 1.001;  // A curve that misses the tolerance must start strictly inside its barrier.
-  const double score = list.whole().problem->options.norm == Norm::max ? score_of(list.whole()) : 0;
-  const double level = score < allowed ? allowed : room * score;
+  const Options& options = list.whole().problem->options;
+  const double error = options.norm == Norm::max ? error_of(list.whole()) / options.tolerance : 0;
+  const double level = error < allowed ? allowed : room * error;
+  free_pseudo_samples(list);
+  // Only the points set the level. A pseudo-sample that is farther off must not make room for them to miss.
+  if (options.norm == Norm::max) relax_pseudo_samples(list.samples(), level / room);
+  double peak = peak_bending(*list.whole().problem, list.solution().curve);
+  if (options.keep_shape) limit_for_fairing(list, peak);
   // A short curve is one window. The second sweep moves the windows' ends, and a ring's seam.
   const std::size_t half_width = list.size() <= 2 * wide ? list.size() + degree + 1 : wide;
-  if (fair_windows(list, level, half_width, 0) && fair_windows(list, level, half_width, half_width / 3)) {
-    fair_windows(list, level, narrow, 0);
+  // Sweeps move the curve only so far, so they are repeated while the tightest bend still opens.
+  constexpr int most_rounds = 4;
+  constexpr double opening = 0.95;
+  for (int round = 0; round < most_rounds; ++round) {
+    if (!fair_windows(list, level, half_width, 0) || !fair_windows(list, level, half_width, half_width / 3) ||
+        !fair_windows(list, level, narrow, 0))
+      return;
+    const double before = std::exchange(peak, peak_bending(*list.whole().problem, list.solution().curve));
+    if (!(peak < opening * before)) return;
   }
 }
 

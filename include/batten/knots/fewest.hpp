@@ -18,7 +18,7 @@ bool is_fine(const SplineModel<Dim>& model, double least_leg) {
   constexpr std::size_t highest_degree = 5;  // Above it the order is high already.
   const Task<Dim>& problem = *model.problem;
   const Options& options = problem.options;
-  if (model.degree < 2 || model.degree > highest_degree || !options.constraints.parameters.empty()) return false;
+  if (model.degree < 2 || model.degree > highest_degree || problem.is_timed()) return false;
   const double leg = leg_length(model) / options.tolerance;
   // On a short curve the trial is cheap, and with such legs only pacing finds the polynomial that made the points.
   constexpr std::size_t short_curve = 128;
@@ -28,31 +28,46 @@ bool is_fine(const SplineModel<Dim>& model, double least_leg) {
   return model.size() >= smallest && 2 * problem.points.size() >= 3 * model.size() && leg >= least_leg;
 }
 
-/// What normal effort does for one start.
+/// What normal effort does for one start. There is no list if its knots cannot be made simple.
 template <int Dim>
-ListPointer<Dim> pruned(ModelPointer<Dim> model) {
-  const bool segments = model->problem->options.fewest == Fewest::segments;
-  const bool separates = !segments && model->multiplicity > 1;
+ListPointer<Dim> pruned(ListPointer<Dim> list) {
+  const Options& options = list->whole().problem->options;
+  const bool segments = options.fewest == Fewest::segments;
+  const bool simple = list->whole().multiplicity == 1;
   // Under a mean, a poorly optimised removal would spend the budget of the others.
-  const bool glances = model->multiplicity == 1 && !segments && model->problem->options.norm == Norm::max;
-  ListPointer<Dim> list = list_of(std::move(model));
-  if (glances) prune(*list, glancing);
+  if (simple && !segments && options.norm == Norm::max) prune(*list, glancing);
   prune(*list, segments ? patient : brisk);
-  if (!separates) return list;
+  if (simple || segments) return list;
   if (!separate_knots(*list)) return {};
   prune(*list, unhurried);
   return list;
+}
+
+/// The pruned curve of the paced start, if there is one. Where its polynomials meet, that start may have a needle of
+/// curvature, which sets its own limit. So the result is dropped unless it keeps the limits of the `refined` model too.
+template <int Dim>
+BATTEN_COLD ListPointer<Dim> pruned_from_paced(SplineModel<Dim>& refined) {
+  constexpr double leeway = 1.3;  // The paced start follows the data's peaks more closely than the refined one does.
+  constexpr double leeway_of_segments = 3;  // Their curvature jumps at every joint in any case.
+  constexpr double rounding = 1.001;        // A span that only just passed the proof must pass it again.
+  ModelPointer<Dim> paced = paced_model(refined);
+  ListPointer<Dim> list = paced ? pruned(list_of(std::move(paced))) : nullptr;
+  if (!list || !refined.problem->options.keep_shape) return list;
+  limit_curvature(refined);
+  const bool segments = refined.problem->options.fewest == Fewest::segments;
+  limit_as(list->samples(), refined.samples, segments ? leeway_of_segments : leeway);
+  Window<Dim> whole;
+  return whole.open_whole(*list) && !first_kink(whole.model, rounding) ? std::move(list) : nullptr;
 }
 
 /// The fewest control points that the problem's effort finds, from a refined model and from a paced one.
 template <int Dim>
 BATTEN_COLD ListPointer<Dim> fewest_from(ModelPointer<Dim> refined, double least_leg) {
   const Options& options = refined->problem->options;
-  ModelPointer<Dim> paced = is_fine(*refined, least_leg) ? paced_model(*refined) : nullptr;
-  ListPointer<Dim> list = paced ? pruned(std::move(paced)) : nullptr;
+  ListPointer<Dim> list = is_fine(*refined, least_leg) ? pruned_from_paced(*refined) : nullptr;
   // On fine data, pruning seldom halves the refined model.
   if (!list || 2 * list->size() > refined->size()) {
-    ListPointer<Dim> other = pruned(std::move(refined));
+    ListPointer<Dim> other = pruned(list_of(std::move(refined)));
     if (!list || other->size() <= list->size()) list = std::move(other);
   }
   // On a short curve each control point is a large share, and a second look takes little time.

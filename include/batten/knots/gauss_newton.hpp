@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/knots/curvature.hpp>
+#include <batten/knots/kinks.hpp>
 #include <batten/numeric/dense.hpp>
 
 namespace batten::detail {
@@ -39,7 +39,7 @@ class GaussNewton {
       model.kernels->add_span(model, span, terms.motion, sums_, [&](typename Kernels<Dim>::AddResidual add) {
         for (; k < kinks.size() && kinks[k].span == span; ++k) {
           Vec<Dim> by_coefficient[max_degree + 1];
-          log_curvature_slopes(model.piece(span), kinks[k].u, by_coefficient);
+          Bending<Dim>(*model.problem, model.piece(span)).log_slopes(kinks[k].u, by_coefficient);
           add(by_coefficient, kinks[k].excess, terms.kink);
         }
       });

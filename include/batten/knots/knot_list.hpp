@@ -49,12 +49,13 @@ class KnotList {
                    .next = n + 1,
                    .locked = is_end || whole_.is_joint(knots[i]) || !constraints.knots.empty()};
     }
-    for (std::size_t n = 0; n < model.multiplicity; ++n) nodes_[n].locked |= !constraints.parameters.empty();
+    for (std::size_t n = 0; n < model.multiplicity; ++n) nodes_[n].locked |= whole_.problem->is_timed();
     nodes_.front().previous = whole_.closed ? nodes_.size() - 1 : none;
     nodes_.back().next = whole_.closed ? 0 : none;
     if (!whole_.problem->options.keep_shape) return;
     limit_curvature(whole_);
     if constexpr (Dim == 2) {
+      if (!whole_.problem->keeps_geometry()) return;
       const auto piece = [&](std::size_t span) { return model.piece(span); };
       spans_ = SpanTree(piece, model.spans(), is_ring(*model.problem), p - skipped, nodes_.size());
     }

@@ -33,6 +33,14 @@ struct Joint {
   double knot = 0;
 };
 
+/// The joint at the start of a chord or on it, if any.
+template <int Dim>
+const Joint<Dim>* joint_on(const std::vector<Joint<Dim>>& joints, std::size_t chord) {
+  const auto is_before = [&](const Joint<Dim>& joint) { return joint.corner.point < chord; };
+  const auto found = std::partition_point(joints.begin(), joints.end(), is_before);
+  return found != joints.end() && found->corner.point == chord ? &*found : nullptr;
+}
+
 /// A spline being fitted, with its samples sorted into its spans. It is either the whole curve, or a
 /// window on it whose outer control points are held.
 template <int Dim>
@@ -46,8 +54,8 @@ struct SplineModel : Spline<Dim> {
   int threads = 1;
   /// Of each knot that is laid out, other than a joint's. Equal knots move together, and are removed together.
   std::size_t multiplicity = 1;
-  /// Whether tight bends may come from noise. None then counts as a corner, where the curvature has no limit.
-  bool noisy = false;
+  /// Whether even a bend that is as tight as a corner has a limit of curvature, as it should if it may come from noise.
+  bool limits_corners = false;
   End<Dim> front{};
   End<Dim> back{};
   std::vector<Joint<Dim>> joints{};  // In order. Only the whole curve lists them.

@@ -75,6 +75,7 @@ class Optimiser {
     weigh_plainly();
     barrier_ = first_barrier;
     other_flaws_ = 0;
+    watched_.clear();
     linear_.solve(window.model);
     settle(1);
   }
@@ -129,7 +130,7 @@ class Optimiser {
     for (int k = 0; k < projections; ++k) project(model, stride);
     measure(model);
     score_ = score_of(model);
-    if (limits_curvature()) kinked_ = find_kinks(model, leeway, kinks_);
+    if (limits_curvature()) kinked_ = find_kinks(model, leeway, watched_, kinks_);
   }
 
   BATTEN_NOINLINE void save(State& state) const {
@@ -172,6 +173,7 @@ class Optimiser {
     thinning_.forget();
     other_flaws_ = 0;
     kinks_.clear();
+    watched_.clear();
     kinked_ = 0;
     barrier_ = first_barrier;
     const double tolerances = leg_length(window.model) / window.model.problem->options.tolerance;
@@ -204,7 +206,13 @@ class Optimiser {
       if (!stays_in_corridors(model, span, level)) return Flaw::other;
     }
     if (!model.problem->options.keep_shape || leeway == unlimited) return Flaw::none;
-    if (limits_curvature() && !has_no_kink(model, leeway)) return Flaw::kink;
+    if (const std::optional<Kink> kink = limits_curvature() ? first_kink(model, leeway) : std::nullopt) {
+      // Aiming at the place saves Bézier segments 4%. In a hasty pass it only costs time.
+      if (patience.hasty) return Flaw::kink;
+      watched_.push_back(*kink);
+      kinked_ = find_kinks(model, leeway, watched_, kinks_);
+      return Flaw::kink;
+    }
     if (was_on_course_ && !is_on_course(level)) return Flaw::other;
     if constexpr (Dim == 2) return guard_.crosses_anew(window) ? Flaw::other : Flaw::none;
     return Flaw::none;
@@ -302,7 +310,8 @@ class Optimiser {
   double damping_ = 1;
   double slack_ = 1;  // A factor on the damping.
   std::vector<Kink> kinks_;
-  double kinked_ = 0;  // The sum of their squared excesses.
+  double kinked_ = 0;          // The sum of their squared excesses.
+  std::vector<Kink> watched_;  // Where the proof has found a kink in this window.
   double barrier_ = 0;
   int other_flaws_ = 0;
   bool was_on_course_ = true;

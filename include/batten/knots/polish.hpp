@@ -9,8 +9,7 @@ namespace batten::detail {
 /// Raises the limits of curvature to those that the curve gives as it is now.
 template <int Dim>
 void renew_limits(KnotList<Dim>& list, Window<Dim>& window) {
-  if (!window.open(list, list.first_alive(), list.size() + list.whole().degree + 1, all_nodes(list))) return;
-  window.model.update_pieces();
+  if (!window.open_whole(list)) return;
   limit_curvature(window.model);
   window.raise_limits(list);
 }

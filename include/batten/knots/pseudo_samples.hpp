@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/knots/model.hpp>
+#include <batten/knots/velocity.hpp>
 
 // Where points are sparse, a fit would be free to swing between them. Pseudo-samples are extra samples there,
 // on a local estimate of the true curve, with a tolerance that grows with that estimate's doubt.
@@ -16,14 +16,6 @@ BATTEN_NOINLINE Vec<Dim> half_curvature(const Vec<Dim>& previous, const Vec<Dim>
   const double after = out.norm();
   if (before == 0 || after == 0) return Vec<Dim>{};
   return (out / after - in / before) / (before + after);
-}
-
-/// The joint at the start of a chord or on it, if any.
-template <int Dim>
-const Joint<Dim>* joint_on(const std::vector<Joint<Dim>>& joints, std::size_t chord) {
-  const auto is_before = [&](const Joint<Dim>& joint) { return joint.corner.point < chord; };
-  const auto found = std::partition_point(joints.begin(), joints.end(), is_before);
-  return found != joints.end() && found->corner.point == chord ? &*found : nullptr;
 }
 
 /// The parabolas on either side of a chord. One that would reach round a corner, or along a taut chord, gives way to
@@ -51,7 +43,8 @@ BATTEN_NOINLINE Sample<Dim> make_pseudo_sample(const Task<Dim>& problem, std::si
                                                const Vec<Dim>& position, double doubt) {
   const double tolerance = std::max(problem.tolerance(chord), problem.tolerance(next_point(problem, chord))) + doubt;
   const double site = std::min(static_cast<double>(chord) + along, std::nextafter(static_cast<double>(chord + 1), 0.0));
-  return {.position = position, .site = site, .limit = tolerance * tolerance};
+  return {
+      .position = position, .site = site, .limit = tolerance * tolerance, .mobility = problem.is_timed() ? 0.0 : 1.0};
 }
 
 /// The curvature at the share `along` of a chord, from those at its ends. Where they agree it is that of
@@ -64,6 +57,32 @@ Vec<Dim> blend(const Vec<Dim>& left, const Vec<Dim>& right, double along) {
   const bool agree = left.dot(right) > 0 && most_ratio * std::min(a, b) > std::max(a, b);
   const double share = agree ? (1 + along) / 3 : a > 0 ? a / (a + b) : 0;
   return left * (1 - share) + right * share;
+}
+
+/// This share of an estimate's offset from the chord adds to its doubt.
+inline constexpr double own_doubt = 0.1;
+
+/// The pseudo-sample of a motion lies on the cubic that has the estimated velocities at both ends of the chord, drawn
+/// tighter if it would leave the corridor. The estimate has no jump in velocity, which a fit would follow with a spike
+/// of acceleration.
+template <int Dim>
+BATTEN_NOINLINE Sample<Dim> pseudo_sample_of_motion(const SplineModel<Dim>& model, std::size_t chord, double along) {
+  const Task<Dim>& problem = *model.problem;
+  const Velocity<Dim> start = velocity_at(problem, model.joints, chord, false, false);
+  const Velocity<Dim> end = velocity_at(problem, model.joints, chord, true, false);
+  const Vec<Dim> way = chord_at(problem, chord);
+  const double time = chord_time(problem, chord);
+  const double arch = along * (1 - along);
+  const auto swing = [&](const Vec<Dim>& velocity, bool at_end) {
+    const double share = at_end ? 1 - along : along;
+    return (velocity * time - way) *
+           (share * std::pow(1 - share, ChordEnd<Dim>(problem, chord, at_end).power(velocity)));
+  };
+  const Vec<Dim> offset = swing(start.value, false) - swing(end.value, true);
+  const Vec<Dim> position = problem.points[chord] + way * along + offset;
+  const double doubt = arch * time * std::lerp(start.doubt, end.doubt, along) + own_doubt * offset.norm();
+  const double room = problem.options.bulge * way.norm() - offset_from_segment(way * along + offset, {}, way).norm();
+  return make_pseudo_sample(problem, chord, along, position, std::max(std::min(doubt, room), 0.0));
 }
 
 /// The pseudo-sample at the share `along` of a chord, inside the chord's corridor.
@@ -79,6 +98,7 @@ BATTEN_NOINLINE Sample<Dim> pseudo_sample_at(const SplineModel<Dim>& model, std:
     return make_pseudo_sample<Dim>(problem, chord, along, corner.apex * share + (after ? to : from) * (1 - share), 0);
   }
   if (model.taut[chord]) return make_pseudo_sample<Dim>(problem, chord, along, from * (1 - along) + to * along, 0);
+  if (problem.is_timed()) return pseudo_sample_of_motion(model, chord, along);
   const auto [left, right] = side_curvatures(model, chord);
   const double length = chord_length(problem, chord);
   const double sagitta = along * (1 - along) * length * length;
@@ -87,7 +107,6 @@ BATTEN_NOINLINE Sample<Dim> pseudo_sample_at(const SplineModel<Dim>& model, std:
   // The estimate uses this much of the bulge at most, which leaves the curve room to miss it. Its doubt is half of what
   // the two parabolas differ by, and a little of the offset itself.
   constexpr double most_bulge = 0.7;
-  constexpr double own_doubt = 0.1;
   const double bulge = problem.options.bulge * length;
   const double most = most_bulge * bulge * (4 * along * (1 - along));
   if (offset.norm() > most) offset *= most / offset.norm();

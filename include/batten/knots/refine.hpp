@@ -81,9 +81,10 @@ void mark_crossings(const SplineModel<Dim>& model, SpanErrors<Dim>& errors, std:
 /// Refits a model that has its first knots until it keeps the promise, and returns whether it does. The
 /// first `free_rounds` place all knots anew; later ones only add knots, so the error keeps falling. There is
 /// no valid curve before it ends, so it gives up only for a caller that has another, and sets the `most` control points
-/// that it has a use for: when it has more, or on a request to stop.
+/// that it has a use for: when it has more, or on a request to stop. If it `calms`, it also adds knots where the curve
+/// rings.
 template <int Dim>
-BATTEN_NOINLINE bool refine(SplineModel<Dim>& model, int free_rounds, std::size_t most = none) {
+BATTEN_NOINLINE bool refine(SplineModel<Dim>& model, int free_rounds, std::size_t most = none, bool calms = true) {
   constexpr int most_rounds = 150;
   constexpr int most_calming_rounds = 16;  // Ringing is no breach of what is proved, so it may not hold up the fit.
   // Where the pace of the feet leaps, a fit overshoots and turns back however often its spans are halved.
@@ -93,11 +94,12 @@ BATTEN_NOINLINE bool refine(SplineModel<Dim>& model, int free_rounds, std::size_
   const std::size_t most_spans = 16 * model.degree * problem.points.size() + 64;
   LinearFit<Dim> linear;
   std::optional<bool> simple;
+  calms = calms && problem.options.keep_shape && !problem.interpolates();
   for (int round = 0; round < most_rounds && model.spans() <= most_spans && model.size() <= most; ++round) {
     fit_model(model, linear);
-    SpanErrors<Dim> errors(model, problem.options.keep_shape && !problem.interpolates() && round < most_calming_rounds);
+    SpanErrors<Dim> errors(model, calms && round < most_calming_rounds);
     if constexpr (Dim == 2) {
-      if (errors.holds() && problem.options.keep_shape) {
+      if (errors.holds() && problem.keeps_geometry()) {
         mark_crossings(model, errors, simple);
         free_rounds = 0;
       }
@@ -141,8 +143,11 @@ BATTEN_NOINLINE ModelPointer<Dim> refined_model(const Task<Dim>& problem, const 
   constexpr int free_rounds = 5;  // More hardly change the knots.
   const std::vector<double> t = first_parameters(problem);
   ModelPointer<Dim> model = empty_model(problem, kernels, t, corners);
-  const bool exact = problem.interpolates();
-  lay_out(*model, exact ? interpolating_breaks(t, problem.degree, model->closed) : seed_breaks(*model));
+  // One span interpolates a body that never moves.
+  const auto is_elsewhere = [&](const Vec<Dim>& point) { return point != problem.points[0]; };
+  const bool exact = problem.interpolates() && std::ranges::any_of(problem.points, is_elsewhere);
+  lay_out(*model,
+          exact ? interpolating_breaks(t, problem.degree, model->closed, problem.is_timed()) : seed_breaks(*model));
   if (!refine(*model, !exact && problem.options.norm == Norm::max ? free_rounds : 0, most)) return {};
   return model;
 }

@@ -19,11 +19,6 @@ BATTEN_NOINLINE ListPointer<Dim> list_of(ModelPointer<Dim> model) {
   return std::make_unique<KnotList<Dim>>(std::move(model));
 }
 
-template <int Dim>
-NodeRange all_nodes(const KnotList<Dim>& list) {
-  return {0, list.capacity(), list.size()};
-}
-
 /// What the sum of a mean may still grow by. The maximum has no budget. `level` scales the tolerance.
 template <int Dim>
 BATTEN_NOINLINE double budget_of(const KnotList<Dim>& list, double level = 1) {

@@ -88,12 +88,15 @@ std::vector<double> seed_breaks(const SplineModel<Dim>& model) {
   return breaks;
 }
 
-/// Breaks on which a spline can pass through all points: each is the mean of degree consecutive parameters.
-inline std::vector<double> interpolating_breaks(const std::vector<double>& t, std::size_t degree, bool closed) {
-  // Around a closed curve the mean is of one or two, which is enough and needs no wrapping.
-  const std::size_t run = closed ? 2 - degree % 2 : degree;
+/// Breaks on which a spline can pass through all points: each is the mean of degree consecutive parameters. If
+/// `at_points`, as around a closed curve, the mean is of the middle one or two. At an odd degree the breaks are then
+/// the parameters themselves, which gives the usual interpolating spline.
+inline std::vector<double> interpolating_breaks(const std::vector<double>& t, std::size_t degree, bool closed,
+                                                bool at_points) {
+  const std::size_t run = closed || at_points ? 2 - degree % 2 : degree;
+  const std::size_t skipped = closed ? 0 : 1 + (degree - run) / 2;
   std::vector<double> breaks;
-  for (std::size_t i = closed ? 0 : 1; i + run + (closed ? 0 : 1) <= t.size(); ++i) {
+  for (std::size_t i = skipped; i + run + skipped <= t.size(); ++i) {
     double offsets = 0;
     for (std::size_t k = 1; k < run; ++k) offsets += t[i + k] - t[i];
     breaks.push_back(t[i] + offsets / static_cast<double>(run));

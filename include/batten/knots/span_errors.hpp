@@ -29,7 +29,7 @@ class SpanErrors {
     const bool dense = model.samples.size() > many * bad_.size();
     if (dense ? missed == 0 : missed * many <= bad_.size()) {
       mark_strays(calm);
-      if (model_.degree > 1 && calm) mark_ringing();
+      if (model_.degree > 1 && calm && !model.problem->is_timed()) mark_ringing();
     }
     const auto marked = static_cast<std::size_t>(std::ssize(bad_) - std::count(bad_.begin(), bad_.end(), 0));
     holds_ = missed == 0 && marked == 0;

@@ -31,7 +31,7 @@ Samples<Dim> samples_of(const Task<Dim>& problem, const std::vector<double>& t) 
     for (std::size_t i = begin; i < end; ++i) {
       const double limit = problem.tolerance(i) * problem.tolerance(i);
       const double mass = std::max(problem.weight(i), least_mass);
-      const double mobility = constraints.parameters.empty() && limit > pin_limit(problem) ? 1 : 0;
+      const double mobility = !problem.is_timed() && limit > pin_limit(problem) ? 1 : 0;
       samples.set(i, {problem.points[i], t[i], t[i], static_cast<double>(i), limit, mass, mobility});
     }
   });

@@ -15,6 +15,11 @@ struct NodeRange {
   [[nodiscard]] bool contains(std::size_t node) const { return node >= begin && node < end; }
 };
 
+template <int Dim>
+NodeRange all_nodes(const KnotList<Dim>& list) {
+  return {0, list.capacity(), list.size()};
+}
+
 /// A copy of the spans around one knot, to be changed freely and then written back or dropped. Its
 /// outer control points and knots are held, so the rest of the curve does not move. A small closed
 /// curve is copied whole.
@@ -34,7 +39,7 @@ class Window {
     model.problem = whole.problem;
     model.course = whole.course;
     model.kernels = whole.kernels;
-    model.noisy = whole.noisy;
+    model.limits_corners = whole.limits_corners;
     const std::size_t p = model.degree = whole.degree;
     model.closed = whole.closed && range.size <= 2 * half_width;
     const std::size_t before = model.closed ? range.size / 2 : half_width;
@@ -48,6 +53,13 @@ class Window {
     removed_.clear();
     copy_spline(list);
     return copy_samples(list);
+  }
+
+  /// Copies the whole curve, and updates its pieces.
+  bool open_whole(const KnotList<Dim>& list) {
+    if (!open(list, list.first_alive(), list.size() + list.whole().degree + 1, all_nodes(list))) return false;
+    model.update_pieces();
+    return true;
   }
 
   /// The index of the centre's knot, or after `remove_centre` of the next.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/noise/grid.hpp>
 #include <batten/noise/measurements.hpp>
 #include <batten/noise/readings.hpp>
 #include <batten/ordering/fit_cloud.hpp>
@@ -27,6 +28,12 @@ class Diagnosis {
   /// Why a cloud is not one curve; empty if it is.
   [[nodiscard]] const std::string& fault() const { return sequence_.fault; }
 
+  /// The height of the stairs that the trend may follow, because the points were rounded to a grid. It is 0 for none.
+  [[nodiscard]] double stair() const {
+    constexpr double dithered = 0.42;  // Of a step: rounding after a noise of 0.3, which leaves no stairs.
+    return trend_->noise < dithered * step_ ? step_ : 0;
+  }
+
   /// The excess of the points that stay, about the trend. The order of a cloud does not change its rounding.
   [[nodiscard]] double excess(const Marks& left_out) const {
     Excess sum(data_.options);
@@ -35,6 +42,11 @@ class Diagnosis {
       if (left_out[i] == 0) sum.add(i, trend_->distances[k] * data_.frame.scale);
     }
     return sum.value();
+  }
+
+  /// How many strays are not left out.
+  [[nodiscard]] std::size_t count_strays(const Marks& left_out) const {
+    return where(pick(left_out, pick(sequence_.sources, where(trend_->strays, true))), false).size();
   }
 
   /// Marks the farthest of the suspects, as many as are allowed.
@@ -65,10 +77,9 @@ class Diagnosis {
   /// pass by, or their noise along the curve puts them out of order.
   [[nodiscard]] bool serves(const Marks& left_out) const {
     if (data_.has_corners() || !sequence_.fault.empty()) return false;
-    if (data_.provenance.unordered) return sequence_.band && !(sequence_.simple && trend_crosses());
-    for (const std::size_t k : where(trend_->strays, true)) {
-      if (left_out[k] == 0 && data_.options.norm != Norm::max) return true;
-    }
+    const bool passes_by = data_.options.norm != Norm::max && count_strays(left_out) > 0;
+    if (data_.provenance.unordered) return (sequence_.band || passes_by) && !(sequence_.simple && trend_crosses());
+    if (passes_by) return true;
     if (data_.timed()) return false;
     // To keep the order, a point that lags behind an earlier one would have to be measured from the earlier's foot.
     constexpr double harmless = 0.2;  // Of the tolerance. Less sends more fits the slower way.
@@ -149,11 +160,11 @@ class Diagnosis {
         std::max(data_.allowed(), data_.bounded() && data_.options.norm == Norm::mean ? data_.count() / rarity : 0);
     if (data_.count() < fewest_to_smooth || !(data_.automatic() || data_.allowed() > 0 || mean_may_gain())) return;
     if constexpr (Dim > 1) {
-      if (data_.provenance.unordered) sequence_ = found_sequence(data_.points, data_.options, most_strays > 0, monitor);
+      if (data_.provenance.unordered) sequence_ = found_sequence(data_.points, data_.options, most_strays, monitor);
     }
     if (!data_.provenance.unordered) sequence_ = given_sequence(data_.unit, data_.options, most_strays);
-    const bool clean_cloud =
-        data_.provenance.unordered && !sequence_.band && !data_.automatic() && data_.allowed() == 0;
+    const bool clean_cloud = data_.provenance.unordered && !sequence_.band && !data_.automatic() &&
+                             data_.allowed() == 0 && where(sequence_.strays, true).empty();
     if (sequence_.sources.empty() || clean_cloud) return;
     if (2 * where(sequence_.strays, true).size() > data_.count()) sequence_.strays.assign(data_.count(), 0);
 
@@ -162,9 +173,11 @@ class Diagnosis {
     for (const std::size_t i : data_.constraints().corners) pins[i] = 1;
     if (data_.timed() && !data_.constraints().knots.empty()) pins.front() = pins.back() = 1;
     constexpr double rounding = 1e-12;
-    TrendSearch<Dim> search(readings_of(data_.unit, data_.options, sequence_, pins, data_.provenance.unordered),
-                            {most_strays, std::max(data_.tolerance(), rounding)}, data_.options.threads, monitor);
-    trend_ = std::move(search).run(data_.holds_ends());
+    Readings<Dim> readings = readings_of(data_.unit, data_.options, sequence_, pins, data_.provenance.unordered);
+    if (data_.automatic()) step_ = grid_step(pick(readings.points, where(readings.strays, false)));
+    // Most points of a stair lie right on the trend, and the rest must not pass for strays.
+    const Suspicion suspicion{most_strays, std::max({data_.tolerance(), step_, rounding})};
+    trend_ = TrendSearch<Dim>(std::move(readings), suspicion, data_.options.threads, monitor).run(data_.holds_ends());
   }
 
   [[nodiscard]] bool trend_crosses() const {
@@ -178,6 +191,7 @@ class Diagnosis {
 
   const Measurements<Dim>& data_;
   Sequence sequence_;
+  double step_ = 0;                  // Of the grid that the points were rounded to.
   std::optional<Trend<Dim>> trend_;  // Its points are in the order of the sequence.
 };
 

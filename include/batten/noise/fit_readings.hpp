@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/noise/diagnosis.hpp>
+#include <batten/noise/drift.hpp>
 #include <batten/noise/fitted.hpp>
 
 // Fits points that are not all to be believed. The strategy is given their trend where that serves, and otherwise
@@ -32,36 +33,82 @@ class NoisyFit {
  private:
   static constexpr std::size_t any_size = std::numeric_limits<std::size_t>::max();
 
-  /// The strategy follows the trend to a part of the trend's own standard error.
   Fitted<Dim> fit_automatically() {
-    constexpr double part =
-        0.6;  // Half of it takes a quarter more control points, and twice is farther from the truth.
+    Fitted<Dim> fitted = follow_trend();
+    fitted.result.report.noise = diagnosis_.trend().noise * data_.frame.scale;
+    const Marks left_out = diagnosis_.outliers(Suspects::strays);
+    const bool free_size = bounds_error(data_.options) && diagnosis_.fault().empty();
+    if (free_size && fitted.result.ok() && diagnosis_.stair() > 0) level_stairs(fitted, left_out);
+    if (!diagnosis_.fault().empty()) fall_short(fitted.result.report, Status::not_one_curve, diagnosis_.fault());
+    fitted = concluded(std::move(fitted), data_, left_out);
+    advise_on_strays(fitted, data_);
+    if (free_size && fitted.result.ok()) advise_on_drift(fitted.result);
+    return fitted;
+  }
+
+  /// The options for keeping within a distance of the trend, in the unit frame.
+  [[nodiscard]] Options within(double distance) const {
+    Options even = evenly(data_.options);
+    even.constraints.weights.clear();
+    even.tolerance = distance * data_.frame.scale;
+    return even;
+  }
+
+  /// The least-squares fit to the trend, with so many control points.
+  Fitted<Dim> fit_count(std::size_t control_points) {
+    Options counted = data_.options;
+    counted.norm = Norm::rms;
+    counted.constraints.control_points = control_points;
+    return fit_selection(diagnosis_.trend_points(counted), true);
+  }
+
+  /// The strategy follows the trend to a part of the trend's own standard error.
+  Fitted<Dim> follow_trend() {
+    constexpr double part = 0.6;      // Half takes a quarter more control points, and twice is farther from the truth.
     constexpr double finest = 1e-10;  // For points without noise.
     constexpr int most_tries = 8;
     constexpr double wider = 8;
+    if (!bounds_error(data_.options)) return fit_count(data_.constraints().control_points);
     const double error =
         diagnosis_.trend().noise * std::sqrt(diagnosis_.trend().fit.freedom / static_cast<double>(data_.count()));
-    Options counted = data_.options;
-    counted.norm = Norm::rms;
-    Options even = evenly(data_.options);
-    even.constraints.weights.clear();
-    even.tolerance = std::max(part * error, finest) * data_.frame.scale;
-    Fitted<Dim> fitted = fit_selection(diagnosis_.trend_points(bounds_error(data_.options) ? even : counted), true);
+    Options even = within(std::max(part * error, finest));
+    Fitted<Dim> fitted = fit_selection(diagnosis_.trend_points(even), true);
     const Report& report = fitted.result.report;
     for (int k = 0; k < most_tries && report.status == Status::beyond_precision; ++k) {
       even.tolerance *= wider;
       fitted = fit_selection(diagnosis_.trend_points(even), true);
     }
-    if (report.status == Status::not_reached && bounds_error(data_.options) &&
-        data_.constraints().max_control_points > 0) {
-      counted.constraints.control_points = data_.constraints().max_control_points;
-      fitted = fit_selection(diagnosis_.trend_points(counted), true);
+    const std::size_t cap = data_.constraints().max_control_points;
+    return report.status == Status::not_reached && cap > 0 ? fit_count(cap) : fitted;
+  }
+
+  /// The true curve passes within half a step of points that were rounded. If a curve that does so is far simpler, the
+  /// rest of the control points went into the stairs.
+  void level_stairs(Fitted<Dim>& fitted, const Marks& left_out) {
+    constexpr double reach = 0.6;       // Of a step. At a half, the curve would have to hit the edge of every stair.
+    constexpr std::size_t simpler = 2;  // A fit that follows no stairs seldom has twice the control points.
+    constexpr double spare = 1.3;  // The fewest control points use up the whole reach, and many more find stairs again.
+    Fitted<Dim> level = fit_selection(diagnosis_.trend_points(within(reach * diagnosis_.stair())), true);
+    const std::size_t size = level.result.curve.size();
+    if (!level.result.ok() || simpler * size >= fitted.result.curve.size()) return;
+    if (data_.provenance.takes_count && data_.options.fewest != Fewest::segments) {
+      Fitted<Dim> closer = fit_count(static_cast<std::size_t>(std::lround(spare * static_cast<double>(size))));
+      if (closer.result.ok()) level = std::move(closer);
     }
-    fitted.result.report.noise = diagnosis_.trend().noise * data_.frame.scale;
-    if (!diagnosis_.fault().empty()) fall_short(fitted.result.report, Status::not_one_curve, diagnosis_.fault());
-    fitted = concluded(std::move(fitted), data_, diagnosis_.outliers(Suspects::strays));
-    advise_on_strays(fitted, data_);
-    return fitted;
+    level.result.report.noise = noise_about(level, data_, left_out);
+    fitted = std::move(level);
+  }
+
+  /// Says so if the curve follows noise that is correlated.
+  void advise_on_drift(Outcome<Dim>& result) {
+    const std::optional<Drift> drift =
+        find_drift(diagnosis_.trend(), result.curve.size(), data_.options.threads, monitor_);
+    if (!drift) return;
+    constexpr double room = 1.2;  // With none, the curve would still bend to the largest wiggles.
+    result.report.notes.push_back(
+        text("the noise looks correlated over about ", rounded(drift->length, 2),
+             " points, so it is underestimated and the curve follows it: unless those wiggles are real, ",
+             "give a tolerance of about ", rounded(room * drift->farthest * data_.frame.scale, 2)));
   }
 
   /// Leaves out all suspects, and then takes back each kind whose keeping costs little.
@@ -94,9 +141,24 @@ class NoisyFit {
       if (fitted.result.ok() || most != any_size || monitor_.should_stop()) return fitted;
     }
     Fitted<Dim> fitted = fit_as_given(left_out);
-    if (serves && excess >= 1 && data_.provenance.unordered && data_.options.norm != Norm::max)
-      refuse_thick_band(fitted, left_out, excess);
+    if (!serves || !data_.provenance.unordered || data_.options.norm == Norm::max) return fitted;
+    if (fitted.result.report.status == Status::not_one_curve && diagnosis_.count_strays(left_out) > 0)
+      return blame_strays(left_out);
+    if (excess >= 1) refuse_thick_band(fitted, left_out, excess);
     return fitted;
+  }
+
+  /// A cloud that is one curve but for strays, which the tolerance cannot pay for, gets that curve.
+  Fitted<Dim> blame_strays(const Marks& left_out) {
+    Fitted<Dim> fitted = fit_selection(diagnosis_.trend_points(evenly(data_.options)), true);
+    const double reached = data_.excess(fitted.distances, left_out).value();
+    if (reached > 1) {
+      fall_short(
+          fitted.result.report, Status::not_reached,
+          text("the error is ", rounded(reached), " times the tolerance, with strays that lie far from the curve: ",
+               "widen it, or leave them out with --outliers (Noisy::outliers in C++)"));
+    }
+    return concluded(std::move(fitted), data_, left_out);
   }
 
   /// Follows the trend with what its `excess` leaves of the tolerance, and then more closely until the points are

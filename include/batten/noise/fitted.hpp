@@ -43,6 +43,17 @@ void find_feet(Fitted<Dim>& fitted, const Measurements<Dim>& data, const Indices
   fitted.result.parameters = std::move(t);
 }
 
+/// The standard deviation of a coordinate about the curve, in the caller's units.
+template <int Dim>
+double noise_about(const Fitted<Dim>& fitted, const Measurements<Dim>& data, const Marks& left_out) {
+  const Indices kept = where(left_out, false);
+  double squares = 0;
+  for (const double distance : pick(fitted.distances, kept)) squares += distance * distance;
+  const double directions = data.timed() ? Dim : Dim - 1;
+  const double left = static_cast<double>(kept.size()) - static_cast<double>(fitted.result.curve.size());
+  return data.frame.scale * std::sqrt(squares / (directions * std::max(left, 1.0)));
+}
+
 /// Takes back the points that the curve keeps anyway, nearest first, and reports on all that are not left out.
 template <int Dim>
 Fitted<Dim> concluded(Fitted<Dim> fitted, const Measurements<Dim>& data, Marks left_out) {

@@ -10,6 +10,7 @@ struct Provenance {
   bool unordered = false;
   double outliers = 0;  // The share that may be left out.
   std::size_t degree = 3;
+  bool takes_count = true;  // Whether the strategy honours `control_points`.
 };
 
 inline bool has_tolerance(const Options& options) {
@@ -28,7 +29,7 @@ struct Measurements {
   /// The points and the options must be valid, and outlive it.
   Measurements(const std::vector<Vec<Dim>>& given, const Options& asked, const Provenance& said)
       : points(given), options(asked), provenance(said), frame(frame_of(given)) {
-    if (frame.scale == 0) frame.scale = 1;
+    if (frame.scale == 0) frame.scale = std::max(frame.centre.max_norm(), 1.0);
     unit.reserve(points.size());
     for (const Vec<Dim>& point : points) unit.push_back(frame.to_unit(point));
   }

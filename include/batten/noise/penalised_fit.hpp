@@ -22,11 +22,12 @@ struct Smoothed {
 template <int Dim>
 class PenalisedFit {
  public:
-  /// The weights' mean must be about 1. `shape` gives the knots.
-  PenalisedFit(const Observations<Dim>& data, Spline<Dim> shape)
+  /// The weights' mean must be about 1. `shape` gives the knots. `redundancy` observations tell as much as one.
+  PenalisedFit(const Observations<Dim>& data, Spline<Dim> shape, double redundancy)
       : base_(std::move(shape)),
         order_(base_.degree + 1),
         count_(static_cast<double>(data.points.size())),
+        redundancy_(redundancy),
         equations_(data, base_) {
     set_penalty();
     // Sums of squares about a close curve keep their digits, however small the noise is.
@@ -128,7 +129,7 @@ class PenalisedFit {
     const auto unknowns = static_cast<double>(base_.size());
     const double freedom =
         std::clamp(unknowns - rise / (static_cast<double>(high - low) * std::log(step)), 1.0, unknowns);
-    const double left = count_ - inflation * freedom;
+    const double left = count_ - inflation * redundancy_ * freedom;
     return {freedom, left > 0 ? trial(ladder, rung).squares / (left * left) : unlimited};
   }
 
@@ -200,6 +201,7 @@ class PenalisedFit {
   Spline<Dim> base_;  // The curve that residuals and changes are taken from.
   std::size_t order_;
   double count_;
+  double redundancy_;
   NormalEquations<Dim> equations_;
   std::vector<double> penalty_;    // A row for each span,
   std::vector<double> stiffness_;  // and its share of lambda.
@@ -215,6 +217,7 @@ struct KnotPlan {
   std::size_t least_spans = 0;
   std::size_t most_spans = 0;
   std::size_t degree = 3;  // It is also the order of the derivative that is penalised.
+  double redundancy = 1;
 };
 
 /// At most `spans` spans. The parameters are in order.
@@ -239,7 +242,7 @@ Smoothed<Dim> smooth(const Observations<Dim>& data, const KnotPlan& plan) {
   const std::size_t most = std::max(plan.most_spans, first_spans);
   for (std::size_t spans = std::clamp(plan.least_spans, first_spans, most);; spans = std::min(2 * spans, most)) {
     const std::vector<double> breaks = plan_breaks(data.parameters, spans, plan);
-    PenalisedFit<Dim> fit(data, spline_over<Dim>(breaks, plan.degree, plan.closed, {}));
+    PenalisedFit<Dim> fit(data, spline_over<Dim>(breaks, plan.degree, plan.closed, {}), plan.redundancy);
     if (spans < most && fit.whiteness() < white) continue;
     const Smoothed<Dim> pilot = fit.best();
     if (spans < most && static_cast<double>(spans) < spans_per_freedom * pilot.freedom) continue;

@@ -7,37 +7,6 @@
 
 namespace batten::detail::noise {
 
-/// Whether the sites' distances from a band's spine are spread as those of one row with noise are.
-template <int Dim>
-bool is_one_row(const order::Spine<Dim>& spine, const std::vector<Vec<Dim>>& sites) {
-  constexpr std::size_t sample = 1000;
-  constexpr double least = 0.5;  // The median over the rms. Normal noise gives 0.67, and even noise 0.87.
-  constexpr double most = 0.92;
-  const order::Projector<Dim> projector(spine.line);
-  std::vector<double> offsets;
-  for (const Vec<Dim>& site : order::sample_of(sites, sample)) offsets.push_back(projector.project(site).offset.norm());
-  const double middle = order::median(std::move(offsets));
-  return least * spine.rms <= middle && middle <= most * spine.rms;
-}
-
-/// The shortest spine may run between two rows, such as the sides of a hairpin. One that is far nearer to the sites is
-/// then taken, unless it is as long or has as many nodes as a meander through noise.
-template <int Dim>
-order::Spine<Dim> spine_of(const std::vector<Vec<Dim>>& sites, const Options& options, Monitor& monitor) {
-  constexpr double nearer = 0.35;  // Two rows through one band of noise reach only 0.5 to 0.6 of its rms.
-  constexpr double longer = 3;
-  constexpr std::size_t sites_per_node = 4;
-  const auto search = [&](double rms) {
-    return order::SpineSearch<Dim>(sites, {rms, Norm::rms, options.closed, options.threads}, monitor).run();
-  };
-  order::Spine<Dim> coarse = search(unlimited);
-  if (!coarse.tour.empty() || !(coarse.rms > 0) || is_one_row(coarse, sites)) return coarse;
-  order::Spine<Dim> fine = search(nearer * coarse.rms);
-  const bool better = !fine.blob && fine.rms <= nearer * coarse.rms && fine.length <= longer * coarse.length &&
-                      sites_per_node * fine.line.nodes.size() <= sites.size();
-  return better ? fine : coarse;
-}
-
 /// A cloud's sites along the spine of those that are not `isolated`.
 template <int Dim>
 struct Placing {
@@ -46,13 +15,14 @@ struct Placing {
   std::vector<double> offsets{};  // and distances from it.
   Indices sorted{};
 
-  Placing(const std::vector<Vec<Dim>>& sites, const Marks& isolated, const Options& options, Monitor& monitor) {
-    spine = spine_of(pick(sites, where(isolated, false)), options, monitor);
+  Placing(const std::vector<Vec<Dim>>& sites, const Marks& isolated, const order::Demand& demand, Monitor& monitor) {
+    const std::vector<Vec<Dim>> kept = pick(sites, where(isolated, false));
+    spine = order::SpineSearch<Dim>(kept, demand, monitor).run();
     order::orient(spine);
     const std::vector<double> lengths = spine.line.lengths();
     std::vector<double> starts(lengths.size());
     std::exclusive_scan(lengths.begin(), lengths.end(), starts.begin(), 0.0);
-    for (const order::Station<Dim>& at : order::Projector<Dim>(spine.line).project(sites, options.threads)) {
+    for (const order::Station<Dim>& at : order::Projector<Dim>(spine.line).project(sites, demand.threads)) {
       places.push_back(starts[at.link] + at.share * lengths[at.link]);
       offsets.push_back(at.offset.norm());
     }

@@ -32,12 +32,16 @@ Sequence given_sequence(const std::vector<Vec<Dim>>& points, const Options& opti
 
 /// Sorts a cloud along its spine. There is no sequence if too few points are distinct.
 template <int Dim>
-Sequence found_sequence(const std::vector<Vec<Dim>>& cloud, const Options& options, bool robust, Monitor& monitor) {
+Sequence found_sequence(const std::vector<Vec<Dim>>& cloud, const Options& options, std::size_t most_strays,
+                        Monitor& monitor) {
   const order::Sites<Dim> sites(cloud);
   if (sites.points.size() < fewest_to_smooth) return {};
+  const bool robust = most_strays > 0;
+  const order::Demand demand{unlimited, Norm::rms, options.closed, options.threads,
+                             static_cast<double>(most_strays) / static_cast<double>(cloud.size())};
   Marks isolated = robust ? find_isolated(sites.points) : Marks(sites.points.size());
-  Placing<Dim> placing(sites.points, isolated, options, monitor);
-  if (robust && placing.mark_detours(sites.points, isolated)) placing = {sites.points, isolated, options, monitor};
+  Placing<Dim> placing(sites.points, isolated, demand, monitor);
+  if (robust && placing.mark_detours(sites.points, isolated)) placing = {sites.points, isolated, demand, monitor};
   const order::Spine<Dim>& spine = placing.spine;
   Bounds<1> range{0, spine.line.length()};
   for (const std::size_t site : where(isolated, false)) range.add(Vec<1>(placing.places[site]));

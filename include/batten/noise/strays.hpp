@@ -77,7 +77,8 @@ Marks find_isolated(const std::vector<Vec<Dim>>& points) {
   constexpr std::size_t third = 2;       // That neighbour tells smaller clumps that are nearer to the curve.
   constexpr double farther = 2.2;        // At the end of a row the ratio is up to 2.
   constexpr double sparse = 3;           // Times the typical radius. A band's fringe and its ends reach about 2.
-  constexpr double in_a_row = 0.1;       // Where a curve is only sampled sparsely, it is no rounder than this.
+  constexpr double tight = 4;       // The radius over the distance to the third neighbour, which in a row is up to 2.7.
+  constexpr double in_a_row = 0.1;  // Where a curve is only sampled sparsely, it is no rounder than this.
   const order::Neighbours around(KdTree<Dim>(points), neighbours);
   std::vector<double> radii(points.size());
   std::vector<double> inner(points.size());
@@ -91,8 +92,10 @@ Marks find_isolated(const std::vector<Vec<Dim>>& points) {
     Indices others(around.of(i).begin(), around.of(i).end());
     const bool apart = radii[i] > farther * order::median(pick(radii, others));
     const bool lonely = radii[i] > sparse * typical || inner[i] > farther * order::median(pick(inner, others));
+    // In a clump of five or more, most neighbours are as far from the rest as the point is.
+    const bool in_clump = radii[i] > tight * inner[i] && radii[i] > farther * radii[others.back()];
     others.push_back(i);
-    marks[i] = apart || (lonely && order::roundness_of(pick(points, others)) > in_a_row);
+    marks[i] = apart || in_clump || (lonely && order::roundness_of(pick(points, others)) > in_a_row);
   }
   return marks;
 }

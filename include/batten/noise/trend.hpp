@@ -27,8 +27,9 @@ struct Readings {
   std::vector<double> t{};        // From 0 to 1.
   Pace pace = Pace::indexed;
   bool closed = false;
-  Marks strays{};  // They have no say in the trend.
-  Marks pins{};    // They are never strays.
+  Marks strays{};         // They have no say in the trend.
+  Marks pins{};           // They are never strays.
+  double redundancy = 1;  // Where neighbours share their error, so many readings are counted as one.
 };
 
 template <int Dim>
@@ -141,7 +142,9 @@ class TrendSearch {
   /// Knots by rank would crowd where a body stood still, and let a curve through feet wind in the noise there.
   [[nodiscard]] KnotPlan plan(std::size_t most_spans, std::size_t degree) const {
     const std::size_t last_spans = trend_.fit.curve.knots.empty() ? 0 : trend_.fit.curve.spans();
-    return {trend_.closed, trend_.pace != Pace::feet, last_spans / 2, most_spans, degree};
+    const auto useful = static_cast<std::size_t>(2 * static_cast<double>(count()) / trend_.redundancy);
+    return {trend_.closed, trend_.pace != Pace::feet, last_spans / 2, std::min(most_spans, useful),
+            degree,        trend_.redundancy};
   }
 
   void resmooth(std::size_t most_spans, const Marks& held = {}) {

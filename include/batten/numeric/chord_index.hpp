@@ -20,6 +20,11 @@ struct PlaneChord {
   [[nodiscard]] double squared_distance(const Vec<2>& point) const {
     return squared_distance_to_segment(point, from, to);
   }
+  /// To a chord that it does not cross.
+  [[nodiscard]] double squared_distance(const PlaneChord& other) const {
+    return std::min({squared_distance(other.from), squared_distance(other.to), other.squared_distance(from),
+                     other.squared_distance(to)});
+  }
 };
 
 class ChordIndex {
@@ -125,10 +130,8 @@ class DistanceProbe {
  private:
   [[nodiscard]] double search(const PlaneChord& own, double radius) const {
     double least = radius * radius;
-    chords_->overlaps(own.bounds().widened(radius), wanted_, [&](const PlaneChord& other) {
-      least = std::min({least, own.squared_distance(other.from), own.squared_distance(other.to),
-                        other.squared_distance(own.from), other.squared_distance(own.to)});
-    });
+    chords_->overlaps(own.bounds().widened(radius), wanted_,
+                      [&](const PlaneChord& other) { least = std::min(least, own.squared_distance(other)); });
     return least < radius * radius ? std::sqrt(least) : radius;
   }
 

@@ -141,8 +141,9 @@ inline std::string too_thick(double tolerance_that_suits) {
 /// Why a cloud is not one curve, seen at the scale of `slack`; empty if it is.
 template <int Dim>
 std::string fault_in_spine(const Spine<Dim>& spine, double slack, const UnitFrame<Dim>& frame, Monitor& monitor) {
-  return spine.blob ? "the points fill an area: they do not lie along a curve"
-                    : fault_in_line(spine.line, slack, frame, &monitor);
+  if (spine.blob) return "the points fill an area: they do not lie along a curve";
+  if (spine.between_rows) return "the points lie in several rows, and no single curve was found that follows them all";
+  return fault_in_line(spine.line, slack, frame, &monitor);
 }
 
 /// Notes why the cloud is not one curve within the tolerance. If it is too thick for that, the
@@ -152,7 +153,7 @@ void note_faults(Arrangement<Dim>& arranged, const Spine<Dim>& spine, const Dema
   const double slack = is_finite(demand.tolerance) ? demand.tolerance : spine.rms;
   arranged.message = fault_in_spine(spine, slack, arranged.frame, monitor);
   if (!arranged.message.empty()) arranged.status = Status::not_one_curve;
-  if (near_enough(spine, demand)) {
+  if (spine.between_rows || near_enough(spine, demand)) {
     arranged.marginal = arranged.status == Status::ok && spine.error > demand.tolerance;
     return;
   }

@@ -60,6 +60,45 @@ bool stands_clear(const Line<Dim>& line, const std::vector<Vec<Dim>>& points, do
   return line.length() > shortest * rms && blocked < most_blocked * static_cast<double>(sample.size());
 }
 
+/// Whether a line runs between rows of points, as between the turns of a spiral, and not down the middle of one. Noise
+/// thins out away from the middle of a band, so a point that has more company than the way to the line has is in a row
+/// of its own. Such points must make up much of the squared distance, without the farthest share of `strays`.
+template <int Dim>
+bool straddles(const Line<Dim>& line, const std::vector<Vec<Dim>>& points, double strays) {
+  constexpr double reach = 0.7;  // Of the way. A wider ball takes in the row, and a narrower one misses sparse rows.
+  constexpr std::ptrdiff_t fewest = 8;  // Fewer points are a clump of strays, or the tip of a corner.
+  constexpr double telling = 0.2;       // Chance gives a band a few hundredths.
+  const KdTree<Dim> tree(points);
+  const auto company = [&](const Vec<Dim>& place, double radius) {
+    int count = 0;
+    tree.within(place, radius, [&](std::size_t) { ++count; });
+    return count;
+  };
+  const auto is_cut_off = [&](const Vec<Dim>& point, const Vec<Dim>& way) {
+    constexpr int beyond_chance = 2;
+    const int own = company(point, reach * way.norm());
+    return own > beyond_chance + 2 * company(point - way, reach * way.norm());
+  };
+  const Projector<Dim> projector(line);
+  const std::vector<Vec<Dim>> sample = sample_of(points, 4 * median_sample);
+  std::vector<double> cut_off;  // Squared distances,
+  double others = 0;            // and the sum of the rest.
+  for (const Vec<Dim>& point : sample) {
+    const Vec<Dim> offset = projector.project(point).offset;
+    // Where one row is much the denser, the line runs along it, and the gap is halfway.
+    if (is_cut_off(point, offset) || is_cut_off(point, offset / 2)) {
+      cut_off.push_back(offset.squared_norm());
+    } else {
+      others += offset.squared_norm();
+    }
+  }
+  const auto excused = static_cast<std::ptrdiff_t>(strays * static_cast<double>(sample.size()));
+  if (std::ssize(cut_off) < fewest + excused) return false;
+  std::sort(cut_off.begin(), cut_off.end());
+  const double squares = std::accumulate(cut_off.begin(), cut_off.end() - excused, 0.0);
+  return squares > telling * (squares + others);
+}
+
 /// Whether a long stretch of the line runs over its own nodes, as it must to come back from a side branch.
 template <int Dim>
 bool retraces(const Line<Dim>& line) {

@@ -13,6 +13,7 @@ struct Demand {
   Norm norm = Norm::max;
   bool closed = false;
   int threads = 1;
+  double strays = 0;  // The share of the points that the curve may pass by.
 };
 
 /// The tour's charge for turning, over a whole line. Over the length, it is about the mean angle at a node.
@@ -38,6 +39,7 @@ struct Spine {
   double length = 0;
   double turning = 0;
   bool blob = false;
+  bool between_rows = false;  // Only a search without a tolerance looks for that.
 
   /// Whether there is no noise left for a larger radius to remove.
   [[nodiscard]] bool smooth() const { return turning < smooth_angle * length; }
@@ -49,6 +51,7 @@ bool near_enough(const Spine<Dim>& spine, const Demand& demand) {
   constexpr double gain_in_mean = 1.1;  // Larger gains let a curve buy the rest by following the noise.
   constexpr double gain_in_largest = 1.3;
   constexpr double fullest = 0.6;  // The rms of points spread evenly over the tolerance is 0.58 of it.
+  if (spine.between_rows) return false;
   if (demand.norm != Norm::max) return spine.error <= gain_in_mean * demand.tolerance;
   return spine.error <= gain_in_largest * demand.tolerance && spine.rms <= fullest * demand.tolerance;
 }

@@ -27,12 +27,16 @@ class SpineSearch {
     const bool deferred = roundness > in_a_row;
     if (!deferred) consider(tree_, false);
     while (!settled() && coarsen()) {
-      if (too_fine()) continue;
-      const KdTree<Dim> nodes = thinned();
+      if (too_fine()) {
+        if (grains_.size() <= many) skipped_.emplace_back(grains_, radius_);
+        continue;
+      }
+      const KdTree<Dim> nodes = thinned(grains_, radius_);
       if (nodes.points().size() < fewest_nodes) break;
       if (nodes.points().size() <= many || typical_roundness(nodes) < over_an_area) consider(nodes, true);
     }
     try_waiting();
+    if (!found()) try_skipped();
     if (!best_ || (deferred && !found() && roundness < over_an_area)) offer(through_sites());
     return *std::move(best_);
   }
@@ -93,6 +97,18 @@ class SpineSearch {
     waiting_.clear();
   }
 
+  /// Bands that lie close together look like one area at every radius, until they are thinned.
+  void try_skipped() {
+    constexpr std::size_t sites_per_node = 16;  // The nodes of a meander through the noise stand for fewer.
+    for (const auto& [grains, radius] : skipped_) {
+      if (monitor_->should_stop()) break;
+      const KdTree<Dim> nodes = thinned(grains, radius);
+      const std::size_t count = nodes.points().size();
+      if (count >= fewest_nodes && sites_per_node * count <= sites_->size()) consider(nodes, true);
+    }
+    try_waiting();
+  }
+
   void offer(Spine<Dim> spine) {
     if (!best_ || rank(spine) < rank(*best_)) best_ = std::move(spine);
   }
@@ -131,8 +147,8 @@ class SpineSearch {
   }
 
   /// Only a mean lets the curve pass a stray point by.
-  [[nodiscard]] KdTree<Dim> thinned() const {
-    const Grains<Dim> row = grains_.drawn_in(1.5 * radius_, demand_.threads).merged(0.75 * radius_);
+  [[nodiscard]] KdTree<Dim> thinned(const Grains<Dim>& grains, double radius) const {
+    const Grains<Dim> row = grains.drawn_in(1.5 * radius, demand_.threads).merged(0.75 * radius);
     if (demand_.norm == Norm::max) return row.centres;
     std::vector<Vec<Dim>> kept = without_strays(row);
     return kept.size() == row.size() ? row.centres : KdTree<Dim>(std::move(kept));
@@ -161,6 +177,7 @@ class SpineSearch {
     measure(spine, sample);
     judge(spine);
     spine.blob = spine.blob || !stands_clear(spine.line, sample, spine.rms);
+    spine.between_rows = !is_finite(demand_.tolerance) && straddles(spine.line, sample, demand_.strays);
     return spine;
   }
 
@@ -198,7 +215,8 @@ class SpineSearch {
   double radius_;
   std::optional<Spine<Dim>> best_;
   std::vector<Candidate> waiting_;
-  int too_coarse_ = 0;  // How many spines in a row have missed the tolerance.
+  std::vector<std::pair<Grains<Dim>, double>> skipped_;  // Those that looked too fine, with their radii.
+  int too_coarse_ = 0;                                   // How many spines in a row have missed the tolerance.
 };
 
 }  // namespace batten::detail::order

@@ -64,7 +64,9 @@ bool look_like_outlines(const std::vector<Vec<Dim>>& points) {
     std::size_t k = 1;
     while (k <= run && length2(i - k, i - k + 1) < most && length2(i + k, i + k + 1) < most) ++k;
     if (k <= run) continue;
-    if (length2(0, i) <= 2 * std::max(length2(0, 1), length2(i - 1, i)) || is_crossed(points, i)) return true;
+    // A long first chord is a side of a drawing, and no measure of how close the run's ends are.
+    const double step2 = std::max(length2(0, 1) < most ? length2(0, 1) : 0, length2(i - 1, i));
+    if (length2(0, i) <= 2 * step2 || is_crossed(points, i)) return true;
     ++leaps;
   }
   return false;
@@ -159,8 +161,7 @@ BATTEN_COLD void advise(Outcome<Dim>& result, const Task<Dim>& problem) {
   constexpr std::size_t often = 10;  // With a reversal in so many steps, noise has put the points out of order.
   const double needed =
       (std::sqrt(scatter.directions) + (problem.options.norm == Norm::max ? tail : 0)) * scatter.deviation;
-  const bool jumbled =
-      problem.options.constraints.parameters.empty() && often * count_reversals(problem.points) > problem.points.size();
+  const bool jumbled = !problem.is_timed() && often * count_reversals(problem.points) > problem.points.size();
   if (scatter.deviation == 0 || (problem.options.tolerance >= needed && !jumbled)) return;
   result.report.notes.push_back(text("the curve follows the points' noise, which is about ",
                                      rounded(scatter.deviation * problem.frame.scale, 2),

@@ -3,6 +3,7 @@
 #include <batten/foot/settle.hpp>
 #include <batten/pipeline/deliver.hpp>
 #include <batten/pipeline/prepare.hpp>
+#include <batten/verify/bulge.hpp>
 #include <batten/verify/constraints.hpp>
 #include <batten/verify/shape.hpp>
 
@@ -16,7 +17,7 @@ namespace batten::detail {
 template <int Dim>
 Verdict best_verdict(const Task<Dim>& problem, const Precision& precision, const Piecewise<Dim>& curve,
                      const std::vector<double>& t, std::vector<double>& feet) {
-  feet = problem.options.constraints.parameters.empty() ? settled_feet(problem, curve, t) : std::vector(t);
+  feet = problem.is_timed() ? std::vector(t) : settled_feet(problem, curve, t);
   precision.round(feet);
   Verdict verdict = check_promise(problem, curve, feet, problem.rounding);
   if (verdict.holds()) return verdict;
@@ -49,6 +50,16 @@ BATTEN_COLD void note_shape(Report& report, const Task<Dim>& problem, const std:
                                 fault.points.size() > 1 ? " and elsewhere" : ""));
     for (const std::size_t point : fault.points) report.noted_points.push_back(problem.sources[point]);
   }
+}
+
+/// Says what a strategy fell back on, why, and how to get a smooth curve.
+template <int Dim>
+BATTEN_COLD void note_fallback(Report& report, const Task<Dim>& problem) {
+  const bool moves = problem.is_timed() && !problem.is_graph;
+  report.notes.push_back(
+      text(moves ? "the acceleration jumps at each point" : "the curve is the polyline, with a corner at each point",
+           ", because no smoother curve of a like size stays close enough to the chords: ",
+           problem.is_graph ? "widen the tolerance" : "widen the tolerance or the bulge"));
 }
 
 /// Whether a positive tolerance was too fine for the numbers, and was indeed missed.
@@ -112,7 +123,9 @@ Outcome<Dim> conclude(const Task<Dim>& problem, const Request<Dim>& request, Sol
     const std::string misshapen = judge_shape(report, problem, request, curve, t, feet, verdict.largest);
     if (fault.empty()) fault = misshapen;
     if (!problem.bounded) note_stray(report, problem, curve, feet, verdict);
+    if (!problem.is_graph) report.max_bulge = problem.frame.scale * largest_bulge(problem, curve, feet, verdict);
   }
+  if (solution.is_fallback) note_fallback(report, problem);
   const double last_foot = std::max(feet.back(), feet[0] + curve.period());
   result.parameters = by_source(problem, request.count, std::move(feet), last_foot);
   request.precision.round(result.parameters);

@@ -16,8 +16,10 @@ struct Recipe {
   bool in_float;
   bool promises_shape;   // Whether a breach of shape makes the fit fall short, or only gives a note.
   bool advises = false;  // Whether the points are the caller's whole input, so that notes may advise on them.
+  bool of_graph = false;
 
   [[nodiscard]] Recipe advising() const { return {solve, settings, degree, in_float, promises_shape, true}; }
+  [[nodiscard]] Recipe for_graph() const { return {solve, settings, degree, in_float, promises_shape, true, true}; }
 };
 
 /// What all fits of ordered points share: validate, merge repeats, move to the unit frame, run the
@@ -30,6 +32,7 @@ Outcome<Dim> run_pipeline(std::vector<Vec<Dim>> points, const Options& options, 
                              points.back(), {recipe.in_float}, recipe.promises_shape};
   Task<Dim> problem = prepare(std::move(points), options, recipe.degree, request.precision.epsilon());
   problem.monitor = &monitor;
+  problem.is_graph = recipe.of_graph;
   std::optional<Task<Dim>> calm = without_spikes(problem);
   Outcome<Dim> result = conclude(problem, request, recipe.solve(recipe.settings, calm ? *calm : problem));
   if (calm && !result.ok()) result = conclude(problem, request, recipe.solve(recipe.settings, problem));

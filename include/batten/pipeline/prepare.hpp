@@ -133,6 +133,9 @@ Task<Dim> admit(std::vector<Vec<Dim>> points, const Options& options, std::size_
   validate_constraints(options, {count, Dim, degree}, points.front() == points.back(), require);
 
   Task<Dim> problem{.options = options, .frame = frame_of(points, require), .degree = degree};
+  // A body that never moves has a motion all the same. Any scale serves, and this one keeps the rounding small.
+  if (problem.is_timed() && problem.frame.scale == 0)
+    problem.frame.scale = problem.frame.centre.max_norm() > 0 ? problem.frame.centre.max_norm() : 1;
   require(problem.frame.scale > 0, curve, " needs at least ", needed, " distinct points, and all ", count,
           " are equal");
   if (require.failed()) return {};

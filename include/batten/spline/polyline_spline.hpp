@@ -5,6 +5,18 @@
 
 namespace batten::detail {
 
+/// Whether a curve above degree 1 has a corner at each point of its `chords`, though fewer `corners` were asked for.
+template <int Dim>
+bool is_polyline(const Spline<Dim>& curve, std::size_t chords, std::size_t corners) {
+  const std::size_t joints = chords - (curve.closed ? 0 : 1);
+  if (curve.degree == 1 || joints <= corners) return false;
+  std::size_t sharp = 0;
+  for (std::size_t span = 0; span < curve.spans(); ++span) {
+    if (curve.width(span) > 0 && curve.knots[span + 1] == curve.knots[span + curve.degree]) ++sharp;
+  }
+  return sharp >= chords;
+}
+
 /// The polyline through the points, as a spline with a corner at each. It keeps the promise for any
 /// points at any tolerance. `t` has a parameter for each chord's start, and one for the end.
 template <int Dim>
@@ -23,7 +35,7 @@ BATTEN_COLD Solution<Dim> trace_polyline(const Task<Dim>& problem, std::vector<d
   }
   if (!closed) breaks.erase(breaks.begin(), breaks.begin() + static_cast<std::ptrdiff_t>(p - 1));
   t.resize(problem.points.size());
-  return {spline_over(breaks, p, closed, std::move(control)), std::move(t)};
+  return {spline_over(breaks, p, closed, std::move(control)), std::move(t), p > 1};
 }
 
 }  // namespace batten::detail

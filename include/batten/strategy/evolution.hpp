@@ -39,9 +39,9 @@ ZeroSetOutcome evolve_zero_set(const ZeroSetTask<F>& task, const Evolution& sett
     return evolver.evolve_around(region) || trace_missed(chart, region, task.monitor);
   };
   const Findings findings = chart_zeros(field, chart, search, restart, settings.max_cells, task.monitor);
-  const std::vector<ZeroBranch> branches = join_contours(chart);
+  std::vector<ZeroBranch> branches = join_contours(chart);
   EvolvedBranches evolved = refine_branches(chart, branches, findings.stray, task.fit.degree, task.monitor);
-  return conclude_chart(chart, findings, branches, std::move(evolved), task.options, task.fit, task.monitor);
+  return conclude_chart(chart, findings, std::move(branches), std::move(evolved), task.options, task.fit, task.monitor);
 }
 
 BATTEN_COMPILED_ONCE(evolve_zero_set<AnyField>);

@@ -42,14 +42,16 @@ Candidate<Dim, Degree> fit_problem(const S& strategy, const Problem<Dim>& proble
   return {to_bspline<double, Degree>(solution.curve), std::move(solution.parameters)};
 }
 
+template <class S>
+bool honoured_by(Constraint constraint) {
+  if constexpr (requires { S::honours(constraint); }) return static_cast<bool>(S::honours(constraint));
+  return false;
+}
+
 /// Throws if the options ask for something that the strategy would ignore.
 template <class S>
 void require_suited(const Options& options, Require require = {}) {
-  const auto honours = [](Constraint constraint) {
-    if constexpr (requires { S::honours(constraint); }) return static_cast<bool>(S::honours(constraint));
-    return false;
-  };
-  require_honoured(options.constraints, S::name, honours, require);
+  require_honoured(options.constraints, S::name, honoured_by<S>, require);
   require(options.fewest != Fewest::segments || saves_segments<S>, "the strategy ", S::name,
           " cannot fit for the fewest segments");
 }

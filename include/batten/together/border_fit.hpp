@@ -53,6 +53,14 @@ Solution<Dim> fit_border(const Border<Dim>& border, const Options& options, cons
   return solution;
 }
 
+/// A solution in the caller's units, with a parameter for each of the caller's points, as a strategy would return it.
+template <int Dim>
+Solution<Dim> in_frame_of(const Task<Dim>& task, const Solution<Dim>& given) {
+  Solution<Dim> solution{task.frame.to_unit(given.curve), {}};
+  for (std::size_t i = 0; i < task.points.size(); ++i) solution.parameters.push_back(given.parameters[task.sources[i]]);
+  return solution;
+}
+
 /// Makes the polyline itself, which is clear of the others if any curve is.
 template <int Dim>
 Recipe<Dim> polyline_recipe(Recipe<Dim> recipe) {

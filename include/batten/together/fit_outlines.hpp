@@ -88,7 +88,8 @@ std::vector<double> feet_of_given(const Given<Dim>& outline, const Path<Dim>& pa
   for (std::size_t i = 0, node = 0, next = 1; i < points.size(); ++i) {
     while (next < path.nodes.size() && path[next].added) ++next;
     if (next < path.nodes.size() && path[next].source == path[0].source + i) node = next++;
-    const bool returns = path.closed && node > 0 && next >= path.nodes.size() && points[i] == points[0];
+    const auto off = [&](std::size_t k) { return (points[i] - path[k].point).max_norm(); };
+    const bool returns = path.closed && node > 0 && next >= path.nodes.size() && off(0) < off(node);
     parameters[i] = returns ? feet.back() : feet[node];
   }
   return parameters;
@@ -116,19 +117,22 @@ Outcomes<Dim> assemble(const std::vector<Given<Dim>>& outlines, const std::vecto
 }
 
 /// Takes over the first failure of a border's fit, and the first note of each kind. Advice on a mere section of an
-/// outline, which names no point, would mislead.
+/// outline, which names no point, would mislead, unless it says why the section is a polyline.
 template <int Dim>
-BATTEN_COLD void report_borders(Report& report, const Network<Dim>& network, const std::vector<Report>& reports) {
+BATTEN_COLD void report_borders(Report& report, const Network<Dim>& network, const NetworkFit<Dim>& fit) {
+  const std::vector<Report>& reports = fit.reports();
   constexpr std::size_t telling = 20;  // So many characters tell the kind of a note.
   std::vector<std::string> kinds;
   for (std::size_t k = 0; k < reports.size(); ++k) {
     const Report& own = reports[k];
+    report.max_bulge = std::max(report.max_bulge, own.max_bulge);
     const std::size_t outline = network.borders[k].outline;
     if (report.status == Status::ok && own.status != Status::ok) {
       fall_short(report, own.status, text("outline ", outline, ": ", own.message));
     }
     report.noted_points.insert(report.noted_points.end(), own.noted_points.begin(), own.noted_points.end());
-    if (own.noted_points.empty() && !network.borders[k].whole) continue;
+    if (fit.flattened_by(k) || (own.noted_points.empty() && !network.borders[k].whole && !fit.has_polyline(k)))
+      continue;
     for (const std::string& note : own.notes) {
       if (std::find(kinds.begin(), kinds.end(), note.substr(0, telling)) != kinds.end()) continue;
       kinds.push_back(note.substr(0, telling));
@@ -162,6 +166,27 @@ BATTEN_COLD void note_overlaps(Report& report, const Network<Dim>& network, cons
   report.notes.push_back(text("outlines ", border.outline, " and ", network.borders[first->other].outline,
                               " already cross near point ", report.noted_points.back(), more ? ", as do others" : "",
                               ": their curves are not kept apart"));
+}
+
+/// Names the first border that has become its polyline for the sake of a conflict.
+template <int Dim>
+BATTEN_COLD void note_flattened(Report& report, const Network<Dim>& network, const NetworkFit<Dim>& fit) {
+  std::vector<Conflict> causes;
+  for (std::size_t k = 0; k < network.borders.size(); ++k) {
+    if (const std::optional<Conflict> cause = fit.flattened_by(k)) causes.push_back(*cause);
+  }
+  if (causes.empty()) return;
+  const Conflict& first = causes.front();
+  const Border<Dim>& border = network.borders[first.border];
+  report.noted_points.push_back(source_of(border, first.begin));
+  const std::string why = first.other == first.border
+                              ? "keep its area"
+                              : text("stay clear of outline ", network.borders[first.other].outline);
+  report.notes.push_back(text("outline ", border.outline, " is a polyline near point ", report.noted_points.back(),
+                              causes.size() > 1 ? ", as are others" : "", ", because no smooth curve was found to ",
+                              why,
+                              ": give edges that coincide the same points, or let curves cross with --any-shape "
+                              "(keep_shape = false)"));
 }
 
 template <int Dim>
@@ -213,7 +238,8 @@ Outcomes<Dim> fit_outlines(const std::vector<Given<Dim>>& outlines, const Option
 
   Outcomes<Dim> result = assemble(outlines, paths, network, fit.solutions(), plane.frame(), options.threads);
   if (!conflicts.empty()) report_conflict(result.report, network, conflicts.front());
-  report_borders(result.report, network, fit.reports());
+  report_borders(result.report, network, fit);
+  note_flattened(result.report, network, fit);
   note_overlaps(result.report, network, fit.separation());
   observer.conclude(result.report);
   monitor.conclude(result.report);

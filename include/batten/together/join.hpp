@@ -54,7 +54,8 @@ Solution<Dim> chained(const std::vector<Solution<Dim>>& parts, const std::vector
   std::vector<Vec<Dim>> control;
   std::vector<double> feet;
   for (std::size_t k = 0; k < parts.size(); ++k) {
-    const auto& [curve, parameters] = parts[k];
+    const Spline<Dim>& curve = parts[k].curve;
+    const std::vector<double>& parameters = parts[k].parameters;
     const auto place = [&](double t) { return std::lerp(starts[k], starts[k + 1], t); };
     const std::vector<double> knots = map_knots<double>(curve.knots, p, false, place);
     breaks.insert(breaks.end(), knots.data() + (k == 0 && !closed ? p : 1), knots.data() + knots.size() - p - 1);

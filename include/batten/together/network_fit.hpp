@@ -1,7 +1,7 @@
 #pragma once
 
-#include <batten/together/border_fit.hpp>
-#include <batten/together/tighten.hpp>
+#include <batten/together/swerve.hpp>
+#include <memory>
 
 namespace batten::detail::together {
 
@@ -22,11 +22,23 @@ class NetworkFit {
         separation_(separation_of(network, plane, options)),
         solutions_(network.borders.size()),
         reports_(network.borders.size()),
-        strikes_(network.borders.size()) {}
+        strikes_(network.borders.size()),
+        records_(network.borders.size()) {}
 
   [[nodiscard]] const std::vector<Solution<Dim>>& solutions() const { return solutions_; }
   [[nodiscard]] const std::vector<Report>& reports() const { return reports_; }
   [[nodiscard]] const Separation& separation() const { return separation_; }
+
+  /// If a border had a smooth curve and has lost it to the polyline, the last conflict that it was blamed for.
+  [[nodiscard]] std::optional<Conflict> flattened_by(std::size_t border) const {
+    const std::unique_ptr<Record>& record = records_[border];
+    return record && record->was_smooth && has_polyline(border) ? std::optional(record->conflict) : std::nullopt;
+  }
+
+  [[nodiscard]] bool has_polyline(std::size_t border) const {
+    const Border<Dim>& given = records_[border] ? records_[border]->given : network_->borders[border];
+    return is_polyline(solutions_[border].curve, given.chords(), 0);
+  }
 
   /// Returns the conflicts that are left. `proceed` is asked after each round. `loops` are the closed outlines.
   Conflicts run(const std::vector<std::size_t>& loops, FunctionRef<bool()> proceed) {
@@ -53,6 +65,16 @@ class NetworkFit {
   static constexpr std::size_t smooth_strikes = local_strikes + 1;
   /// After so many, a border becomes its polyline.
   static constexpr std::size_t most_strikes = 12;
+
+  /// What is kept of a border from its first strike on.
+  struct Record {
+    Border<Dim> given;
+    std::size_t first_size;  // Of its curve when it was fitted alone.
+    bool was_smooth;
+    Conflict conflict{};
+    int swerves = 0;
+    bool swerved = false;  // Whether its present curve is.
+  };
 
   static Separation separation_of(const Network<Dim>& network, const Plane<Dim>& plane, const Options& options) {
     std::vector<PlaneLine> lines;
@@ -81,13 +103,20 @@ class NetworkFit {
     parallel_for(rest.size(), options_->threads, [&](std::size_t k) { work(rest[k], 1); });
   }
 
-  void fit(std::size_t k, const Recipe<Dim>& recipe, int threads) {
+  Solution<Dim> fitted(const Border<Dim>& border, const Recipe<Dim>& recipe, int threads, Report& report) const {
     Options options = *options_;
     options.threads = threads;
-    const Border<Dim>& border = network_->borders[k];
-    solutions_[k] = fit_border(border, options, recipe, *monitor_, reports_[k]);
+    return fit_border(border, options, recipe, *monitor_, report);
+  }
+
+  void set(std::size_t k, Solution<Dim> solution) {
+    solutions_[k] = std::move(solution);
     const PlaneLine& line = separation_.chords()[k];
-    if (!line.empty()) separation_.set(k, plane_curve_of(solutions_[k], border, *plane_, line));
+    if (!line.empty()) separation_.set(k, plane_curve_of(solutions_[k], network_->borders[k], *plane_, line));
+  }
+
+  void fit(std::size_t k, const Recipe<Dim>& recipe, int threads) {
+    set(k, fitted(network_->borders[k], recipe, threads, reports_[k]));
   }
 
   /// Returns whether there was any border left to change.
@@ -106,12 +135,45 @@ class NetworkFit {
   }
 
   void mend(std::size_t k, const Conflicts& conflicts, int threads) {
-    if (strikes_[k]++ < most_strikes) {
-      if (tighten(k, conflicts)) refit(k, threads);
-      return;
-    }
-    std::erase_if(network_->borders[k].nodes, [](const Node<Dim>& node) { return node.added; });
+    if (!records_[k])
+      records_[k] =
+          std::make_unique<Record>(Record{network_->borders[k], solutions_[k].curve.size(), !has_polyline(k)});
+    Record& record = *records_[k];
+    record.conflict = conflicts.front();
+    if (strikes_[k]++ >= most_strikes || has_polyline(k)) return flatten(k, threads);
+    if (!tighten(k, conflicts) && !record.swerved) return;
+    refit(k, threads);
+    record.swerved = swerve(k, threads);
+    if (has_polyline(k)) flatten(k, threads);
+  }
+
+  /// Gives a border its polyline, for good. The notes of its last fit still hold, or give way to that of the conflict.
+  void flatten(std::size_t k, int threads) {
+    std::vector<std::string> notes = std::move(reports_[k].notes);
+    network_->borders[k] = records_[k]->given;
+    strikes_[k] = most_strikes + 1;
     fit(k, polyline_recipe(*recipe_), threads);
+    reports_[k].notes = std::move(notes);
+  }
+
+  /// Where tightening has cost many control points, tries a curve that keeps to the free side. It is checked against
+  /// the border as it was given. Returns whether it was taken.
+  bool swerve(std::size_t k, int threads) {
+    constexpr std::size_t costly = 2;  // Times the first count. Half the tolerance costs far less.
+    constexpr int most_swerves = 3;    // Each has half the tolerance of the last, and so keeps farther away.
+    Record& record = *records_[k];
+    const std::size_t size = solutions_[k].curve.size();
+    if (size <= costly * record.first_size || record.swerves == most_swerves || record.given.chords() < 2) return false;
+    const double share = std::ldexp(1.0, -record.swerves++);
+    Report report;
+    const Solution<Dim> aside =
+        fitted(swerved(record.given, k, separation_, *plane_, share), *recipe_, threads, report);
+    if (aside.curve.size() >= size || is_polyline(aside.curve, record.given.chords(), 0)) return false;
+    Solution<Dim> checked = fitted(record.given, checking_recipe(*recipe_, aside), threads, report);
+    if (report.status != Status::ok) return false;
+    reports_[k] = std::move(report);
+    set(k, std::move(checked));
+    return true;
   }
 
   /// Tolerances that differ by orders of magnitude can leave the strategy with no better curve than the polyline. The
@@ -155,6 +217,7 @@ class NetworkFit {
   std::vector<Solution<Dim>> solutions_;
   std::vector<Report> reports_;
   std::vector<std::size_t> strikes_;  // How often each border has been blamed.
+  std::vector<std::unique_ptr<Record>> records_;
 };
 
 }  // namespace batten::detail::together

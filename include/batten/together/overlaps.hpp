@@ -18,13 +18,15 @@ class Overlaps {
   /// A line for each border, of which `closed` says whether it is a loop. Lines within `rounding` touch.
   Overlaps(const ChordIndex& chords, const std::vector<char>& closed, double rounding, int threads)
       : overlaps_(chords.size()) {
-    const auto ends_at = [&](std::size_t border, const Vec<2>& point) {
-      return closed[border] == 0 && (point == chords[border].front() || point == chords[border].back());
+    // A border may pass through its own end again. That visit is no junction, so it is the chord that counts.
+    const auto ends_at = [&](const PlaneChord& chord, const Vec<2>& point) {
+      const bool is_last = chord.index + 2 == chords[chord.line].size();
+      return closed[chord.line] == 0 && ((chord.index == 0 && point == chord.from) || (is_last && point == chord.to));
     };
     parallel_for(chords.size(), threads, [&](std::size_t border) {
       std::vector<Overlap>& known = overlaps_[border];
       chords.pairs(border, rounding, [&](const PlaneChord& a, const PlaneChord& b) {
-        const auto is_junction = [&](const Vec<2>& point) { return ends_at(a.line, point) && ends_at(b.line, point); };
+        const auto is_junction = [&](const Vec<2>& point) { return ends_at(a, point) && ends_at(b, point); };
         if (!must_part(border, b.line) || !meet(a, b, rounding, is_junction)) return;
         known.insert(place_of(known, b.line), {border, a.index, b.line});
       });

@@ -5,20 +5,26 @@
 
 namespace batten::detail::together {
 
-/// A border's curve in the plane, as Bézier pieces. Each starts exactly where the last ends, so that a ray cannot slip
+/// A curve in the plane, as Bézier pieces. Each starts exactly where the last ends, so that a ray cannot slip
 /// between two.
 struct PlaneCurve {
   std::size_t degree = 1;
   bool closed = false;
   std::vector<Vec<2>> points{};  // Piece i has those from i * degree to (i + 1) * degree.
   std::vector<double> breaks{};
-  std::vector<double> feet{};  // One for each point of the border's `PlaneLine`.
+  std::vector<double> feet{};  // One for each point of the `PlaneLine` that it stands for.
   Bounds<2> box{};             // Around the curve and that line.
   Vec<2> middle{};             // The curve's point for the middle of the line's middle chord.
 
   [[nodiscard]] std::size_t size() const { return breaks.empty() ? 0 : breaks.size() - 1; }
   Hull<2> operator[](std::size_t i) const { return {&points[i * degree], degree, breaks[i], breaks[i + 1]}; }
   [[nodiscard]] std::size_t middle_chord() const { return (feet.size() - 1) / 2; }
+
+  /// Adds a piece, but for its last point and parameter: the next piece brings those.
+  void append(const Hull<2>& piece) {
+    points.insert(points.end(), piece.points, piece.points + degree);
+    breaks.push_back(piece.start);
+  }
 
   /// Visits the chords that a piece stands for. A loop's feet may lie a period away.
   void chords_of(std::size_t piece, FunctionRef<void(std::size_t)> visit) const {

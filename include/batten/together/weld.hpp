@@ -2,6 +2,8 @@
 
 #include <batten/numeric/parallel.hpp>
 #include <batten/together/path.hpp>
+#include <map>
+#include <set>
 #include <tuple>
 
 // Where outlines touch, gives them the same node. A road that ends on another's chord then has a junction, and two
@@ -22,6 +24,13 @@ struct Contact {
   }
 };
 
+/// Whether a point is the node just before a chord or just after it. At a sharp turn that may lie on the chord too.
+template <int Dim>
+bool has_next_to(const Path<Dim>& path, std::size_t chord, const Vec<Dim>& point) {
+  return ((path.closed || chord > 0) && path[chord + path.nodes.size() - 1].point == point) ||
+         ((path.closed || chord + 1 < path.chords()) && path[chord + 2].point == point);
+}
+
 /// Adds the ends of `other` that lie on `chord`, unless both paths already have that node.
 template <int Dim>
 void add_contacts(const std::vector<Path<Dim>>& paths, const PlaneChord& chord, const PlaneChord& other, double margin,
@@ -34,6 +43,7 @@ void add_contacts(const std::vector<Path<Dim>>& paths, const PlaneChord& chord, 
     const double to = (point - chord.to).norm();
     const std::size_t nearer = (chord.index + (to < from ? 1 : 0)) % path.nodes.size();
     if (std::min(from, to) > margin) {
+      if (has_next_to(path, chord.index, paths[other.line][k].point)) continue;
       contacts.push_back({chord.line, chord.index, from / (from + to), other.line, k});
     } else if (other.line < chord.line && !(path[nearer].point == paths[other.line][k].point)) {
       contacts.push_back({chord.line, nearer, 0, other.line, k});
@@ -79,10 +89,75 @@ void merge_repeats(Path<Dim>& path) {
   nodes.resize(count);
 }
 
+/// Points that are to be one, each with the lesser point that it is joined to. The least of them stands for all.
+template <int Dim>
+class Twins {
+ public:
+  /// Joins the ends of each chord no longer than `reach`, but for those of a path that would be left with too few.
+  Twins(const std::vector<Path<Dim>>& paths, double reach) {
+    std::vector<std::pair<Vec<Dim>, Vec<Dim>>> pairs;
+    std::set<Vec<Dim>, Before> needed;
+    for (const Path<Dim>& path : paths) {
+      const std::size_t first = pairs.size();
+      for (std::size_t i = 0; i < path.chords(); ++i) {
+        if ((path[i + 1].point - path[i].point).max_norm() <= reach)
+          pairs.emplace_back(path[i].point, path[i + 1].point);
+      }
+      if (path.chords() - (pairs.size() - first) >= (path.closed ? 3U : 1U)) continue;
+      for (const Node<Dim>& node : path.nodes) needed.insert(node.point);
+    }
+    for (const auto& [a, b] : pairs) {
+      const Vec<Dim> low = std::min((*this)(a), (*this)(b), Before());
+      const Vec<Dim> high = std::max((*this)(a), (*this)(b), Before());
+      const bool joins = low != high && (high - low).max_norm() <= reach && !needed.contains(a) && !needed.contains(b);
+      if (joins) lesser_.emplace(high, low);
+    }
+  }
+
+  /// The point that stands for this one. Each step leads to a lesser point, so the steps end.
+  Vec<Dim> operator()(Vec<Dim> point) const {
+    for (auto found = lesser_.find(point); found != lesser_.end(); found = lesser_.find(point)) point = found->second;
+    return point;
+  }
+
+ private:
+  struct Before {
+    bool operator()(const Vec<Dim>& a, const Vec<Dim>& b) const {
+      return std::ranges::lexicographical_compare(a.values, b.values);
+    }
+  };
+
+  std::map<Vec<Dim>, Vec<Dim>, Before> lesser_;
+};
+
+/// Merges neighbouring nodes that differ only in their last digits, in every path that has either. No curve could turn
+/// between them, and whether other outlines touch them would be decided by rounding.
+template <int Dim>
+void merge_twins(std::vector<Path<Dim>>& paths, const Plane<Dim>& plane) {
+  constexpr double roundings = 1e4;  // As in `Plane::carried`: no fit can keep to a narrower gap.
+  constexpr double share = 1e-3;     // Of the least tolerance, from which the move is taken.
+  double reach = roundings * plane.rounding() * plane.frame().scale;
+  for (const Path<Dim>& path : paths) {
+    for (const Node<Dim>& node : path.nodes) reach = std::min(reach, share * node.tolerance);
+  }
+  const Twins<Dim> twins(paths, reach);
+  for (Path<Dim>& path : paths) {
+    for (Node<Dim>& node : path.nodes) {
+      const Vec<Dim> twin = twins(node.point);
+      const double move = Dim * (twin - node.point).max_norm();
+      if (2 * move > node.tolerance) continue;
+      node.point = twin;
+      node.tolerance -= move;
+    }
+    merge_repeats(path);
+  }
+}
+
 /// A node that only rounding keeps from one of an earlier path moves onto it, and a chord gains the nodes that lie on
 /// it.
 template <int Dim>
 void weld(std::vector<Path<Dim>>& paths, const Plane<Dim>& plane, int threads) {
+  merge_twins(paths, plane);
   const std::vector<Contact> contacts = find_contacts(paths, plane, threads);
   const auto point_of = [&](const Contact& contact) { return paths[contact.other_path][contact.other_index].point; };
   for (const Contact& contact : contacts) {

@@ -59,8 +59,14 @@ BATTEN_COLD std::string fault_in_ends(const Task<Dim>& problem, const Spline<Dim
 BATTEN_COLD inline std::string fault_in_count(const Constraints& c, std::size_t count) {
   const std::size_t asked = c.control_points != 0 ? c.control_points : c.max_control_points;
   if (asked == 0 || count == asked || (count < asked && c.control_points == 0)) return {};
-  return text("the curve has ", count, " control points, not ", asked,
-              count > asked ? ": its corners, tangents and exact points need more" : "");
+  std::string causes;
+  const auto blame = [&](bool given, std::string_view cause) {
+    if (given && count > asked) causes += text(causes.empty() ? ": more are needed for the " : " and the ", cause);
+  };
+  blame(!c.corners.empty(), "corners");
+  blame(!c.start_tangent.empty() || !c.end_tangent.empty(), "tangents");
+  blame(!c.through.empty(), "exact points");
+  return text("the curve has ", count, " control points, not ", asked, causes);
 }
 
 /// How far rounding may move a knot or parameter among the increasing `values`. A few units in the last place allow

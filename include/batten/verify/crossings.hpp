@@ -145,6 +145,9 @@ class Intersection {
     if (depth == 0 || --tests_left_ < 0) return true;
     if (!joined && (a.front() - b.front()).squared_norm() <= gap * gap) return true;
     if (!joined && passes(b, a) && passes(a, b)) return true;
+    // Parts so much smaller than the gap, which no line parts, are about the gap apart: halving would tell no more.
+    constexpr double tiny = 1.0 / 64;  // Of the squared gap.
+    if (!joined && std::max(size(a), size(b)) <= tiny * gap * gap) return true;
     const bool halve_a = size(a) >= size(b);
     const Part& other = halve_a ? b : a;
     Part right = halve_a ? a : b;

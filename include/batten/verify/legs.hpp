@@ -3,6 +3,7 @@
 #include <batten/core/task.hpp>
 #include <batten/numeric/parallel.hpp>
 #include <cmath>
+#include <numbers>
 
 // Reads the shape of the points: where they run one way, and which long chords are straight sides.
 
@@ -45,7 +46,7 @@ bool chord_advances(const Task<Dim>& problem, std::size_t i, const Vec<Dim>& hea
 /// What the chords at one end of a long chord say of it.
 enum class Approach {
   other,    // They are long too, or they arrive at an angle.
-  aligned,  // They are short and lead into it, or the curve ends there.
+  aligned,  // They are short and lead into it, or the curve ends there or has a corner.
   abrupt,   // Also, they form an even bend that is far too tight to go on along it.
 };
 
@@ -53,12 +54,25 @@ enum class Approach {
 /// and uneven samples of a smooth curve seldom have two such chords in a row.
 inline constexpr double facet_share = 0.25;
 
+/// Whether the caller has marked the point between two chords as a corner, or they turn by more than `corner_angle`.
+template <int Dim>
+bool is_asked_corner(const Task<Dim>& problem, std::size_t point) {
+  const Constraints& c = problem.options.constraints;
+  if (std::binary_search(c.corners.begin(), c.corners.end(), point)) return true;
+  if (c.corner_angle == 0) return false;
+  const Vec<Dim> in = chord_at(problem, (point > 0 ? point : problem.points.size()) - 1);
+  return in.normalized().dot(chord_at(problem, point).normalized()) < std::cos(c.corner_angle * std::numbers::pi / 180);
+}
+
 /// The approach to `chord` from before (step -1) or from after (step 1).
 template <int Dim>
 BATTEN_NOINLINE Approach approach_to(const Task<Dim>& problem, std::size_t chord, std::ptrdiff_t step) {
   // The tangent may miss the side by this share of the turn between two facets. Facets that end on a point of
   // tangency miss by 0, and those that touch the arc in their middles by a half.
   constexpr double most_miss = 0.55;
+  // It may also miss by this share of the angle that the bend would give if it went on along the side. On a smooth
+  // curve with uneven samples, the miss is seldom under half of that angle.
+  constexpr double share_of_expected = 0.3;
   const auto chords = static_cast<std::ptrdiff_t>(chord_count(problem));
   const auto index = [&](std::ptrdiff_t k) { return static_cast<std::ptrdiff_t>(chord) + k * step; };
   const auto exists = [&](std::ptrdiff_t k) { return problem.options.closed || (index(k) >= 0 && index(k) < chords); };
@@ -67,6 +81,8 @@ BATTEN_NOINLINE Approach approach_to(const Task<Dim>& problem, std::size_t chord
   };
   const Constraints& c = problem.options.constraints;
   if (!exists(1)) return (step < 0 ? c.start_tangent : c.end_tangent).empty() ? Approach::aligned : Approach::other;
+  if (is_asked_corner(problem, static_cast<std::size_t>(wrap(index(step < 0 ? 0 : 1), chords))))
+    return Approach::aligned;
   const double side = facet(0).norm();
   const double first = facet(1).norm();
   const double second = exists(2) ? facet(2).norm() : side;
@@ -76,10 +92,13 @@ BATTEN_NOINLINE Approach approach_to(const Task<Dim>& problem, std::size_t chord
   const Vec<Dim> turn = facet(1) / first - facet(2) / second;
   const Vec<Dim> tangent = (facet(1) / first + turn * (first / (first + second))).normalized();
   const double miss = (tangent - facet(0) / side).norm();
-  if (turns_sharply(facet(2), facet(1)) || miss > most_miss * turn.norm() + problem.tolerance(chord) / side) {
+  const double expected = turn.norm() * side / (first + second);  // Half the curvature times the side.
+  const double allowed =
+      std::max(most_miss * turn.norm(), share_of_expected * expected) + problem.tolerance(chord) / side;
+  if (turns_sharply(facet(2), facet(1)) || miss > allowed) {
     return Approach::other;
   }
-  if (!exists(3) || turn.norm() * side < first + second) return Approach::aligned;
+  if (!exists(3) || expected < 1) return Approach::aligned;
   const Vec<Dim> earlier_turn = facet(2) / second - facet(3).normalized();
   const bool even = std::abs(turn.norm() - earlier_turn.norm()) <= facet_share * turn.norm();
   return even && turn.dot(earlier_turn) > 0 ? Approach::abrupt : Approach::aligned;
@@ -131,7 +150,7 @@ void cut_into_legs(const Task<Dim>& problem, Course& course) {
 template <int Dim>
 BATTEN_NOINLINE Course course_of(const Task<Dim>& problem, double error = 0) {
   Course course{.least_length = leg_tolerances * error};
-  if (!problem.options.keep_shape) return course;
+  if (!problem.keeps_geometry()) return course;
   cut_into_legs(problem, course);
   std::vector<Leg>& legs = course.legs;
   const std::size_t last = course.size() - 1;

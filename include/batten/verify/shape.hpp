@@ -88,7 +88,7 @@ BATTEN_NOINLINE std::vector<ShapeFault> check_shape(const Task<Dim>& problem, co
   // The curve may pass its points' error between them, and the optimiser saw the shape at a scale of its own.
   constexpr double margin = 2;
   std::vector<ShapeFault> faults;
-  if (!problem.options.keep_shape) return faults;
+  if (!problem.keeps_geometry()) return faults;
   if (limits_count(problem.options.constraints) && error > problem.options.tolerance) {
     check_legs(problem, course_of(problem, margin * error), curve, t, margin * error, faults);
   } else {

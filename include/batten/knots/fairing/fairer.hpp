@@ -36,7 +36,8 @@ class Fairer {
       const double taken = descend(share * variation_.energy() / count, damping);
       damping *= taken == 1 ? easing : taken > 0 ? stiffening : after_failure;
       if (2 * taken >= 1) share *= share_decay;
-      if (!(variation_.energy() < least)) continue;
+      // Going back from a failed step snaps the curve to its pins again, and that change has not been checked.
+      if (taken == 0 || !(variation_.energy() < least)) continue;
       least = variation_.energy();
       spent = optimiser_.score() - first_score;
       window().write_back(list);

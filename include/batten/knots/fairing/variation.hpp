@@ -4,6 +4,7 @@
 #include <batten/knots/fairing/equations.hpp>
 #include <batten/knots/model.hpp>
 #include <batten/spline/basis.hpp>
+#include <batten/verify/curvature.hpp>
 #include <limits>
 #include <numeric>
 #include <utility>
@@ -60,7 +61,7 @@ class CurvatureVariation {
       Station& s = stations_[k];
       s.jet = model.piece(s.span % model.spans()).jet(s.u);
       s.speed = s.jet.first.norm();
-      s.curvature = wedge(s.jet.first, s.jet.second, 1 / (s.speed * s.speed * s.speed));
+      s.curvature = wedge_product(s.jet.first, s.jet.second, 1 / (s.speed * s.speed * s.speed));
       s.drift = s.speed < slowest * s.first_speed ? unlimited : std::log(s.speed / s.first_speed);
       s.energy = is_linked(k) ? link_energy(stations_[k - 1], s) : 0;
       energy_ += s.energy;
@@ -106,8 +107,7 @@ class CurvatureVariation {
   static constexpr double slowest = 0.5;
   static constexpr std::size_t planes = Dim * (Dim - 1) / 2;
 
-  /// A cross product in any dimension: one component for each pair of axes.
-  using Bivector = std::array<double, planes>;
+  using Bivector = detail::Bivector<Dim>;
 
   struct Station {
     std::size_t span;
@@ -122,16 +122,6 @@ class CurvatureVariation {
     double drift = 0;
     double energy = 0;  // Of the link that ends here.
   };
-
-  static Bivector wedge(const Vec<Dim>& a, const Vec<Dim>& b, double scale) {
-    Bivector product{};
-    for (std::size_t i = 0, plane = 0; i < Dim; ++i) {
-      for (std::size_t j = 0; j < i; ++j) {
-        product[plane++] = (a[j] * b[i] - a[i] * b[j]) * scale;
-      }
-    }
-    return product;
-  }
 
   static int links_for(const Piece<Dim>& piece) {
     int links = fewest_links;
@@ -191,7 +181,7 @@ class CurvatureVariation {
     Vec<Dim> axis{};
     axis[i % Dim] = 1;
     const Vec<Dim> lever = s.jet.first * bases_[s.basis + order_ + i / Dim] - s.jet.second * bases_[s.basis + i / Dim];
-    Bivector slope = wedge(lever, axis, 1 / (s.speed * s.speed * s.speed));
+    Bivector slope = wedge_product(lever, axis, 1 / (s.speed * s.speed * s.speed));
     for (std::size_t c = 0; c < planes; ++c) slope[c] -= 3 * s.curvature[c] * speed_slope(s, i);
     return slope;
   }

@@ -123,6 +123,14 @@ bool overlaps(const BoxChart<F>& chart, const std::vector<Vertex>& vertices) {
   });
 }
 
+/// Whether a loop of zeros goes round more than once, as the feet of a front do that has wound itself twice around a
+/// small oval. The tangent of a simple loop turns by one full circle.
+inline bool laps_itself(const std::vector<Vertex>& loop) {
+  double turning = 0;
+  for (std::size_t i = 1; i < loop.size(); ++i) turning += angle(loop[i - 1].tangent, loop[i].tangent);
+  return std::abs(turning) > 3 * std::numbers::pi;
+}
+
 /// The contour of a spline's foot points, if they are new and run along one branch from end to end. Those ends are on
 /// the zero set: at the given singular points, or else on the edge of the box.
 template <PlaneField F>
@@ -139,6 +147,7 @@ std::optional<Contour> contour_of(BoxChart<F>& chart, const Spline<2>& curve, st
   const Vec<2> to = curve.closed ? from : curve.control.back();
   const double miss = std::max(distance(vertices.front().at, from), distance(vertices.back().at, to));
   if (miss > chart.field->scales().sag / 4 || overlaps(chart, vertices)) return std::nullopt;
+  if (curve.closed && laps_itself(vertices)) return std::nullopt;
   vertices.front().at = from;
   vertices.back().at = to;
   return Contour(std::move(vertices), start, end, curve);

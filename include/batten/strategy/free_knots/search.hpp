@@ -11,7 +11,7 @@ Solution<Dim> fit_free_knots(const Task<Dim>& problem, const Kernels<Dim>& kerne
   const Constraints& constraints = problem.options.constraints;
   if (!constraints.knots.empty()) return free_knots::least_error_on_knots(problem, kernels);
   if (constraints.control_points > 0) return free_knots::best_for_count(problem, kernels);
-  return free_knots::fewest_within_tolerance(problem, kernels);
+  return free_knots::fewest_within_cap(problem, kernels);
 }
 
 BATTEN_COMPILED_ONCE(fit_free_knots<2>);

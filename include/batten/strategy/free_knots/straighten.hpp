@@ -111,7 +111,7 @@ BATTEN_COLD bool keeps_promise(const Task<Dim>& problem, const Solution<Dim>& so
 template <int Dim>
 BATTEN_COLD Solution<Dim> straightened(const Task<Dim>& problem, Solution<Dim> candidate) {
   const Constraints& c = problem.options.constraints;
-  if (problem.degree == 1 || !c.parameters.empty() || (c.corners.empty() && c.corner_angle == 0)) return candidate;
+  if (problem.degree == 1 || problem.is_timed() || (c.corners.empty() && c.corner_angle == 0)) return candidate;
   Solution<Dim> straight = Straightener<Dim>(problem, candidate).run();
   return keeps_promise(problem, straight) ? std::move(straight) : std::move(candidate);
 }

@@ -6,42 +6,83 @@
 #include <batten/knots/polish.hpp>
 #include <batten/knots/simplify.hpp>
 #include <batten/strategy/free_knots/straighten.hpp>
+#include <batten/strategy/free_knots/waypoints.hpp>
 
 // The default strategy's search for the fewest control points within a tolerance.
 
 namespace batten::detail::free_knots {
 
-/// A model that keeps the promise. Where corridors are too narrow to turn in, rounding each corner would
-/// take knots without end: the polyline itself then has fewer.
+/// Whether the last resort is a motion. A graph's x must keep its pace, so it cannot slow down for a turn.
 template <int Dim>
-ModelPointer<Dim> first_model(const Task<Dim>& problem, const Kernels<Dim>& kernels, bool prunes) {
-  constexpr std::size_t most_pruning = 3;  // Pruning seldom removes more than two knots in three.
-  constexpr std::size_t few = 8;           // So many control points more are no reason for corners.
-  std::vector<Corner<Dim>> corners = find_corners(problem);
-  ModelPointer<Dim> model = corners.empty() && can_simplify(problem) ? simplified_model(problem, kernels) : nullptr;
-  if (!model) model = refined_model(problem, kernels, corners);
-  const std::size_t polyline = problem.degree * problem.points.size() + few;
-  if (model && model->size() <= (prunes ? most_pruning : 1) * polyline) return model;
-  corners.clear();
+bool may_slow_down(const Task<Dim>& problem) {
+  return problem.is_timed() && !problem.is_graph && problem.degree > 1;
+}
+
+/// The curve that keeps the promise whatever the points are.
+template <int Dim>
+BATTEN_COLD Solution<Dim> last_resort(const Task<Dim>& problem) {
+  if (may_slow_down(problem)) return motion_through_points(problem, find_corners(problem));
+  return trace_polyline(problem, first_parameters(problem));
+}
+
+/// To rest exactly where the points do, a spline with simple knots must imitate a jump in acceleration, and overshoots
+/// it many times over.
+template <int Dim>
+BATTEN_COLD bool has_spikes(const SplineModel<Dim>& model, const std::vector<Corner<Dim>>& corners) {
+  constexpr double times = 3;  // On smooth data the two differ by well under a factor of two.
+  const Task<Dim>& problem = *model.problem;
+  // Spikes come from knots that pile up, beyond those of an interpolating spline.
+  if (model.size() <= std::max(problem.points.size() + 2, model.fewest()) + problem.degree * corners.size())
+    return false;
+  const double hermite = peak_bending(problem, motion_through_points(problem, corners).curve);
+  return peak_bending<Dim>(problem, model) > times * (hermite + least_turning);
+}
+
+/// A model with a corner at each point, if it keeps the promise.
+template <int Dim>
+BATTEN_COLD ModelPointer<Dim> cornered_model(const Task<Dim>& problem, const Kernels<Dim>& kernels) {
+  std::vector<Corner<Dim>> corners;
   for (std::size_t i = problem.options.closed ? 0 : 1; i < chord_count(problem); ++i) {
     corners.push_back({i, 0, problem.points[i]});
   }
-  ModelPointer<Dim> cornered = empty_model(problem, kernels, first_parameters(problem), corners);
-  lay_out(*cornered, {});
-  return std::move(refine(*cornered, 0) && (!model || cornered->size() < model->size()) ? cornered : model);
+  ModelPointer<Dim> model = empty_model(problem, kernels, first_parameters(problem), corners);
+  lay_out(*model, {});
+  return refine(*model, 0) ? std::move(model) : nullptr;
 }
 
-/// The fewest control points within the tolerance, or the least error if the cap allows fewer still.
 template <int Dim>
-BATTEN_COLD Solution<Dim> fewest_within_tolerance(const Task<Dim>& problem, const Kernels<Dim>& kernels) {
+struct FirstModel {
+  ModelPointer<Dim> model;
+  bool is_fallback = false;  // Whether it has corners that nobody asked for.
+};
+
+/// A model that keeps the promise. Where corridors are too narrow to turn in, rounding each corner would
+/// take knots without end: the polyline itself then has fewer. A motion gets no model in that case.
+template <int Dim>
+FirstModel<Dim> first_model(const Task<Dim>& problem, const Kernels<Dim>& kernels, bool prunes) {
+  constexpr std::size_t most_pruning = 3;  // Pruning seldom removes more than two knots in three.
+  constexpr std::size_t few = 8;           // So many control points more are no reason for corners.
+  const std::vector<Corner<Dim>> corners = find_corners(problem);
+  ModelPointer<Dim> model = corners.empty() && can_simplify(problem) ? simplified_model(problem, kernels) : nullptr;
+  if (!model) model = refined_model(problem, kernels, corners);
+  const std::size_t polyline = problem.degree * problem.points.size() + few;
+  if (model && may_slow_down(problem) && has_spikes(*model, corners)) return {};
+  if (model && model->size() <= (prunes ? most_pruning : 1) * polyline) return {std::move(model)};
+  if (may_slow_down(problem)) return {};
+  ModelPointer<Dim> cornered = cornered_model(problem, kernels);
+  if (!cornered || (model && model->size() <= cornered->size())) return {std::move(model)};
+  const bool has_more = problem.degree > 1 && cornered->joints.size() > corners.size();
+  return {std::move(cornered), has_more};
+}
+
+/// Prunes a model as far as the tolerance allows, or further if the cap asks for it, and fairs it.
+template <int Dim>
+BATTEN_COLD Solution<Dim> finish_model(ModelPointer<Dim> model, bool prunes) {
+  const Task<Dim>& problem = *model->problem;
   const Constraints& constraints = problem.options.constraints;
-  const bool prunes = problem.options.effort != Effort::fast && !problem.interpolates();
-  ModelPointer<Dim> model = first_model(problem, kernels, prunes);
-  if (!model) return trace_polyline(problem, first_parameters(problem));
   const std::size_t cap = constraints.max_control_points > 0 ? constraints.max_control_points : none;
   const bool shrinks = prunes || model->size() > cap;
-  if (!shrinks && !constraints.fair) return straightened(problem, solution_of(*model));
-
+  if (!shrinks && !constraints.fair) return solution_of(*model);
   const double least_leg = problem.options.fewest == Fewest::segments ? fine_leg_of_segments : fine_leg;
   const ListPointer<Dim> list = shrinks ? fewest_from(std::move(model), least_leg) : list_of(std::move(model));
   if (list->size() > cap) {
@@ -49,7 +90,30 @@ BATTEN_COLD Solution<Dim> fewest_within_tolerance(const Task<Dim>& problem, cons
     polish(*list);
   }
   if (constraints.fair) fair(*list, 1);
-  return straightened(problem, list->solution());
+  return list->solution();
+}
+
+/// The fewest control points within the tolerance, or the least error if the cap allows fewer still. Corners may keep
+/// it above the cap. Pruning may draw a tight bend into a near-cusp, which fairing cannot undo on so few knots. If the
+/// curve is to stay `round`, it is then pruned again with a limit on such bends, which may cost control points.
+template <int Dim>
+BATTEN_COLD Solution<Dim> fewest_within_tolerance(const Task<Dim>& problem, const Kernels<Dim>& kernels, bool round) {
+  constexpr double tighter = 2;  // Than the first model. The limit on any other bend is below this.
+  const bool prunes = problem.options.effort != Effort::fast && !problem.interpolates();
+  FirstModel<Dim> first = first_model(problem, kernels, prunes);
+  if (!first.model) return last_resort(problem);
+  round = round && prunes && problem.degree > 1 && problem.options.keep_shape;
+  const double most = round ? tighter * std::max(peak_bending<Dim>(problem, *first.model), least_turning) : 0;
+  Solution<Dim> solution = finish_model(std::move(first.model), prunes);
+  if (round && !problem.should_stop() && peak_bending(problem, solution.curve) > most) {
+    if (ModelPointer<Dim> again = first_model(problem, kernels, prunes).model) {
+      again->limits_corners = true;
+      solution = finish_model(std::move(again), prunes);
+    }
+  }
+  solution = straightened(problem, std::move(solution));
+  solution.is_fallback = first.is_fallback;
+  return solution;
 }
 
 }  // namespace batten::detail::free_knots
