@@ -39,6 +39,7 @@ include(cmake/batten-compiled.cmake)
 batten_add_compiled(${PROJECT_SOURCE_DIR}/src)
 if(TARGET batten-development)
   batten_develop(batten-compiled)
+  batten_develop(batten-request)
 endif()
 
 if(BATTEN_BUILD_TESTS)

@@ -26,6 +26,16 @@ foreach(source IN LISTS test_sources)
   add_test(NAME ${name} COMMAND test-${name})
 endforeach()
 
+if(TARGET test-request)
+  target_link_libraries(test-request PRIVATE batten::request)
+endif()
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND "mistakes" MATCHES "${BATTEN_TESTS_ONLY}")
+  add_test(NAME mistakes
+           COMMAND ${CMAKE_COMMAND} -DCOMPILER=${CMAKE_CXX_COMPILER} -DSCRATCH=${CMAKE_CURRENT_BINARY_DIR}
+                   "-DINCLUDES=$<TARGET_PROPERTY:batten,INTERFACE_INCLUDE_DIRECTORIES>"
+                   -P ${CMAKE_CURRENT_SOURCE_DIR}/mistakes_test.cmake)
+endif()
+
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   add_subdirectory(fuzz)
 endif()

@@ -20,8 +20,10 @@ class Command {
   /// The files that it will read, which no output may replace.
   [[nodiscard]] virtual std::vector<std::string> inputs() const { return {}; }
 
-  /// `options` has the threads, the time limit, the cancel flag and the observer set.
-  virtual batten::Document run(batten::Options options) = 0;
+  /// Those of its request. The program sets the threads, the time limit, the cancel flag and the observer.
+  virtual batten::Options& options() = 0;
+
+  virtual batten::Document run() = 0;
 };
 
 std::unique_ptr<Command> fit_command();

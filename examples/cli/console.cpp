@@ -3,7 +3,6 @@
 #include <chrono>
 #include <csignal>
 #include <cstdio>
-#include <mutex>
 
 #include "text.hpp"
 
@@ -25,7 +24,7 @@ using Clock = std::chrono::steady_clock;
 
 bool quiet = false;
 std::atomic<bool> interrupted = false;
-std::mutex mutex;
+
 std::size_t progress_width = 0;
 
 /// The number of bytes of the character beyond ASCII that starts a text, or 0 if they are not valid UTF-8.
@@ -57,7 +56,7 @@ std::string safe_to_show(std::string_view line) {
   return out;
 }
 
-/// Prints over the progress line, if there is one. The caller holds the mutex.
+/// Prints over the progress line, if there is one.
 void overwrite(const std::string& line) {
   if (progress_width > 0) std::fputs(('\r' + std::string(progress_width, ' ') + '\r').c_str(), stderr);
   std::fputs(line.c_str(), stderr);
@@ -76,10 +75,7 @@ void handle_interrupt(void (*handler)(int)) {
 
 }  // namespace
 
-void warn(std::string_view line) {
-  const std::scoped_lock lock(mutex);
-  overwrite(safe_to_show(line) + '\n');
-}
+void warn(std::string_view line) { overwrite(safe_to_show(line) + '\n'); }
 
 void tell(std::string_view line) {
   if (!quiet) warn(line);
@@ -92,7 +88,7 @@ batten::Observer progress() {
   return [due = Clock::now() + std::chrono::milliseconds(500)](const batten::Iteration& iteration) mutable {
     if (Clock::now() < due) return true;
     due = Clock::now() + std::chrono::milliseconds(100);
-    const std::scoped_lock lock(mutex);
+
     overwrite(text(iteration.stage, ": ", iteration.control_points, " control points, error ", rounded(iteration.error),
                    " (Ctrl-C stops)"));
     return true;

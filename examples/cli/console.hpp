@@ -8,7 +8,7 @@
 
 namespace cli {
 
-/// Prints a line on standard error, unless the program was told to be quiet. Any thread may call it.
+/// Prints a line on standard error, unless the program was told to be quiet.
 void tell(std::string_view line);
 
 /// Prints a line on standard error even so.

@@ -6,8 +6,8 @@ namespace cli {
 
 Section ConstraintFlags::flags(batten::Constraints& c) {
   return {"Constraints (points count from 0)",
-          {{"--start-tangent", "X,Y[,Z]", into(c.start_tangent), "The direction in which the curve starts"},
-           {"--end-tangent", "X,Y[,Z]", into(c.end_tangent), "The direction in which it ends"},
+          {{"--start-tangent", "X,Y,...", into(c.start_tangent), "The direction in which the curve starts"},
+           {"--end-tangent", "X,Y,...", into(c.end_tangent), "The direction in which it ends"},
            {"--free-ends", "", into(c.free_ends), "End near the first and last point, not on them"},
            {"--through", "I,J,...", into(c.through), "Hit these points exactly"},
            {"--corners", "I,J,...", into(c.corners), "Make true corners at these points"},

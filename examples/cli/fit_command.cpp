@@ -2,10 +2,7 @@
 
 #include "command.hpp"
 #include "constraint_flags.hpp"
-#include "input.hpp"
-#include "jobs.hpp"
-#include "method.hpp"
-#include "outlines.hpp"
+#include "fit_files.hpp"
 #include "tolerance_flags.hpp"
 
 namespace cli {
@@ -16,8 +13,8 @@ class FitCommand : public Command {
   Usage usage() override {
     return {"fit",
             "Fit a curve to each file's points, or to each of its outlines",
-            {input_flags(), tolerance_.flags("How far a point may be from the curve"), curve_flags(),
-             constraints_.flags(options_.constraints), method_flags()},
+            {input_flags(), tolerance_flags(request_, has_tolerance_, "How far a point may be from the curve"),
+             curve_flags(), constraints_.flags(options().constraints), method_flags()},
             "Examples:\n"
             "  batten fit coast.csv --closed -t 0.5 -o coast.svg\n"
             "  batten fit glyph.csv --closed -t 1 --corner-angle 30 --plain -o glyph.svg\n"
@@ -30,39 +27,52 @@ class FitCommand : public Command {
 
   [[nodiscard]] std::vector<std::string> inputs() const override { return files_; }
 
-  batten::Document run(batten::Options running) override {
-    tolerance_.fill(options_, constraints_.has_tolerances());
-    options_.threads = running.threads;
-    options_.time_limit = running.time_limit;
-    options_.cancel = running.cancel;
-    options_.observer = std::move(running.observer);
-    require_length("bulge", bulge_.value_or(0));
-    method_.noise = tolerance_.noise();
-    require_method(method_);
+  batten::Options& options() override { return request_.options; }
 
+  batten::Document run() override {
+    require_tolerance(has_tolerance_ || constraints_.has_tolerances(), options().constraints);
     reading_.extra_columns = constraints_.columns();
-    reading_.tolerance = options_.tolerance;
-    const bool at_gaps = reading_.split == "gaps";
-    if (at_gaps) reading_.split = "none";
-    std::vector<Job> jobs;
-    for (const std::string& file : files_) jobs.push_back({name_of(file), read_input(file, reading_)});
-    batten::Document document = fit_all(std::move(jobs), options_, [&](Input& input, batten::Options options) {
-      options.bulge = bulge_.value_or(input.straight_chords ? 0 : options.bulge);
-      if (input.from_svg) options = batten::options_for_svg(std::move(options));
-      constraints_.fill(options.constraints, std::move(input.table.extra));
-      return fit_input(input, std::move(options), method_, at_gaps);
+    reading_.tolerance = options().tolerance;
+    request_.split_at_gaps = reading_.split == "gaps";
+    if (request_.split_at_gaps) reading_.split = "none";
+    std::vector<Input> inputs;
+    for (const std::string& file : files_) inputs.push_back(read_input(file, reading_));
+    batten::Document document = fit_files(inputs, [&] {
+      std::vector<std::vector<double>> coordinates;
+      std::vector<batten::CurveRequest> requests;
+      for (Input& input : inputs)
+        requests.push_back(request_for(input, coordinates.emplace_back(coordinates_of(input))));
+      return batten::fit_many(requests);
     });
     document.origin = reading_.origin;
     return document;
   }
 
  private:
+  /// Takes over the input's other columns.
+  batten::CurveRequest request_for(Input& input, std::span<const double> coordinates) const {
+    require(!input.loops || (!request_.unordered && !request_.split_at_gaps), input.name,
+            ": its outlines are apart and in order: leave out --unordered and --split");
+    batten::CurveRequest request = request_;
+    request.name = input.name;
+    request.points = coordinates;
+    request.dimension = static_cast<int>(input.table.points.cols());
+    request.outlines = input.table.outlines;
+    request.loops = input.loops;
+    batten::Options& own = request.options;
+    own.bulge = bulge_.value_or(input.features ? 0 : own.bulge);
+    if (input.from_svg) own = batten::options_for_svg(std::move(own));
+    own.constraints.corners.insert(own.constraints.corners.end(), input.corners.begin(), input.corners.end());
+    constraints_.fill(own.constraints, std::move(input.table.extra));
+    return request;
+  }
+
   Section input_flags() {
     return {
         "Input",
         {
             {"FILE", "", onto(files_), "Tables, airfoils, PLY, GPX, GeoJSON or SVG; - is standard input", true, true},
-            columns_flag(reading_),
+            columns_flag(reading_, false),
             decimal_flag(reading_),
             {"--split", "blank|gaps|none|COLUMN", into(reading_.split),
              "What parts a table into outlines, to be fitted together"},
@@ -71,32 +81,31 @@ class FitCommand : public Command {
 
   Section curve_flags() {
     return {"Curve",
-            {{"--closed", "", into(options_.closed), "Make a periodic loop"},
-             {"--unordered", "", into(method_.unordered), "The points are in no order, perhaps a noisy band"},
-             {"--degree", "K", into(method_.degree), "From 1 to 5 (default 3)"},
+            {{"--closed", "", into(options().closed), "Make a periodic loop"},
+             {"--unordered", "", into(request_.unordered), "The points are in no order, perhaps a noisy band"},
+             {"--degree", "K", into(request_.degree), "From 1 to 5 (default 3)"},
              {"--bulge", "B", into(bulge_), "Stay within T + B * length of each chord (default 0.25; maps 0)"},
-             {"--any-shape", "", [this](const std::string&) { options_.keep_shape = false; },
+             {"--any-shape", "", [this](const std::string&) { options().keep_shape = false; },
               "Allow folds, kinks and crossings that the points lack"}}};
   }
 
   Section method_flags() {
     return {"Method",
-            {{"--method", "NAME", into(method_.name), "free-knots (default), dominant-points, sdm or lu-milios"},
-             {"--foot", "NAME", into(method_.foot), "How feet are found: newton (default), laguerre or fast-marching"},
-             effort_flag(options_.effort),
+            {{"--method", "NAME", into(request_.method), "free-knots (default), dominant-points, sdm or lu-milios"},
+             {"--foot", "NAME", into(request_.foot), "How feet are found: newton (default), laguerre or fast-marching"},
+             effort_flag(options().effort),
              {"--fewest", "WHAT",
-              one_of(options_.fewest,
+              one_of(options().fewest,
                      {{"control-points", batten::Fewest::control_points}, {"segments", batten::Fewest::segments}}),
               "control-points (default), or segments: Bezier segments that share only their tangents"}}};
   }
 
   std::vector<std::string> files_;
   Reading reading_;
-  batten::Options options_;
-  ToleranceFlags tolerance_;
+  batten::CurveRequest request_;
+  bool has_tolerance_ = false;
   std::optional<double> bulge_;
   ConstraintFlags constraints_;
-  Method method_;
 };
 
 }  // namespace

@@ -11,6 +11,7 @@
 #include "console.hpp"
 #include "setters.hpp"
 #include "text.hpp"
+#include "wording.hpp"
 
 #ifdef _WIN32
 #include <fcntl.h>
@@ -51,12 +52,31 @@ bool is_geojson(std::string_view start) {
   return has(R"("coordinates")") || has(R"("features")") || has(R"("geometry")") || has(R"("Topology")");
 }
 
+Input as_table(batten::OutlineTable drawing, bool from_svg) {
+  Input input{.loops = std::vector<std::size_t>(), .features = std::move(drawing.features), .from_svg = from_svg};
+  batten::PointTable& table = input.table;
+  for (std::size_t k = 0; k < drawing.outlines.size(); ++k) {
+    const batten::Outline& outline = drawing.outlines[k];
+    if (outline.closed) input.loops->push_back(k);
+    for (const std::size_t row : outline.corners) input.corners.push_back(table.outlines.size() + row);
+    table.outlines.insert(table.outlines.end(), static_cast<std::size_t>(outline.points.rows()), k);
+  }
+  table.points.resize(std::ssize(table.outlines), drawing.outlines.at(0).points.cols());
+  for (Eigen::Index row = 0; const batten::Outline& outline : drawing.outlines) {
+    table.points.middleRows(row, outline.points.rows()) = outline.points;
+    row += outline.points.rows();
+  }
+  table.lines.resize(table.outlines.size());
+  for (std::string& note : drawing.notes) table.remarks.push_back({batten::Remark::Code::reading, std::move(note)});
+  return input;
+}
+
 /// Chooses the reader by the first bytes.
 Input read_format(std::istream& in, std::string_view start, Reading& options) {
-  if (is_geojson(start)) return {.drawing = batten::read_geojson(in), .straight_chords = true};
+  if (is_geojson(start)) return as_table(batten::read_geojson(in), false);
   if (batten::is_svg(start)) {
     require(options.tolerance > 0, "an SVG drawing needs a --tolerance above 0, at which its curves are sampled");
-    return {.drawing = batten::read_svg(in, options.tolerance), .from_svg = true};
+    return as_table(batten::read_svg(in, options.tolerance), true);
   }
   if (!batten::is_gpx(start)) return {.table = batten::read_points(in, options)};
   batten::Tracks tracks = batten::read_gpx(in, options, options.origin);
@@ -87,18 +107,20 @@ Input read_named(std::istream& source, const std::string& name, Reading& options
     std::istream in(&lookahead);
     Input input = read_format(in, lookahead.start(), options);
     const bool splits = !options.split.empty() && options.split != "none";
-    require(input.drawing.outlines.empty() || (options.columns.empty() && options.extra_columns.empty() && !splits),
+    require(!input.loops || (options.columns.empty() && options.extra_columns.empty() && !splits),
             "this holds outlines, not a table: it has no columns or empty lines for a flag to name");
+    input.name = name;
     return input;
   } catch (const batten::InvalidInput& error) {
-    throw batten::InvalidInput(text(name, ": ", error.what()));
+    throw batten::InvalidInput(text(name, ": ", in_flags(error.remark())));
   }
 }
 
 }  // namespace
 
-Flag columns_flag(batten::ReadOptions& options) {
-  return {"--columns", "X,Y[,Z]", into(options.columns), "The coordinates' columns, by name or by number from 1"};
+Flag columns_flag(batten::ReadOptions& options, bool only_plane) {
+  return {"--columns", only_plane ? "X,Y" : "X,Y,...", into(options.columns),
+          text("The columns of ", only_plane ? "x and y" : "up to 8 coordinates", ", by name or by number from 1")};
 }
 
 Flag decimal_flag(batten::ReadOptions& options) {
@@ -106,16 +128,18 @@ Flag decimal_flag(batten::ReadOptions& options) {
           "The decimal mark, where the numbers leave it open"};
 }
 
-std::string name_of(const std::string& file) { return file == "-" ? "standard input" : file; }
+std::vector<double> coordinates_of(const Input& input) {
+  const auto by_rows = input.table.points.reshaped<Eigen::RowMajor>();
+  return {by_rows.begin(), by_rows.end()};
+}
 
 Input read_input(const std::string& file, Reading& options) {
   // There is no curve to settle for yet, so Ctrl-C should end a wait for input at once.
   release_interrupt();
   std::ifstream opened = file == "-" ? std::ifstream() : open_file(file);
-  Input input = read_named(file == "-" ? standard_input() : opened, name_of(file), options);
+  Input input = read_named(file == "-" ? standard_input() : opened, file == "-" ? "standard input" : file, options);
   catch_interrupt();
-  for (const std::string& note : input.table.notes) tell(text(name_of(file), ": ", note));
-  for (const std::string& note : input.drawing.notes) tell(text(name_of(file), ": ", note));
+  for (const batten::Remark& note : input.table.remarks) tell(text(input.name, ": ", in_flags(note)));
   return input;
 }
 

@@ -9,12 +9,14 @@
 
 namespace cli {
 
-/// What a file holds: a table of points, or else outlines, each of which says whether it is closed.
+/// What a file holds. The outlines of a map or a drawing are put in one table too, and their points have the line 0.
 struct Input {
+  std::string name{};  ///< What messages call it.
   batten::PointTable table{};
-  batten::OutlineTable drawing{};
-  bool straight_chords = false;  ///< Whether the lines between the points are data too, so that the bulge is 0.
-  bool from_svg = false;         ///< Whether the points only stand in for curves, and use up part of the tolerance.
+  std::optional<std::vector<std::size_t>> loops{};  ///< Only for a map or a drawing: the outlines that are closed.
+  std::vector<std::size_t> corners{};               ///< The rows at which a drawing has a corner.
+  std::optional<batten::Features> features{};       ///< Of a map, in which the lines between the points are data too.
+  bool from_svg = false;  ///< Whether the points only stand in for curves, and use up part of the tolerance.
 };
 
 /// What the files of one command have in common.
@@ -24,13 +26,13 @@ struct Reading : batten::ReadOptions {
 };
 
 /// The flag --columns.
-Flag columns_flag(batten::ReadOptions& options);
+Flag columns_flag(batten::ReadOptions& options, bool only_plane);
 
 /// The flag --decimal.
 Flag decimal_flag(batten::ReadOptions& options);
 
-/// What messages call a file: "-" is standard input.
-std::string name_of(const std::string& file);
+/// The coordinates, point after point, as a request takes them.
+std::vector<double> coordinates_of(const Input& input);
 
 /// Reads a file, or standard input for "-", in the format that its first bytes show. Passes the reader's notes on to
 /// the user.

@@ -5,6 +5,7 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "output.hpp"
+#include "wording.hpp"
 
 namespace cli {
 namespace {
@@ -16,13 +17,13 @@ Section running_flags(batten::Options& options) {
            {"-q,--quiet", "", [](const std::string&) { be_quiet(); }, "Print only what goes wrong"}}};
 }
 
-int execute(Command& command, batten::Options options, const Output& output) {
-  require(options.threads >= 0, "threads is ", options.threads, ": it must not be negative");
-  require(options.time_limit >= 0, "time_limit is ", options.time_limit, ": it must not be negative");
+int execute(Command& command, const Output& output) {
   output.check(command.inputs());
-  options.observer = progress();
-  options.cancel = catch_interrupt();
-  batten::Document document = command.run(std::move(options));
+  command.options().observer = progress();
+  command.options().cancel = catch_interrupt();
+  batten::Document document = command.run();
+  document.tolerance = command.options().tolerance;
+  batten::reword(document.report, as_flag);
   output.write(document);
   for (const std::string& note : document.report.notes) tell("note: " + note);
   const bool ok = document.report.status == batten::Status::ok;
@@ -37,16 +38,17 @@ int run(int argc, const char* const* argv) {
       algebraic_command(),
       implicit_command(),
   };
-  batten::Options options{.threads = 0};
+
   Output output;
   std::vector<Usage> usages;
   for (const std::unique_ptr<Command>& command : commands) {
     Usage& usage = usages.emplace_back(command->usage());
     usage.sections.push_back(output.flags());
-    usage.sections.push_back(running_flags(options));
+    usage.sections.push_back(running_flags(command->options()));
+    command->options().threads = 0;
   }
   const Parsed parsed = parse(argc, argv, usages);
-  return parsed.command ? execute(*commands[*parsed.command], options, output) : parsed.status;
+  return parsed.command ? execute(*commands[*parsed.command], output) : parsed.status;
 }
 
 }  // namespace
@@ -57,6 +59,8 @@ int main(int argc, char** argv) {
     return cli::run(argc, argv);
   } catch (const std::bad_alloc&) {
     cli::warn("batten: there is not enough memory for this input");
+  } catch (const batten::InvalidInput& error) {
+    cli::warn("batten: " + cli::in_flags(error.remark()));
   } catch (const std::exception& error) {
     cli::warn(cli::text("batten: ", error.what()));
   }

@@ -7,6 +7,7 @@
 
 #include "console.hpp"
 #include "setters.hpp"
+#include "wording.hpp"
 
 namespace cli {
 namespace {
@@ -82,7 +83,9 @@ bool Output::writes(const std::string& format) const {
 void Output::write(batten::Document& document) const {
   if (title_) document.title = *title_;
   if (writes("dxf")) {
-    for (std::string& note : batten::dxf_notes(document, {edges_})) document.report.notes.push_back(std::move(note));
+    for (const batten::Remark& note : batten::dxf_remarks(document, {edges_})) {
+      document.report.notes.push_back(document.report.remarks.emplace_back(batten::reworded(note, as_flag)).text);
+    }
   }
   const batten::SaveOptions options{plain_, samples_, edges_};
   for (const std::string& file : files_) {

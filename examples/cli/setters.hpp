@@ -83,9 +83,17 @@ Setter one_of(T& target, std::vector<std::pair<std::string, T>> choices) {
   };
 }
 
-inline Setter effort_into(batten::Effort& effort) {
+inline Flag effort_flag(batten::Effort& effort) {
   using batten::Effort;
-  return one_of(effort, {{"fast", Effort::fast}, {"normal", Effort::normal}, {"best", Effort::best}});
+  return {"--effort", "fast|normal|best",
+          one_of(effort, {{"fast", Effort::fast}, {"normal", Effort::normal}, {"best", Effort::best}}),
+          "Less time, or fewer control points (default normal)"};
+}
+
+inline Flag norm_flag(batten::Norm& norm) {
+  using batten::Norm;
+  return {"--norm", "max|rms|mean", one_of(norm, {{"max", Norm::max}, {"rms", Norm::rms}, {"mean", Norm::mean}}),
+          "Which measure of the distances T bounds (default max)"};
 }
 
 }  // namespace cli

@@ -5,7 +5,7 @@
 #include <array>
 #include <batten/core/error.hpp>
 #include <charconv>
-#include <cmath>
+
 #include <concepts>
 #include <string>
 #include <string_view>
@@ -39,10 +39,6 @@ std::string text(const Parts&... parts) {
 template <Printable... Parts>
 void require(bool holds, const Parts&... parts) {
   if (!holds) throw batten::InvalidInput(text(parts...));
-}
-
-inline void require_length(std::string_view name, double value) {
-  require(std::isfinite(value) && value >= 0, name, " is ", value, ": it must be finite and not negative");
 }
 
 /// A measured value, to three significant digits.

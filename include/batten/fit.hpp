@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/core/mistakes.hpp>
 #include <batten/core/point_view.hpp>
 #include <batten/strategy/free_knots.hpp>
 #include <batten/strategy/run.hpp>

@@ -56,8 +56,8 @@ Outcome<Dim> fit_polyline(std::vector<Vec<Dim>> vertices, double error, Options 
   Outcome<Dim> result = run_pipeline(vertices, options, recipe, monitor);
   if (bridges_gap && result.ok() && !closes_along_target(result, std::move(vertices), error, tolerance)) {
     fall_short(result.report, Status::not_reached,
-               text("closed is set, but the target has a gap of ", rounded(gap),
-                    " between its ends: the curve leaves the target to cross it"));
+               remark(Code::not_closed, Setting{"closed"}, " is set, but the target has a gap of ", rounded(gap),
+                      " between its ends: the curve leaves the target to cross it"));
   }
   monitor.conclude(result.report);
   return result;

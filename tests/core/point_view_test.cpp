@@ -1,4 +1,5 @@
 #include <array>
+#include <batten/core/constraints.hpp>
 #include <batten/core/point_view.hpp>
 #include <list>
 #include <span>
@@ -49,4 +50,19 @@ TEST_CASE("every kind of container gives the same points") {
 TEST_CASE("a coordinate that is not finite is refused with its point") {
   const std::vector<Vertex> points{{0, 0, 0}, {1, 1, std::numeric_limits<float>::infinity()}};
   CHECK_THROWS_WITH(gather(points), mentions("point 1 has the coordinate inf"));
+}
+
+TEST_CASE("a tangent is any vector, and still a std::vector") {
+  const std::vector<double> down{0, -2};
+  const Eigen::Matrix2d turn{{0, 1}, {-1, 0}};
+  const Eigen::Matrix2d rows{{0, -2}, {5, 5}};
+  for (const batten::Constraints& c : std::vector<batten::Constraints>{{.start_tangent = Eigen::Vector2f(0, -2)},
+                                                                       {.start_tangent = turn * Eigen::Vector2d(2, 0)},
+                                                                       {.start_tangent = rows.row(0)},
+                                                                       {.start_tangent = std::array{0, -2}},
+                                                                       {.start_tangent = {0, -2}},
+                                                                       {.start_tangent = down}}) {
+    const std::vector<double>& values = c.start_tangent;
+    CHECK(values == down);
+  }
 }

@@ -66,6 +66,20 @@ TEST_CASE("JSON holds the notes and their points") {
   CHECK_THROWS_WITH(parsed(replaced(json, "\"a crossing\"", "7")), mentions("report.notes[1] must be a string"));
 }
 
+TEST_CASE("JSON holds the code and the points of each text") {
+  using Code = batten::Remark::Code;
+  batten::Report report{.status = batten::Status::not_reached, .message = "too far", .notes = {"a fold", "my own"}};
+  report.cause = {Code::tolerance_missed, "too far", {7}};
+  report.remarks = {{Code::turns_back, "a fold", {12, 80}}};
+  const std::string json = written(batten::write_json, {.report = report});
+  const nlohmann::json tree = nlohmann::json::parse(json).at("report");
+  CHECK(tree.at("cause").dump() == R"({"code":"tolerance_missed","points":[7]})");
+  CHECK(tree.at("remarks").dump() == R"([{"code":"turns_back","points":[12,80]},{"code":"other","points":[]}])");
+  CHECK(written(batten::write_json, parsed(json)) == json);
+  CHECK(parsed(json).report.remarks.at(0).text == "a fold");
+  CHECK(parsed(replaced(json, "turns_back", "from_the_future")).report.remarks.at(0).code == Code::other);
+}
+
 TEST_CASE("JSON holds the origin") {
   const std::string json = written(batten::write_json, {.origin = batten::LocalPlane{10.5, -60}});
   CHECK(nlohmann::json::parse(json).at("origin").at("latitude").get<double>() == -60);

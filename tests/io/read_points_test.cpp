@@ -140,8 +140,8 @@ TEST_CASE("thousands are told from decimals, or the user is asked") {
   CHECK(points("1,234;2,500\n3;4\n") == Table{{1.234, 2.5}, {3, 4}});
   CHECK(points("1.0-100 1\n2 3\n") == Table{{1e-100, 1}, {2, 3}});
   const std::string unsure = "1,234\t2,500\n3\t4\n";
-  CHECK_THROWS_WITH(read(unsure), mentions("--decimal"));
-  CHECK_THROWS_WITH(read("1.234;2.500\n3;4\n"), mentions("--decimal"));
+  CHECK_THROWS_WITH(read(unsure), mentions("decimal_mark"));
+  CHECK_THROWS_WITH(read("1.234;2.500\n3;4\n"), mentions("decimal_mark"));
   CHECK(points(unsure, {.decimal_mark = '.'}) == Table{{1234, 2500}, {3, 4}});
   CHECK(points(unsure, {.decimal_mark = ','}) == Table{{1.234, 2.5}, {3, 4}});
   CHECK_THROWS_WITH(read("0.5\t0.25\n1,234\t0.5\n"), mentions("line 2"));
@@ -170,7 +170,7 @@ TEST_CASE("what is ambiguous gets its cure") {
         "x1,y1,x2,y2\n1,2,3,4\n5,6,7,8\n", "x,y,x,y\n1,2,3,4\n5,6,7,8\n", "time,a,b\n0,1,2\n1,2,3\n",
         "1.5,2.5 3.5,4.5\n5.5,6.5 7.5,8.5\n"}) {
     CAPTURE(file);
-    CHECK_THROWS_WITH(read(file), mentions("--columns"));
+    CHECK_THROWS_WITH(read(file), mentions("ReadOptions::columns"));
   }
 }
 
@@ -245,9 +245,9 @@ TEST_CASE("rows are split into outlines by empty lines, words or a column") {
 
 TEST_CASE("rows that look like several outlines get a note") {
   const std::string squares = "0 0\n1 0\n1 1\n0 1\n\n9 0\n10 0\n10 1\n9 1\n";
-  CHECK_THAT(read(squares).notes.at(0), mentions("--split blank"));
+  CHECK_THAT(read(squares).notes.at(0), mentions(R"(split = "blank")"));
   CHECK(read(squares, {.split = "none"}).notes.empty());
-  CHECK_THAT(read("x,y,id\n0,0,a\n1,0,a\n2,1,a\n0,9,b\n1,9,b\n2,8,b\n").notes.at(0), mentions("--split \"id\""));
+  CHECK_THAT(read("x,y,id\n0,0,a\n1,0,a\n2,1,a\n0,9,b\n1,9,b\n2,8,b\n").notes.at(0), mentions(R"(split = "id")"));
   CHECK(read("0 0\n1 0\n2 1\n3 1\n\n4 2\n5 2\n6 3\n").notes.empty());
   CHECK(read("x,y,gear\n0,0,a\n1,0,a\n2,1,a\n3,1,b\n4,2,b\n5,2,b\n").notes.empty());
 }

@@ -36,3 +36,16 @@ TEST_CASE("CSV samples a function as the curve (x, y)") {
   batten::write_csv(table, {.curves = {parabola()}}, 3);
   CHECK(table.str() == "t,x,y\n1,1,1\n2,2,4\n3,3,9\n");
 }
+
+TEST_CASE("CSV has a column for each of many coordinates") {
+  const CurveData curve = ring(3, false, 7);
+  std::ostringstream table;
+  batten::write_csv(table, {.curves = {curve}}, 5);
+  const std::string header = "t,x1,x2,x3,x4,x5,x6,x7\n";
+  REQUIRE(table.str().starts_with(header));
+  const std::vector<double> values = numbers_in(table.str().substr(header.size()));
+  REQUIRE(values.size() == 40);
+  for (std::size_t i = 0; i < 40; i += 8) {
+    CHECK((Eigen::Map<const Eigen::VectorXd>(&values[i + 1], 7) - evaluate(curve, values[i])).norm() < 1e-9);
+  }
+}

@@ -153,6 +153,6 @@ TEST_CASE("DXF suits a reader that draws chords and counts knots in steps, or ha
   CHECK(batten::dxf_notes({.curves = {ring(3, true)}, .tolerance = 0.01}).empty());
   CHECK_THAT(batten::dxf_notes({.curves = {ring(5, true)}}).at(0), mentions("degree 5"));
   CHECK_THAT(batten::dxf_notes({.curves = {ring(2, true)}}).at(0), mentions("degree 2"));
-  CHECK_THAT(batten::dxf_notes({.curves = {ring(1, true)}, .tolerance = 1e-4}).at(0), mentions("--edges"));
+  CHECK_THAT(batten::dxf_notes({.curves = {ring(1, true)}, .tolerance = 1e-4}).at(0), mentions("DxfOptions::edges"));
   CHECK(batten::dxf_notes({.curves = {ring(1, true)}, .tolerance = 1e-4}, {.edges = true}).empty());
 }

@@ -106,6 +106,6 @@ TEST_CASE("under a mean, a few far strays leave a cloud one curve") {
 
   const auto strict = batten::fit(Unordered{cloud}, {.tolerance = 0.1 * mean, .closed = true, .norm = Norm::mean});
   CHECK(strict.report.status == Status::not_reached);
-  CHECK_THAT(strict.report.message, mentions("--outliers") || mentions("too thick"));
+  CHECK_THAT(strict.report.message, mentions("Noisy::outliers") || mentions("too thick"));
   CHECK(departure(strict.curve, circle(2000, 1)) < 0.15);
 }

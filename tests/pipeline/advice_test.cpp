@@ -29,18 +29,21 @@ TEST_CASE("strays that land beside other parts of the curve do not make it look 
 }
 
 TEST_CASE("a note names the cure for input that was probably meant otherwise") {
-  CHECK_THAT(notes(Noise(0.01).on(wave(400)), {.tolerance = 0.005}), mentions("--tolerance auto"));
+  CHECK_THAT(notes(Noise(0.01).on(wave(400)), {.tolerance = 0.005}), mentions("use Noisy"));
   CHECK_THAT(notes(Noise(0.03).on(circle(2000, 1)), {.tolerance = 0.033, .norm = Norm::rms}), mentions("Noisy"));
-  CHECK_THAT(notes(shuffled(circle(100, 1)), {.tolerance = 0.01}), mentions("--unordered"));
-  CHECK_THAT(notes(joined(circle(60, 1), circle(60, 1, {5, 0})), {.tolerance = 0.01}), mentions("--split"));
+  CHECK_THAT(notes(shuffled(circle(100, 1)), {.tolerance = 0.01}), mentions("Unordered"));
+  CHECK_THAT(notes(joined(circle(60, 1), circle(60, 1, {5, 0})), {.tolerance = 0.01}), mentions("split_at_gaps"));
   const Points2 sigmoid = trace(100, false, [](double s) { return Vector2d(s, 1000 / (1 + std::exp(10 - 20 * s))); });
-  CHECK_THAT(notes(sigmoid, {.tolerance = 2}), mentions("batten graph"));
+  CHECK_THAT(notes(sigmoid, {.tolerance = 2}), mentions("with Graph"));
 }
 
 TEST_CASE("a stray that spoils an automatic fit is named") {
   Points2 points = Noise(0.005).on(wave(400));
   points[123].y() += 1;
-  CHECK_THAT(joined_notes(batten::fit(batten::Noisy{points}).report), mentions("point 123") && mentions("--outliers"));
+  const batten::Report report = batten::fit(batten::Noisy{points}).report;
+  CHECK_THAT(joined_notes(report), mentions("point 123") && mentions("Noisy::outliers"));
+  CHECK(report.remarks.back().code == batten::Remark::Code::strays);
+  CHECK(report.remarks.back().points == std::vector<std::size_t>{123});
   CHECK(batten::fit(batten::Noisy{points, 0.02}).report.notes.empty());
 }
 

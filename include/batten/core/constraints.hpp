@@ -1,19 +1,46 @@
 #pragma once
 
-#include <batten/core/hints.hpp>
+#include <batten/core/phrase.hpp>
+#include <concepts>
 #include <cstddef>
 #include <string_view>
 #include <vector>
 
 namespace batten {
 
+namespace detail {
+
+/// An Eigen vector or an expression for one, told without including Eigen.
+template <class V>
+concept VectorExpression = (V::IsVectorAtCompileTime != 0) && requires(const V& vector) {
+  { *vector.eval().data() } -> std::convertible_to<double>;
+};
+
+}  // namespace detail
+
+/// A value for each coordinate: a `std::vector<double>` that can also be made from an Eigen vector or a `std::array`.
+struct Tangent : std::vector<double> {
+  using std::vector<double>::vector;
+  Tangent() = default;
+  Tangent(std::vector<double> values) : vector(std::move(values)) {}
+
+  template <std::convertible_to<double> T, std::size_t N>
+  Tangent(const std::array<T, N>& values) : vector(values.begin(), values.end()) {}
+
+  template <detail::VectorExpression V>
+  Tangent(const V& expression) {
+    const auto& values = expression.eval();
+    assign(values.data(), values.data() + values.size());
+  }
+};
+
 /// What a curve must do besides staying within the tolerance. Indices count the caller's points
 /// from 0. A strategy honours each constraint or refuses it by name.
 struct Constraints {
   /// The direction in which an open curve leaves its first point: a value for each coordinate.
-  std::vector<double> start_tangent{};
+  Tangent start_tangent{};
   /// The direction in which an open curve arrives at its last point.
-  std::vector<double> end_tangent{};
+  Tangent end_tangent{};
   /// Lets an open curve end within the tolerance of its first and last point, instead of on them.
   bool free_ends = false;
   /// Points that the curve hits exactly, to rounding.
@@ -65,14 +92,14 @@ inline bool limits_count(const Constraints& c) {
 
 struct NamedConstraint {
   Constraint kind;
-  std::string_view field;
+  Setting field;
 };
 
 /// The constraints that the caller has set.
 BATTEN_COLD inline std::vector<NamedConstraint> requested(const Constraints& c) {
   std::vector<NamedConstraint> found;
   const auto note = [&](bool set, Constraint kind, std::string_view field) {
-    if (set) found.push_back({kind, field});
+    if (set) found.push_back({kind, {field}});
   };
   note(!c.start_tangent.empty(), Constraint::end_tangents, "start_tangent");
   note(!c.end_tangent.empty(), Constraint::end_tangents, "end_tangent");

@@ -1,16 +1,10 @@
 #pragma once
 
-#include <array>
 #include <batten/core/floating.hpp>
-#include <batten/core/hints.hpp>
-#include <charconv>
-#include <concepts>
+#include <batten/core/phrase.hpp>
 #include <cstdio>
 #include <cstdlib>
 #include <stdexcept>
-#include <string>
-#include <string_view>
-#include <type_traits>
 
 namespace batten {
 
@@ -20,52 +14,18 @@ namespace batten {
 class InvalidInput : public std::invalid_argument {
  public:
   using std::invalid_argument::invalid_argument;
-};
+  explicit InvalidInput(Remark remark) : std::invalid_argument(remark.text), remark_(std::move(remark)) {}
 
-namespace detail {
-
-template <class T>
-concept Printable = std::is_arithmetic_v<T> || std::convertible_to<const T&, std::string_view>;
-
-/// A word or a number of a message. It has one type, so that all messages share the code that joins them.
-class Phrase {
- public:
-  template <Printable T>
-  Phrase(const T& part) {
-    if constexpr (std::same_as<T, char>) {
-      words_ = {&part, 1};
-    } else if constexpr (std::is_arithmetic_v<T>) {
-      number_ = &part;
-      print_ = print<T>;
-    } else {
-      words_ = part;
-    }
-  }
-
-  void append_to(std::string& out) const {
-    Digits digits;
-    out += print_ == nullptr ? words_ : print_(number_, digits);
+  /// The message, with the points and settings that it names.
+  [[nodiscard]] Remark remark() const {
+    return remark_.empty() ? Remark{Remark::Code::invalid_input, what()} : remark_;
   }
 
  private:
-  using Digits = std::array<char, 48>;
-
-  template <class T>
-  static std::string_view print(const void* number, Digits& digits) {
-    return {digits.data(),
-            std::to_chars(digits.data(), digits.data() + digits.size(), *static_cast<const T*>(number)).ptr};
-  }
-
-  std::string_view words_;
-  const void* number_ = nullptr;
-  std::string_view (*print_)(const void*, Digits&) = nullptr;
+  Remark remark_;
 };
 
-BATTEN_NOINLINE inline std::string join(std::initializer_list<Phrase> phrases) {
-  std::string out;
-  for (const Phrase& phrase : phrases) phrase.append_to(out);
-  return out;
-}
+namespace detail {
 
 /// What stands for a `throw` in a build without exceptions.
 [[noreturn]] BATTEN_COLD inline void abort_with(const char* message) {
@@ -75,7 +35,7 @@ BATTEN_NOINLINE inline std::string join(std::initializer_list<Phrase> phrases) {
 
 [[noreturn]] BATTEN_COLD inline void refuse(std::initializer_list<Phrase> phrases) {
 #if BATTEN_HAS_EXCEPTIONS
-  throw InvalidInput(join(phrases));
+  throw InvalidInput(compose(Code::invalid_input, phrases));
 #else
   abort_with(join(phrases).c_str());
 #endif
@@ -88,24 +48,11 @@ auto about([[maybe_unused]] std::string_view subject, const Work& work) {
   try {
     return work();
   } catch (const InvalidInput& error) {
-    refuse({subject, ": ", error.what()});
+    refuse({subject, ": ", error.remark()});
   }
 #else
   return work();
 #endif
-}
-
-/// Joins words and numbers. Numbers take their shortest form that reads back exactly, in any locale.
-template <Printable... Parts>
-BATTEN_INLINE std::string text(const Parts&... parts) {
-  return join({parts...});
-}
-
-/// A measured value to a few significant digits, for messages.
-BATTEN_COLD inline std::string rounded(double value, int precision = 3) {
-  std::array<char, 32> digits{};
-  char* const last = digits.data() + digits.size();
-  return {digits.data(), std::to_chars(digits.data(), last, value, std::chars_format::general, precision).ptr};
 }
 
 /// Under -ffast-math a comparison with NaN may come out either way. A rule's message cites the values that it
@@ -125,7 +72,7 @@ BATTEN_INLINE void require(bool holds, const Parts&... parts) {
 
 /// Throws unless a setting lies in its range.
 BATTEN_COLD inline void require_within(std::string_view field, double value, double least, double most) {
-  require(value >= least && value <= most, field, " is ", value, ": it must be from ", least, " to ", most);
+  require(value >= least && value <= most, Setting{field}, " is ", value, ": it must be from ", least, " to ", most);
 }
 
 }  // namespace detail

@@ -20,9 +20,8 @@ class Monitor {
   /// Whether the fit should end now. Any thread may ask.
   bool should_stop() {
     if (reason_.load() != nullptr) return true;
-    if (options_->cancel != nullptr && options_->cancel->load()) return stop("the fit was cancelled");
-    const bool late = is_finite(options_->time_limit) && seconds() >= options_->time_limit;
-    return late && stop("the time limit was reached");
+    if (options_->cancel != nullptr && options_->cancel->load()) return stop(cancelled);
+    return is_finite(options_->time_limit) && seconds() >= options_->time_limit && stop(late);
   }
 
   /// Shows an iteration, in the caller's units, to the observer. Returns whether to go on.
@@ -30,16 +29,16 @@ class Monitor {
     if (observed() && reason_.load() == nullptr) {
       Iteration iteration{.index = iterations_++, .stage = stage, .curves = curves, .error = error};
       for (const CurveData& curve : curves) iteration.control_points += curve.size();
-      if (!options_->observer(iteration)) stop("the observer stopped the fit");
+      if (!options_->observer(iteration)) stop(observer_stopped);
     }
     return !should_stop();
   }
 
   /// Completes a report with the time, and with the status `stopped` if a strategy was told to stop.
   void conclude(Report& report) const {
-    if (const char* const reason = reason_.load()) {
+    if (const Reason* const reason = reason_.load()) {
       report.status = Status::stopped;
-      report.message = report.message.empty() ? reason : text(reason, "; ", report.message);
+      set_cause(report, remark(reason->code, reason->text, report.cause.empty() ? "" : "; ", report.cause));
     }
     report.seconds = seconds();
   }
@@ -47,14 +46,22 @@ class Monitor {
  private:
   using Clock = std::chrono::steady_clock;
 
-  bool stop(const char* reason) {
-    reason_.store(reason);
+  struct Reason {
+    Code code;
+    std::string_view text;
+  };
+  static constexpr Reason cancelled{Code::cancelled, "the fit was cancelled"};
+  static constexpr Reason observer_stopped{Code::cancelled, "the observer stopped the fit"};
+  static constexpr Reason late{Code::time_limit, "the time limit was reached"};
+
+  bool stop(const Reason& reason) {
+    reason_.store(&reason);
     return true;
   }
 
   const Options* options_;
   Clock::time_point start_ = Clock::now();
-  std::atomic<const char*> reason_ = nullptr;
+  std::atomic<const Reason*> reason_ = nullptr;
   std::size_t iterations_ = 0;
 };
 

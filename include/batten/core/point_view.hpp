@@ -77,7 +77,8 @@ auto read_point(const P& p) {
 
 /// Points as they come: a range of fixed-size Eigen vectors, of `std::array` or of structs with
 /// `x`, `y` and perhaps `z`; or an Eigen matrix with a row for each point. The number of columns must
-/// be known at compile time: pass a `MatrixXd` as `matrix.leftCols<2>()`.
+/// be known at compile time: pass a `MatrixXd` as `matrix.leftCols<2>()`. A struct's other members, such as `w`
+/// or a pressure, are not read: to fit them too, use `std::array`.
 template <class T>
 concept Points = detail::RowMatrix<T> || detail::PointRange<T>;
 
@@ -101,13 +102,14 @@ using ScalarOf = typename PointOf<P>::Scalar;
 template <Points P>
 inline constexpr int dimension_of = PointOf<P>::dimension;
 
+BATTEN_COLD inline void require_coordinate(std::size_t point, double value, Require require = {}) {
+  require(is_finite(value), "point ", PointIndex{point}, " has the coordinate ", value, ": coordinates must be finite");
+}
+
 template <int Dim>
 void require_finite(const std::vector<Vec<Dim>>& points, Require require = {}) {
   for (std::size_t i = 0; i < points.size(); ++i) {
-    for (int d = 0; d < Dim && !points[i].is_finite(); ++d) {
-      const double value = points[i][d];
-      require(is_finite(value), "point ", i, " has the coordinate ", value, ": coordinates must be finite");
-    }
+    for (int d = 0; d < Dim && !points[i].is_finite(); ++d) require_coordinate(i, points[i][d], require);
   }
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/core/platform.hpp>
+#include <batten/core/phrase.hpp>
 #include <cmath>
 #include <cstddef>
 #include <optional>
@@ -57,20 +57,57 @@ struct Report {
   /// How far the curve goes from the polyline through the points: at least that distance, and at most a tenth more.
   /// It is 0 for a graph, a zero set and an algebraic shape.
   double max_bulge = 0;
+  /// `message` with its code and its points.
+  Remark cause{};
+  /// `notes`, each with its code and its points.
+  std::vector<Remark> remarks{};
 };
 
 namespace detail {
 
-inline void fall_short(Report& report, Status status, std::string message) {
+// The inside writes a report's texts only through these, which keep them in step with their remarks.
+
+BATTEN_COLD inline void set_cause(Report& report, const Remark& cause) {
+  report.cause = cause;
+  report.message = cause.text;
+}
+
+BATTEN_COLD inline void fall_short(Report& report, Status status, const Remark& cause) {
   report.status = status;
-  report.message = std::move(message);
   report.promise_kept = false;
+  set_cause(report, cause);
+}
+
+BATTEN_COLD inline void add_note(Report& report, const Remark& note) {
+  report.remarks.push_back(note);
+  report.notes.push_back(note.text);
+  for (const std::size_t point : note.points) report.noted_points.push_back(point);
+}
+
+/// Replaces the notes, and leaves `noted_points` as it is.
+BATTEN_COLD inline void set_notes(Report& report, std::vector<Remark> notes) {
+  report.remarks = std::move(notes);
+  report.notes = texts_of(report.remarks);
 }
 
 /// Says so if the compiler's flags void the interval proof of a claim that the report makes.
 inline void note_void_proof(Report& report, std::string_view claim) {
   if (!fast_math || !report.promise_kept) return;
-  report.notes.push_back(std::string("under fast math it is checked, but not proved, that ").append(claim));
+  add_note(report, remark(Code::not_proved, "under fast math it is checked, but not proved, that ", claim));
+}
+
+/// Adds the errors of a part whose points are counted from `first`. The means are updated, since sums could overflow.
+inline void add_errors(Report& total, const Report& part, std::size_t first) {
+  if (part.points == 0) return;
+  const double share = static_cast<double>(part.points) / static_cast<double>(total.points + part.points);
+  if (part.max_error > total.max_error) {
+    total.max_error = part.max_error;
+    total.worst_point = first + part.worst_point;
+  }
+  total.rms_error = std::hypot(std::sqrt(1 - share) * total.rms_error, std::sqrt(share) * part.rms_error);
+  total.noise = std::hypot(std::sqrt(1 - share) * total.noise, std::sqrt(share) * part.noise);
+  total.mean_error += share * (part.mean_error - total.mean_error);
+  total.points += part.points;
 }
 
 /// Sets a report's errors from the distances of the points, in order. Squares of those must not overflow, so they are
@@ -93,5 +130,20 @@ inline void report_errors(Report& report, const std::vector<double>& distances, 
   report.mean_error = scale * (sum / count);
 }
 
+/// Replaces the cause and each note by `change` of it.
+template <std::invocable<const Remark&> Change>
+void change_remarks(Report& report, const Change& change) {
+  set_cause(report, change(report.cause));
+  for (Remark& note : report.remarks) note = change(note);
+  set_notes(report, std::move(report.remarks));
+}
+
 }  // namespace detail
+
+/// Rewords the cause and the remarks of a fit's report as `reworded` does, and its message and notes with them.
+template <std::invocable<Remark::Wording&> Change>
+void reword(Report& report, const Change& change) {
+  detail::change_remarks(report, [&](const Remark& remark) { return reworded(remark, change); });
+}
+
 }  // namespace batten

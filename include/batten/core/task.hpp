@@ -45,6 +45,24 @@ UnitFrame<Dim> frame_of(const std::vector<Vec<Dim>>& points, Require require = {
   return {box.centre(), extent};
 }
 
+/// How many coordinates differ between the points. Only those can carry noise.
+template <int Dim>
+int varying_axes(const std::vector<Vec<Dim>>& points) {
+  int count = 0;
+  for (int d = 0; d < Dim; ++d) {
+    std::size_t i = 1;
+    while (i < points.size() && points[i][d] == points[0][d]) ++i;
+    count += i < points.size() ? 1 : 0;
+  }
+  return count;
+}
+
+/// In how many directions noise shows in the distances of points from a curve. A foot that is free to slide hides one.
+template <int Dim>
+double noise_directions(const std::vector<Vec<Dim>>& points, bool sliding) {
+  return std::max(varying_axes(points) - (sliding ? 1 : 0), 1);
+}
+
 /// See `Problem`.
 template <int Dim>
 struct Task {

@@ -16,14 +16,14 @@ inline void validate_graph(const Graph& data, const Options& options, std::size_
   require(data.x.size() == data.y.size(), "there are ", data.x.size(), " values of x and ", data.y.size(), " of y");
   require(!data.x.empty(), "there are no points");
   for (std::size_t i = 0; i < data.x.size(); ++i) {
-    require(is_finite(data.x[i] - data.x[0]) && is_finite(data.y[i]), "point ", i, " is (", data.x[i], ", ", data.y[i],
-            "): coordinates must be finite");
+    require(is_finite(data.x[i] - data.x[0]) && is_finite(data.y[i]), "point ", PointIndex{i}, " is (", data.x[i], ", ",
+            data.y[i], "): coordinates must be finite");
   }
   require(std::count(data.x.begin(), data.x.end(), data.x[0]) < std::ssize(data.x), "all x are ", data.x[0],
           ": a graph needs at least 2 that differ");
   const Constraints& c = options.constraints;
   const auto forbid = [](bool set, std::string_view field) {
-    require(!set, field, " is set, but a graph cannot have it");
+    require(!set, Setting{field}, " is set, but a graph cannot have it");
   };
   forbid(options.closed, "closed");
   forbid(!c.parameters.empty(), "parameters");
@@ -32,8 +32,8 @@ inline void validate_graph(const Graph& data, const Options& options, std::size_
   forbid(c.corner_angle != 0, "corner_angle");
   forbid(c.fair, "fair");
   forbid(options.fewest == Fewest::segments, "Fewest::segments");
-  require(data.monotone == Monotone::no || (c.through.empty() && c.corners.empty()),
-          "a monotone graph cannot have through or corners");
+  require(data.monotone == Monotone::no || (c.through.empty() && c.corners.empty()), "a monotone graph cannot have ",
+          Setting{"through"}, " or ", Setting{"corners"});
   validate_constraints(options, {data.x.size(), 1, degree}, false);
 }
 
@@ -98,10 +98,10 @@ inline Outcome<1> fit_monotone(Series series, Monotone way, bool denoised, Monit
   const double reached = unit.excess(unit.errors(frame.to_unit(result.curve))).value();
   if (!bounded || reached <= 1 + 1e-9) return result;
   const std::string_view verb = way == Monotone::decreasing ? "rise" : "fall";
-  fall_short(
-      result.report, Status::not_reached,
-      hopeless ? text("the values ", verb, " by more than the tolerance allows, most of all near point ", least.worst())
-               : text("the error is ", rounded(reached), " times the tolerance"));
+  fall_short(result.report, Status::not_reached,
+             hopeless ? remark(Code::not_monotone, "the values ", verb,
+                               " by more than the tolerance allows, most of all near point ", PointIndex{least.worst()})
+                      : remark(Code::tolerance_missed, "the error is ", rounded(reached), " times the tolerance"));
   return result;
 }
 
@@ -131,9 +131,9 @@ requires(Dim == 1) Outcome<Dim> fit_function(const Graph& data, const Options& o
   std::sort(report.outliers.begin(), report.outliers.end());
   constexpr double beyond_noise = 2;
   if (denoised && data.monotone != Monotone::no && report.rms_error > beyond_noise * report.noise && report.noise > 0) {
-    report.notes.push_back(text("the rms error is ", rounded(report.rms_error / report.noise, 2),
-                                " times the noise: the values may not be ",
-                                data.monotone == Monotone::increasing ? "increasing" : "decreasing"));
+    add_note(report, remark(Code::not_monotone, "the rms error is ", rounded(report.rms_error / report.noise, 2),
+                            " times the noise: the values may not be ",
+                            data.monotone == Monotone::increasing ? "increasing" : "decreasing"));
   }
   return result;
 }

@@ -37,20 +37,17 @@ std::vector<Bounds<2>> boxes_around(const std::vector<Bounds<2>>& cells, const F
 
 /// Adds the errors of one more branch, and its status if it fell short.
 inline void add_branch(Report& total, const Report& branch) {
-  const double share = static_cast<double>(branch.points) / static_cast<double>(total.points + branch.points);
-  if (branch.max_error > total.max_error) total.worst_point = total.points + branch.worst_point;
-  total.max_error = std::max(total.max_error, branch.max_error);
-  total.rms_error = std::hypot(std::sqrt(1 - share) * total.rms_error, std::sqrt(share) * branch.rms_error);
-  total.mean_error += share * (branch.mean_error - total.mean_error);
-  total.points += branch.points;
-  if (branch.status != Status::ok) fall_short(total, branch.status, text("on a branch, ", branch.message));
+  add_errors(total, branch, total.points);
+  // The points that it names are zeros that the caller never sees.
+  if (branch.status != Status::ok)
+    fall_short(total, branch.status, remark(branch.cause.code, "on a branch, ", branch.message));
 }
 
-BATTEN_COLD inline std::string describe_doubt(std::size_t boxes, Vec<2> first, bool cut_short) {
-  return text(boxes, boxes == 1 ? " box is" : " boxes are", " in doubt, the first near (", rounded(first.x()), ", ",
-              rounded(first.y()), "): ",
-              cut_short ? "the search was stopped, or reached its limit on size"
-                        : "f may have a pole there, be undefined, or be lost in its own rounding");
+BATTEN_COLD inline Remark describe_doubt(std::size_t boxes, Vec<2> first, bool cut_short) {
+  return remark(Code::in_doubt, boxes, boxes == 1 ? " box is" : " boxes are", " in doubt, the first near (",
+                rounded(first.x()), ", ", rounded(first.y()), "): ",
+                cut_short ? "the search was stopped, or reached its limit on size"
+                          : "f may have a pole there, be undefined, or be lost in its own rounding");
 }
 
 /// For each branch, the spline that the evolution made of it, if it did.
@@ -97,11 +94,11 @@ std::optional<BranchContact> fit_apart(std::vector<BranchState>& branches, const
   }
 }
 
-BATTEN_COLD inline std::string describe_crossing(const BranchContact& contact) {
+BATTEN_COLD inline Remark describe_crossing(const BranchContact& contact) {
   const std::string other = contact.second == contact.first ? "itself" : text("curve ", contact.second);
-  return text("curve ", contact.first, " is not clear of ", other, " near (", rounded(contact.place.x()), ", ",
-              rounded(contact.place.y()),
-              "), where the zeros are too close to keep apart: try a smaller box around that");
+  return remark(Code::not_apart, "curve ", contact.first, " is not clear of ", other, " near (",
+                rounded(contact.place.x()), ", ", rounded(contact.place.y()),
+                "), where the zeros are too close to keep apart: try a smaller box around that");
 }
 
 /// Adds the branches' curves and errors to the result.
@@ -114,10 +111,9 @@ inline void add_curves(ZeroSetOutcome& result, std::vector<BranchState> branches
     add_branch(report, branch.fit.report);
     if (!noted && is_polyline(branch.fit.curve, branch.zeros.chords(), branch.zeros.corners.size())) {
       noted = true;
-      report.notes.push_back(
-          text("curve ", result.curves.size(),
-               " is a polyline, with a corner at each zero, because no smooth curve was found within "
-               "the tolerance of them: try another tolerance, or a smaller box"));
+      add_note(report, remark(Code::polyline, "curve ", result.curves.size(),
+                              " is a polyline, with a corner at each zero, because no smooth curve was found within "
+                              "the tolerance of them: try another tolerance, or a smaller box"));
     }
     if (!branch.evolved) ++traced;
     if (monitor.observed()) shown.push_back(to_data(branch.fit.curve));
@@ -152,7 +148,8 @@ ZeroSetOutcome conclude_chart(const BoxChart<F>& chart, const Findings& findings
                describe_doubt(result.doubtful.size(), result.doubtful[0].centre(), findings.cut_short));
   } else if (const double finest = scales.tolerance * scales.unit; finest > options.tolerance) {
     fall_short(result.report, Status::beyond_precision,
-               text("the tolerance is finer than the numbers can carry here: the finest is about ", rounded(finest)));
+               remark(Code::beyond_precision,
+                      "the tolerance is finer than the numbers can carry here: the finest is about ", rounded(finest)));
   }
   result.proved = field.exact() && result.report.promise_kept && !fast_math;
   if (field.exact()) note_void_proof(result.report, "no branch is missing");

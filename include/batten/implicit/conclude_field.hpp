@@ -43,11 +43,12 @@ FieldOutcome conclude_field(const OutlineTask& task, const Options& options, Ten
     fall_short(outcome.report, Status::not_one_curve, task.fault);
   } else if (too_fine || task.rounding() > coarsest_rounding * cell) {
     fall_short(outcome.report, Status::beyond_precision,
-               text(too_fine ? "the tolerance" : "the grid",
-                    " is finer than the numbers can carry here: they are good to ", rounded(2 * task.rounding())));
+               remark(Code::beyond_precision, too_fine ? "the tolerance" : "the grid",
+                      " is finer than the numbers can carry here: they are good to ", rounded(2 * task.rounding())));
   } else if (!verdict.fault.empty()) {
     fall_short(outcome.report, Status::not_reached,
-               text("a grid of ", grid.nx, " by ", grid.ny, " coefficients is too coarse ", verdict.fault));
+               remark(Code::grid_too_coarse, "a grid of ", grid.nx, " by ", grid.ny, " coefficients is too coarse ",
+                      verdict.fault));
   }
   return outcome;
 }

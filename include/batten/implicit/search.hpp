@@ -27,7 +27,8 @@ BATTEN_COLD inline void require_side(char axis, double low, double high) {
 BATTEN_COLD inline void validate(const Bounds<2>& box, const Options& options, std::size_t max_cells) {
   require_side('x', box.min.x(), box.max.x());
   require_side('y', box.min.y(), box.max.y());
-  require(options.tolerance > 0, "tolerance is ", options.tolerance, ": for a zero set it must be positive");
+  require(options.tolerance > 0, Setting{"tolerance"}, " is ", options.tolerance,
+          ": for a zero set it must be positive");
   detail::validate(options);
   require(!options.closed, "closed is set, but a zero set's branches are open or closed by themselves");
   require(options.fewest == Fewest::control_points, "a zero set cannot be fitted for the fewest segments");

@@ -63,10 +63,16 @@ inline Extent extent_of(const Document& document) {
   return extent;
 }
 
-/// The most coordinates that a curve has. Throws if that is more than the format can hold.
-inline int dimension_of(const Document& document, std::string_view format) {
+/// The most coordinates that a curve has, and at least 2.
+inline int dimension_of(const Document& document) {
   int dimension = 2;
   for (const CurveData& curve : document.curves) dimension = std::max(dimension, curve.dimension());
+  return dimension;
+}
+
+/// The same, for a format that holds 3 at most. Throws if there are more.
+inline int dimension_of(const Document& document, std::string_view format) {
+  const int dimension = dimension_of(document);
   require(dimension <= 3, "a curve has ", dimension, " coordinates: ", format, " takes 2 or 3");
   return dimension;
 }

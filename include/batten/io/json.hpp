@@ -130,6 +130,26 @@ inline nlohmann::json parse_json(std::istream& in) {
   }
 }
 
+/// A code that this release does not know, or none at all, is read as `other`.
+inline Remark remark_of(const std::string& words, const JsonValue* node) {
+  Remark read{words.empty() ? Code::none : Code::other, words};
+  if (node == nullptr) return read;
+  const auto name = (*node)["code"].as<std::string>();
+  for (int i = 0; i <= static_cast<int>(last_code); ++i) {
+    if (to_string(static_cast<Code>(i)) == name) read.code = static_cast<Code>(i);
+  }
+  for (const JsonValue& index : node->items("points")) read.points.push_back(index.as<std::size_t>());
+  return read;
+}
+
+inline void read_remarks(const JsonValue& node, Report& report) {
+  const std::optional<JsonValue> cause = node.has("cause") ? std::optional(node["cause"]) : std::nullopt;
+  report.cause = remark_of(report.message, cause ? &*cause : nullptr);
+  const std::vector<JsonValue> remarks = node.items("remarks");
+  for (std::size_t i = 0; i < report.notes.size(); ++i)
+    report.remarks.push_back(remark_of(report.notes[i], i < remarks.size() ? &remarks[i] : nullptr));
+}
+
 inline Report report_of(const JsonValue& node) {
   Report report{.status = node["status"].named(Status::uncertain)};
   report.promise_kept = report.status == Status::ok;
@@ -147,6 +167,7 @@ inline Report report_of(const JsonValue& node) {
   for (const JsonValue& index : node.items("noted_points")) report.noted_points.push_back(index.as<std::size_t>());
   node.read("noise", report.noise);
   for (const JsonValue& index : node.items("outliers")) report.outliers.push_back(index.as<std::size_t>());
+  read_remarks(node, report);
   return report;
 }
 

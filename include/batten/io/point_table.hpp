@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <batten/core/remark.hpp>
 #include <cstddef>
 #include <string>
 #include <vector>
@@ -27,6 +28,7 @@ struct PointTable {
   std::vector<std::size_t> lines{};          ///< Each point's line in the file, counted from 1.
   std::vector<std::string> notes{};          ///< Choices that the user should hear of, such as columns left out.
   std::vector<std::size_t> outlines{};       ///< If the rows were split: each point's outline, counted from 0.
+  std::vector<Remark> remarks{};             ///< `notes`, each with its code and the settings that it names.
 };
 
 }  // namespace batten

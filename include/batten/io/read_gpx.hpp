@@ -38,13 +38,15 @@ class GpxReader {
       }
     }
     require(count_ > 0, "there is no track or route with two distinct points", waypoints > 0 ? ", only waypoints" : "");
-    Notes notes = xml_.notes();
-    if (waypoints > 0) notes.push_back(text("waypoints are left out: ", waypoints));
+    Notes notes;
+    for (std::string& note : xml_.notes()) notes.push_back({Code::reading, std::move(note)});
+    if (waypoints > 0) notes.push_back(remark(Code::reading, "waypoints are left out: ", waypoints));
     if (motionless_ > 0)
-      notes.push_back(text("segments and routes that stay in one place are left out: ", motionless_));
+      notes.push_back(remark(Code::reading, "segments and routes that stay in one place are left out: ", motionless_));
     if (least_scale_ < noted_scale) {
-      notes.push_back(text("the tracks reach so far from the origin that the plane shortens distances by up to ",
-                           rounded(100 * (1 - least_scale_), 2), '%'));
+      notes.push_back(remark(Code::reading,
+                             "the tracks reach so far from the origin that the plane shortens distances by up to ",
+                             rounded(100 * (1 - least_scale_), 2), '%'));
     }
     Tracks tracks{table_of(std::move(rows_), extra_columns_, std::move(notes)), plane_.value_or(LocalPlane{})};
     if (count_ > 1) tracks.table.outlines = std::move(outlines_);
@@ -136,7 +138,7 @@ class GpxReader {
                                      std::optional<LocalPlane> origin = {}) {
   detail::io::validate(options);
   detail::require(options.split.empty() || options.split == "none",
-                  "a GPX file is parted at its segments and routes, or by --split gaps");
+                  "a GPX file is parted at its segments and routes, or by ", detail::Setting{"split_at_gaps"});
   return detail::io::GpxReader(in, options, origin).read();
 }
 

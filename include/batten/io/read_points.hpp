@@ -42,12 +42,14 @@ inline void note_numbered_header(const Rows& rows, const Layout& layout, Notes& 
     for (std::size_t row = 0; row < 2; ++row) steps[row] += std::abs(rows.at(row + 1, column) - rows.at(row, column));
   }
   if (steps[0] <= 5 * steps[1]) return;
-  notes.push_back(text("line ", rows.lines[0], " is read as a point; if it numbers the columns, start it with #"));
+  notes.push_back(
+      remark(Code::reading, "line ", rows.lines[0], " is read as a point; if it numbers the columns, start it with #"));
 }
 
 inline PointTable table_of(Rows rows, std::size_t extra_columns, Notes notes) {
   const std::size_t dimension = rows.width - extra_columns;
-  PointTable table{.extra = std::vector(extra_columns, std::vector<double>()), .notes = std::move(notes)};
+  PointTable table{.extra = std::vector(extra_columns, std::vector<double>()), .remarks = std::move(notes)};
+  table.notes = texts_of(table.remarks);
   table.points.resize(static_cast<Eigen::Index>(rows.size()), static_cast<Eigen::Index>(dimension));
   for (std::size_t column = 0; column < rows.width; ++column) {
     if (column >= dimension) table.extra[column - dimension].resize(rows.size());
@@ -60,7 +62,8 @@ inline PointTable table_of(Rows rows, std::size_t extra_columns, Notes notes) {
 }
 
 inline PointTable read_ply(const std::vector<NumberedLine>& head, Lines& lines, const ReadOptions& options) {
-  require(is_one_of(options.split, {"", "none"}), "the vertices of a PLY file are parted only by --split gaps");
+  require(is_one_of(options.split, {"", "none"}), "the vertices of a PLY file are parted only by ",
+          Setting{"split_at_gaps"});
   Notes notes;
   Rows vertices = PlyReader(head, lines).read(options, notes);
   return table_of(std::move(vertices), options.extra_columns.size(), std::move(notes));
@@ -70,7 +73,7 @@ inline PointTable read_ply(const std::vector<NumberedLine>& head, Lines& lines, 
 
 /// Reads points from a table of text, however it was saved, from an airfoil file in Selig's or
 /// Lednicer's layout, or from text PLY. The locale does not matter. What is broken or ambiguous throws
-/// `InvalidInput`, naming the line or the cure; messages spell `ReadOptions` as the program's flags do.
+/// `InvalidInput`, naming the line or the cure.
 [[nodiscard]] inline PointTable read_points(std::istream& in, const ReadOptions& options = {}) {
   using namespace detail::io;
   validate(options);

@@ -15,7 +15,7 @@ namespace batten {
 /// the root's user units with y negated. Each is a polyline within a twentieth of the tolerance of its subpath, with
 /// the corners marked: fit it with `options_for_svg`. Throws `InvalidInput`, naming the line, for what is malformed.
 [[nodiscard]] inline OutlineTable read_svg(std::istream& in, double tolerance) {
-  detail::require(detail::is_finite(tolerance) && tolerance > 0, "tolerance is ", tolerance,
+  detail::require(detail::is_finite(tolerance) && tolerance > 0, detail::Setting{"tolerance"}, " is ", tolerance,
                   ", but the curves of an SVG drawing need one that is positive and finite");
   return detail::svg_in::Walk(in, tolerance).read();
 }

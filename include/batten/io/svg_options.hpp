@@ -16,7 +16,7 @@ inline constexpr double speck_share = 1e-4;
 /// curve are then everywhere within that tolerance of each other. The norm must be `Norm::max`; `bulge` is not used.
 [[nodiscard]] inline Options options_for_svg(Options options) {
   using namespace detail::svg_in;
-  detail::require(options.norm == Norm::max, "norm must be max for the curves of an SVG drawing");
+  detail::require(options.norm == Norm::max, detail::Setting{"norm"}, " must be max for the curves of an SVG drawing");
   options.tolerance *= 1 - chord_share - 2 * speck_share;
   options.bulge = 0;
   return options;

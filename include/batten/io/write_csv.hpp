@@ -12,7 +12,8 @@ namespace detail::io {
 inline constexpr std::size_t most_samples = 10'000'000;
 
 inline void require_samples(std::size_t samples) {
-  require(samples != 1 && samples <= most_samples, "samples is ", samples, ": it must be from 2 to ", most_samples);
+  require(samples != 1 && samples <= most_samples, Setting{"samples"}, " is ", samples, ": it must be from 2 to ",
+          most_samples);
 }
 
 /// The parameters of a polyline's vertices. Every knot is among them.
@@ -23,8 +24,8 @@ inline std::vector<double> vertex_parameters(const std::vector<Arc<3>>& arcs, do
   return parameters;
 }
 
-/// Even steps of x: `samples` in all, or with 0 enough in each span to draw it.
-inline std::vector<double> graph_parameters(const std::vector<Arc<3>>& arcs, std::size_t samples) {
+/// Even steps of the parameter: `samples` in all, or with 0 enough in each span to draw it.
+inline std::vector<double> even_steps(const std::vector<Arc<3>>& arcs, std::size_t samples) {
   constexpr std::size_t per_span = 32;
   std::vector<double> parameters{arcs.front().start};
   const auto step_to = [&](double end, std::size_t steps) {
@@ -37,17 +38,41 @@ inline std::vector<double> graph_parameters(const std::vector<Arc<3>>& arcs, std
   return parameters;
 }
 
+/// Curves with more than three coordinates, such as an arm's joints. They are evaluated three coordinates at a time.
+inline void write_wide_csv(std::ostream& out, const std::vector<CurveData>& curves, int dimension,
+                           std::size_t samples) {
+  print(out, curves.size() > 1 ? "curve,t" : "t");
+  for (int d = 1; d <= dimension; ++d) print(out, ",x", d);
+  print(out, '\n');
+  for (std::size_t i = 0; i < curves.size(); ++i) {
+    const auto& [degree, closed, knots, control] = curves[i];
+    std::vector<std::vector<Arc<3>>> triples;
+    for (int d = 0; d < curves[i].dimension(); d += 3)
+      triples.push_back(
+          arcs_of<3>({degree, closed, knots, control.middleCols(d, std::min(3, curves[i].dimension() - d))}));
+    for (const double t : even_steps(triples.front(), samples)) {
+      print(out, curves.size() > 1 ? text(i, ',') : "", t);
+      for (int d = 0; d < dimension; ++d)
+        print(out, ',', d < curves[i].dimension() ? point_at(triples[static_cast<std::size_t>(d / 3)], t)[d % 3] : 0.0);
+      print(out, '\n');
+    }
+  }
+}
+
 }  // namespace detail::io
 
 /// Writes points of the curves as `t,x,y[,z]`, after a column `curve` if there are several. Each curve
 /// gets `samples` points at equal distances along it. With 0 it gets the vertices of a polyline within a
 /// twentieth of the document's tolerance, so that corners stay sharp and a closed curve ends where it starts.
-/// A function y(x) gets even steps of x, which is also its t.
+/// A function y(x) gets even steps of x, which is also its t. With over three coordinates, the columns are
+/// `t,x1,x2,...`, at even steps of t.
 inline void write_csv(std::ostream& out, const Document& document, std::size_t samples = 0) {
   using namespace detail;
   io::validate(document);
   io::require_samples(samples);
-  const bool spatial = io::dimension_of(document, "CSV") == 3;
+  const int dimension = io::dimension_of(document);
+  if (dimension > 3) return io::write_wide_csv(out, document.curves, dimension, samples);
+  const bool spatial = dimension == 3;
   const bool several = document.curves.size() > 1;
   const double chord_error = io::negligible(document, io::extent_of(document));
   io::print(out, several ? "curve," : "", "t,x,y", spatial ? ",z\n" : "\n");
@@ -55,7 +80,7 @@ inline void write_csv(std::ostream& out, const Document& document, std::size_t s
     const CurveData& curve = document.curves[i];
     const std::vector<Arc<3>> arcs = arcs_of<3>(curve);
     const bool graph = curve.dimension() == 1;
-    for (const double t : graph         ? io::graph_parameters(arcs, samples)
+    for (const double t : graph         ? io::even_steps(arcs, samples)
                           : samples > 0 ? ArcLength<double, 3>(curve).even_parameters(samples)
                                         : io::vertex_parameters(arcs, chord_error)) {
       const Vec<3> value = io::point_at(arcs, t);

@@ -122,7 +122,7 @@ inline void write_dxf(std::ostream& out, const Document& document, const DxfOpti
 inline void write_dxf(std::ostream& out, const Document& document) { write_dxf(out, document, {}); }
 
 /// What a common CAD program would show wrongly of the drawing that `write_dxf` writes, and the cure. Mostly nothing.
-[[nodiscard]] inline std::vector<std::string> dxf_notes(const Document& document, const DxfOptions& options = {}) {
+[[nodiscard]] inline std::vector<Remark> dxf_remarks(const Document& document, const DxfOptions& options = {}) {
   using namespace detail;
   const std::vector<dxf::Entity> entities = dxf::entities_of(document, options);
   std::size_t highest = 0;
@@ -131,18 +131,28 @@ inline void write_dxf(std::ostream& out, const Document& document) { write_dxf(o
     highest = std::max(highest, entity.curve.degree);
     bent = bent || (entity.curve.degree == 2 && entity.curve.spans() > 1);
   }
-  std::vector<std::string> notes;
-  if (highest > 3) notes.push_back(text("LibreCAD shows no DXF spline of degree ", highest, ": for it, use degree 3"));
-  if (bent) notes.emplace_back("LibreCAD ignores the knots of a DXF spline of degree 2: for it, use degree 3");
+  std::vector<Remark> notes;
+  if (highest > 3)
+    notes.push_back(
+        remark(Code::cad_display, "LibreCAD shows no DXF spline of degree ", highest, ": for it, use degree 3"));
+  if (bent)
+    notes.push_back(
+        {Code::cad_display, "LibreCAD ignores the knots of a DXF spline of degree 2: for it, use degree 3"});
   const double wanted = io::negligible(document, io::extent_of(document));
   const double error = chords_for(entities, wanted).error;
   constexpr double noticeable = 10;  // Times what is negligible, which makes half the tolerance.
   if (error > std::max(noticeable * wanted, document.tolerance / 2)) {
     const bool corners = !options.edges && dxf::entities_of(document, {.edges = true}).size() > entities.size();
-    notes.push_back(text("LibreCAD draws these DXF splines as chords up to ", rounded(error, 2), " from them",
-                         corners ? ": --edges keeps the corners" : ""));
+    notes.push_back(
+        remark(Code::cad_display, "LibreCAD draws these DXF splines as chords up to ", rounded(error, 2), " from them",
+               corners ? remark(Code::none, ": ", Setting{"DxfOptions::edges"}, " keeps the corners") : Remark{}));
   }
   return notes;
+}
+
+/// Their texts.
+[[nodiscard]] inline std::vector<std::string> dxf_notes(const Document& document, const DxfOptions& options = {}) {
+  return detail::texts_of(dxf_remarks(document, options));
 }
 
 }  // namespace batten

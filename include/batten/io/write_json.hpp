@@ -89,6 +89,25 @@ inline void print_indices(std::ostream& out, std::string_view key, const std::ve
   print(out, ']');
 }
 
+/// A caller may have changed a report's texts and not its remarks. A text without a remark has the code `other`.
+inline void print_remark(std::ostream& out, const std::string& words, const Remark& remark) {
+  const bool matches = remark.text == words;
+  print(out, R"({"code": ")", to_string(matches ? remark.code : words.empty() ? Code::none : Code::other), '"');
+  print_indices(out, "points", matches ? remark.points : std::vector<std::size_t>());
+  print(out, '}');
+}
+
+inline void print_remarks(std::ostream& out, const Report& report) {
+  print(out, ",\n   \"cause\": ");
+  print_remark(out, report.message, report.cause);
+  print(out, R"(, "remarks": [)");
+  for (std::size_t i = 0; i < report.notes.size(); ++i) {
+    print(out, i == 0 ? "" : ", ");
+    print_remark(out, report.notes[i], i < report.remarks.size() ? report.remarks[i] : Remark{});
+  }
+  print(out, ']');
+}
+
 inline void print_json(std::ostream& out, const Report& report) {
   print(out, R"({"status": ")", to_string(report.status), R"(", "message": )", json_string(report.message),
         R"(, "promise_kept": )", report.promise_kept ? "true" : "false", R"(, "points": )", report.points,
@@ -100,6 +119,7 @@ inline void print_json(std::ostream& out, const Report& report) {
   print_indices(out, "noted_points", report.noted_points);
   print(out, ",\n   \"noise\": ", json_number(report.noise));
   print_indices(out, "outliers", report.outliers);
+  print_remarks(out, report);
   print(out, '}');
 }
 

@@ -26,7 +26,7 @@ class Diagnosis {
   [[nodiscard]] bool has_trend() const { return trend_.has_value(); }
   [[nodiscard]] const Trend<Dim>& trend() const { return *trend_; }
   /// Why a cloud is not one curve; empty if it is.
-  [[nodiscard]] const std::string& fault() const { return sequence_.fault; }
+  [[nodiscard]] const Remark& fault() const { return sequence_.fault; }
 
   /// The height of the stairs that the trend may follow, because the points were rounded to a grid. It is 0 for none.
   [[nodiscard]] double stair() const {

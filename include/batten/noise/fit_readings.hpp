@@ -105,10 +105,10 @@ class NoisyFit {
         find_drift(diagnosis_.trend(), result.curve.size(), data_.options.threads, monitor_);
     if (!drift) return;
     constexpr double room = 1.2;  // With none, the curve would still bend to the largest wiggles.
-    result.report.notes.push_back(
-        text("the noise looks correlated over about ", rounded(drift->length, 2),
-             " points, so it is underestimated and the curve follows it: unless those wiggles are real, ",
-             "give a tolerance of about ", rounded(room * drift->farthest * data_.frame.scale, 2)));
+    add_note(result.report,
+             remark(Code::correlated_noise, "the noise looks correlated over about ", rounded(drift->length, 2),
+                    " points, so it is underestimated and the curve follows it: unless those wiggles are real, ",
+                    "give a tolerance of about ", rounded(room * drift->farthest * data_.frame.scale, 2)));
   }
 
   /// Leaves out all suspects, and then takes back each kind whose keeping costs little.
@@ -153,10 +153,10 @@ class NoisyFit {
     Fitted<Dim> fitted = fit_selection(diagnosis_.trend_points(evenly(data_.options)), true);
     const double reached = data_.excess(fitted.distances, left_out).value();
     if (reached > 1) {
-      fall_short(
-          fitted.result.report, Status::not_reached,
-          text("the error is ", rounded(reached), " times the tolerance, with strays that lie far from the curve: ",
-               "widen it, or leave them out with --outliers (Noisy::outliers in C++)"));
+      fall_short(fitted.result.report, Status::not_reached,
+                 remark(Code::strays, "the error is ", rounded(reached),
+                        " times the tolerance, with strays that lie far from the curve: ",
+                        "widen it, or leave them out with ", Setting{"Noisy::outliers"}));
     }
     return concluded(std::move(fitted), data_, left_out);
   }
@@ -180,7 +180,7 @@ class NoisyFit {
       }
       if (reached > 1)
         fall_short(fitted.result.report, Status::not_reached,
-                   text("the error is ", rounded(reached), " times the tolerance"));
+                   remark(Code::tolerance_missed, "the error is ", rounded(reached), " times the tolerance"));
       return concluded(std::move(fitted), data_, left_out);
     }
   }

@@ -49,7 +49,7 @@ double noise_about(const Fitted<Dim>& fitted, const Measurements<Dim>& data, con
   const Indices kept = where(left_out, false);
   double squares = 0;
   for (const double distance : pick(fitted.distances, kept)) squares += distance * distance;
-  const double directions = data.timed() ? Dim : Dim - 1;
+  const double directions = noise_directions(data.unit, !data.timed());
   const double left = static_cast<double>(kept.size()) - static_cast<double>(fitted.result.curve.size());
   return data.frame.scale * std::sqrt(squares / (directions * std::max(left, 1.0)));
 }
@@ -73,7 +73,8 @@ Fitted<Dim> concluded(Fitted<Dim> fitted, const Measurements<Dim>& data, Marks l
   report.worst_point = kept[report.worst_point];
   report.outliers = where(left_out, true);
   // What the strategy was given may look otherwise than the caller's points.
-  std::erase_if(report.notes, [](const std::string& note) { return note.starts_with("the points look"); });
+  std::erase_if(report.remarks, is_advice_on_order);
+  set_notes(report, std::move(report.remarks));
   if (!data.provenance.unordered) advise_on_order(report, pick(data.unit, kept), data.options);
   return fitted;
 }
@@ -88,9 +89,9 @@ void advise_on_strays(Fitted<Dim>& fitted, const Measurements<Dim>& data) {
   const Marks leaps = find_excursions(data.unit, data.constraints().parameters, longest);
   Report& report = fitted.result.report;
   if (leaps[report.worst_point] == 0 || fitted.distances[report.worst_point] <= limit) return;
-  report.notes.push_back(text("point ", report.worst_point, " looks like a stray, and such points bend the curve: ",
-                              "leave them out with --outliers (Noisy::outliers in C++)"));
-  report.noted_points.push_back(report.worst_point);
+  add_note(report, remark(Code::strays, "point ", PointIndex{report.worst_point},
+                          " looks like a stray, and such points bend the curve: ", "leave them out with ",
+                          Setting{"Noisy::outliers"}));
 }
 
 }  // namespace batten::detail::noise

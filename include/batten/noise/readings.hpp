@@ -14,7 +14,7 @@ struct Sequence {
   Marks strays{};
   bool band = false;    // Whether a cloud had to be thinned.
   bool simple = false;  // Whether its line lies in the plane and does not cross itself.
-  std::string fault{};  // Why it is not one curve.
+  Remark fault{};       // Why it is not one curve.
 };
 
 template <int Dim>

@@ -44,7 +44,7 @@ struct Selection {
   std::vector<Vec<Dim>> points{};
   Indices sources{};
   Options options{};
-  std::string fault{};  // Why no curve can keep the tolerance.
+  Remark fault{};  // Why no curve can keep the tolerance.
 };
 
 /// Where points that share a parameter are best served: the middle of their box, or for a mean their centroid.
@@ -103,8 +103,8 @@ Selection<Dim> merge_repeats(Selection<Dim> all) {
   if (!bounds_error(asked)) return merged;
   const double used = spread.value();
   if (used > 1) {
-    merged.fault = text("point ", all.sources[spread.worst()], " shares its ", Dim == 1 ? "x" : "parameter",
-                        " with others that are too far from it for the tolerance");
+    merged.fault = remark(Code::conflicting_points, "point ", PointIndex{all.sources[spread.worst()]}, " shares its ",
+                          Dim == 1 ? "x" : "parameter", " with others that are too far from it for the tolerance");
   } else if (!by_largest) {
     order::scale_tolerances(merged.options, asked.norm == Norm::rms ? std::sqrt(1 - used * used) : 1 - used);
   }

@@ -98,7 +98,7 @@ class TrendSearch {
   [[nodiscard]] std::size_t count() const { return trend_.points.size(); }
 
   /// In how many directions noise shows in a residual.
-  [[nodiscard]] double directions() const { return trend_.pace == Pace::feet ? Dim - 1 : Dim; }
+  [[nodiscard]] double directions() const { return noise_directions(trend_.points, trend_.pace == Pace::feet); }
 
   void settle() {
     constexpr int most_rounds = 8;
@@ -164,7 +164,7 @@ class TrendSearch {
       along += trend_.weights[i] * std::pow(residual.dot(jet.first.normalized()), 2);
       all += trend_.weights[i] * residual.squared_norm();
     }
-    return along * (Dim - 1) <= chance * (all - along);
+    return along * noise_directions(trend_.points, true) <= chance * (all - along);
   }
 
   /// The way to a point beyond an open curve's end counts as arc length, so that the curve can grow to it.

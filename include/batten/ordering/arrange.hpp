@@ -23,7 +23,7 @@ struct Arrangement {
   UnitFrame<Dim> frame{};
   /// What already stands in the way of `ok`.
   Status status = Status::ok;
-  std::string message{};
+  Remark fault{};
 };
 
 inline void validate_for_cloud(const Options& options, const InputShape& shape, Require require = {}) {
@@ -133,16 +133,19 @@ bool is_simple(Line<Dim> line) {
   return Dim == 2 && !crosses_itself(line);
 }
 
-inline std::string too_thick(double tolerance_that_suits) {
-  return text("the points form a band that is too thick for the tolerance: a curve down its middle needs about ",
-              rounded(tolerance_that_suits));
+inline Remark too_thick(double tolerance_that_suits) {
+  return remark(Code::too_thick,
+                "the points form a band that is too thick for the tolerance: a curve down its middle needs about ",
+                rounded(tolerance_that_suits));
 }
 
 /// Why a cloud is not one curve, seen at the scale of `slack`; empty if it is.
 template <int Dim>
-std::string fault_in_spine(const Spine<Dim>& spine, double slack, const UnitFrame<Dim>& frame, Monitor& monitor) {
-  if (spine.blob) return "the points fill an area: they do not lie along a curve";
-  if (spine.between_rows) return "the points lie in several rows, and no single curve was found that follows them all";
+Remark fault_in_spine(const Spine<Dim>& spine, double slack, const UnitFrame<Dim>& frame, Monitor& monitor) {
+  if (spine.blob) return {Code::fills_area, "the points fill an area: they do not lie along a curve"};
+  if (spine.between_rows)
+    return {Code::several_curves,
+            "the points lie in several rows, and no single curve was found that follows them all"};
   return fault_in_line(spine.line, slack, frame, &monitor);
 }
 
@@ -151,8 +154,8 @@ std::string fault_in_spine(const Spine<Dim>& spine, double slack, const UnitFram
 template <int Dim>
 void note_faults(Arrangement<Dim>& arranged, const Spine<Dim>& spine, const Demand& demand, Monitor& monitor) {
   const double slack = is_finite(demand.tolerance) ? demand.tolerance : spine.rms;
-  arranged.message = fault_in_spine(spine, slack, arranged.frame, monitor);
-  if (!arranged.message.empty()) arranged.status = Status::not_one_curve;
+  arranged.fault = fault_in_spine(spine, slack, arranged.frame, monitor);
+  if (!arranged.fault.empty()) arranged.status = Status::not_one_curve;
   if (spine.between_rows || near_enough(spine, demand)) {
     arranged.marginal = arranged.status == Status::ok && spine.error > demand.tolerance;
     return;
@@ -163,7 +166,7 @@ void note_faults(Arrangement<Dim>& arranged, const Spine<Dim>& spine, const Dema
   if (demand.norm == Norm::max) arranged.options.constraints.weights.clear();
   if (arranged.status != Status::ok) return;
   arranged.status = Status::not_reached;
-  arranged.message = too_thick(arranged.options.tolerance);
+  arranged.fault = too_thick(arranged.options.tolerance);
 }
 
 /// Applies the rules for a cloud, and returns its distinct points.

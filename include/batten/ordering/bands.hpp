@@ -16,7 +16,7 @@ struct Bands {
   /// The points of each, in their order along it.
   std::vector<std::vector<Vec<Dim>>> members{};
   /// Why they are not closed outlines; empty if they are.
-  std::string fault{};
+  Remark fault{};
 };
 
 /// Gives each site to the band that has the nearest node. `parts` lists the nodes of each band.

@@ -195,21 +195,23 @@ std::string place(const UnitFrame<Dim>& frame, const Vec<Dim>& unit) {
 /// Why a line that does not fill an area is still not one curve; empty if it is. A closed line may
 /// jump once, since the caller asked to have it closed.
 template <int Dim>
-std::string fault_in_line(const Line<Dim>& whole, double tolerance, const UnitFrame<Dim>& frame, Monitor* monitor) {
+Remark fault_in_line(const Line<Dim>& whole, double tolerance, const UnitFrame<Dim>& frame, Monitor* monitor) {
   const Line<Dim> line = spaced_out(whole, tolerance);
   if (line.nodes.size() < 4) return {};
   const Indices jumps = find_jumps(line);
   if (jumps.size() > (line.closed ? 1U : 0U)) {
     const std::size_t k = jumps.front();
-    return text("the points form several curves, or one that branches: a single curve would have to jump ",
-                rounded(line.link(k).norm() * frame.scale), " from ", place(frame, line.nodes[k]), " to ",
-                place(frame, line.nodes[line.ahead(k, 1)]));
+    return remark(Code::several_curves,
+                  "the points form several curves, or one that branches: a single curve would have to jump ",
+                  rounded(line.link(k).norm() * frame.scale), " from ", place(frame, line.nodes[k]), " to ",
+                  place(frame, line.nodes[line.ahead(k, 1)]));
   }
   const std::ptrdiff_t parts = count_parts(line, monitor);
-  if (parts > 1) return text("the points form several curves: there are ", parts, " separate ones");
+  if (parts > 1)
+    return remark(Code::several_curves, "the points form several curves: there are ", parts, " separate ones");
   if (!retraces(line)) return {};
-  return text("the points branch", line.closed ? " or do not close" : "",
-              ": a single curve would have to retrace itself");
+  return remark(Code::several_curves, "the points branch", line.closed ? " or do not close" : "",
+                ": a single curve would have to retrace itself");
 }
 
 }  // namespace batten::detail::order

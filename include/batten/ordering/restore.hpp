@@ -3,25 +3,10 @@
 #include <batten/foot/newton.hpp>
 #include <batten/numeric/parallel.hpp>
 #include <batten/ordering/arrange.hpp>
-#include <charconv>
 
 // From the fit of the ordered points back to the caller's cloud.
 
 namespace batten::detail::order {
-
-/// A message about ordered points, with each "point N" renumbered as the caller counts.
-inline std::string renumbered(std::string message, const Indices& sources) {
-  constexpr std::string_view word = "point ";
-  for (std::size_t at = message.find(word); at != std::string::npos; at = message.find(word, at)) {
-    at += word.size();
-    const char* const first = message.data() + at;
-    std::size_t index = 0;
-    const char* const last = std::from_chars(first, message.data() + message.size(), index).ptr;
-    if (last == first || index >= sources.size()) continue;
-    message.replace(at, static_cast<std::size_t>(last - first), text(sources[index]));
-  }
-  return message;
-}
 
 /// Ordered points as increasing indices into the cloud. The ends that were added to a band are not in it.
 template <int Dim>
@@ -37,8 +22,8 @@ Indices in_cloud(const Indices& ordered, const Arrangement<Dim>& arranged) {
 
 /// Renumbers the points that a report's message and notes name.
 inline void renumber(Report& report, const Indices& sources) {
-  report.message = renumbered(std::move(report.message), sources);
-  for (std::string& note : report.notes) note = renumbered(std::move(note), sources);
+  change_remarks(report,
+                 [&](const Remark& said) { return renumbered(said, [&](std::size_t i) { return sources[i]; }); });
   report.noted_points = pick(sources, report.noted_points);
 }
 
@@ -61,7 +46,7 @@ void restore(Outcome<Dim>& result, const Arrangement<Dim>& arranged) {
   Report& report = result.report;
   report_errors(report, distances, frame.scale);
   renumber(report, arranged.sources);
-  if (arranged.status != Status::ok) fall_short(report, arranged.status, arranged.message);
+  if (arranged.status != Status::ok) fall_short(report, arranged.status, arranged.fault);
 }
 
 }  // namespace batten::detail::order

@@ -2,8 +2,8 @@
 
 #include <batten/core/task.hpp>
 
-// Notes for a caller whose fit kept its promise, but who probably meant another. Each names the cure, as the program
-// and as the library spell it. Points are in the unit frame.
+// Notes for a caller whose fit kept its promise, but who probably meant another. Each names the cure. Points are in
+// the unit frame.
 
 namespace batten::detail {
 
@@ -126,7 +126,7 @@ Scatter scatter_of(const std::vector<Vec<Dim>>& points, const std::vector<double
   }
   const bool beyond_chance = opposite > probes / 2 + 1.5 * std::sqrt(probes);  // By three deviations.
   if (!beyond_chance || opposite <= noisy * probes || opposite >= zigzag * probes) return {};
-  const double directions = std::max(times.empty() || first < sum / 10 ? Dim - 1 : Dim, 1);
+  const double directions = noise_directions(points, times.empty() || first < sum / 10);
   // An offset has 1.5 times a point's variance, and the chi distribution's mean is about the root of its freedom - 0.4.
   return {sum / probes / std::sqrt(1.5 * (directions - 0.4)), directions};
 }
@@ -135,16 +135,21 @@ Scatter scatter_of(const std::vector<Vec<Dim>>& points, const std::vector<double
 template <int Dim>
 BATTEN_COLD bool advise_on_order(Report& report, const std::vector<Vec<Dim>>& points, const Options& options) {
   if (!options.constraints.parameters.empty()) return false;
-  std::string_view note;
-  if (look_unordered(points)) {
-    note = "the points look unordered: if so, fit them with --unordered (Unordered in C++)";
-  } else if (look_like_outlines(points)) {
-    note = "the points look like several outlines: if so, part them with --split gaps (split_at_gaps in C++)";
-  } else if (!options.closed && look_like_graph(points)) {
-    note = "the points look like y(x) in unlike units: if so, fit them with batten graph (Graph in C++)";
-  }
-  if (!note.empty()) report.notes.emplace_back(note);
-  return !note.empty();
+  const auto suggest = [&](Code code, std::string_view words, std::string_view cure) {
+    add_note(report, remark(code, "the points look ", words, Setting{cure}));
+    return true;
+  };
+  if (look_unordered(points)) return suggest(Code::looks_unordered, "unordered: if so, fit them with ", "Unordered");
+  if (look_like_outlines(points))
+    return suggest(Code::looks_like_outlines, "like several outlines: if so, part them with ", "split_at_gaps");
+  if (options.closed || !look_like_graph(points)) return false;
+  return suggest(Code::looks_like_graph, "like y(x) in unlike units: if so, fit them with ", "Graph");
+}
+
+/// Whether a note is one of those.
+inline bool is_advice_on_order(const Remark& note) {
+  return note.code == Code::looks_unordered || note.code == Code::looks_like_outlines ||
+         note.code == Code::looks_like_graph;
 }
 
 template <int Dim>
@@ -163,9 +168,9 @@ BATTEN_COLD void advise(Outcome<Dim>& result, const Task<Dim>& problem) {
       (std::sqrt(scatter.directions) + (problem.options.norm == Norm::max ? tail : 0)) * scatter.deviation;
   const bool jumbled = !problem.is_timed() && often * count_reversals(problem.points) > problem.points.size();
   if (scatter.deviation == 0 || (problem.options.tolerance >= needed && !jumbled)) return;
-  result.report.notes.push_back(text("the curve follows the points' noise, which is about ",
-                                     rounded(scatter.deviation * problem.frame.scale, 2),
-                                     ": widen the tolerance, or use --tolerance auto (Noisy in C++)"));
+  add_note(result.report, remark(Code::follows_noise, "the curve follows the points' noise, which is about ",
+                                 rounded(scatter.deviation * problem.frame.scale, 2), ": widen the tolerance, or use ",
+                                 Setting{"Noisy"}));
 }
 
 }  // namespace batten::detail

@@ -38,17 +38,18 @@ BATTEN_COLD void note_stray(Report& report, Task<Dim> problem, const Piecewise<D
   problem.options.constraints.tolerances.clear();
   const std::vector<std::size_t> strays = find_strays(problem, curve, t, verdict, 2 * problem.rounding);
   if (strays.empty()) return;
-  report.notes.push_back(leaves_data(problem, strays.front()));
-  report.noted_points.push_back(problem.sources[strays.front()]);
+  add_note(report, leaves_data(problem, strays.front()));
 }
 
 /// Adds a note for each kind of breach of shape.
 template <int Dim>
 BATTEN_COLD void note_shape(Report& report, const Task<Dim>& problem, const std::vector<ShapeFault>& faults) {
   for (const ShapeFault& fault : faults) {
-    report.notes.push_back(text("the curve ", fault.what, " near point ", problem.sources[fault.points.front()],
-                                fault.points.size() > 1 ? " and elsewhere" : ""));
-    for (const std::size_t point : fault.points) report.noted_points.push_back(problem.sources[point]);
+    Remark note =
+        remark(fault.code, "the curve ", fault.what, " near point ", PointIndex{problem.sources[fault.points.front()]},
+               fault.points.size() > 1 ? " and elsewhere" : "");
+    for (std::size_t k = 1; k < fault.points.size(); ++k) note.points.push_back(problem.sources[fault.points[k]]);
+    add_note(report, note);
   }
 }
 
@@ -56,10 +57,11 @@ BATTEN_COLD void note_shape(Report& report, const Task<Dim>& problem, const std:
 template <int Dim>
 BATTEN_COLD void note_fallback(Report& report, const Task<Dim>& problem) {
   const bool moves = problem.is_timed() && !problem.is_graph;
-  report.notes.push_back(
-      text(moves ? "the acceleration jumps at each point" : "the curve is the polyline, with a corner at each point",
-           ", because no smoother curve of a like size stays close enough to the chords: ",
-           problem.is_graph ? "widen the tolerance" : "widen the tolerance or the bulge"));
+  add_note(report, remark(Code::polyline,
+                          moves ? "the acceleration jumps at each point"
+                                : "the curve is the polyline, with a corner at each point",
+                          ", because no smoother curve of a like size stays close enough to the chords: ",
+                          problem.is_graph ? "widen the tolerance" : "widen the tolerance or the bulge"));
 }
 
 /// Whether a positive tolerance was too fine for the numbers, and was indeed missed.
@@ -78,15 +80,14 @@ bool beyond_precision(const Task<Dim>& problem, const Options& asked, const std:
 /// Notes where the curve lacks the data's shape. If the strategy promises that shape, and the caller has fixed
 /// nothing that could forbid it, returns the first note as a fault.
 template <int Dim>
-std::string judge_shape(Report& report, const Task<Dim>& problem, const Request<Dim>& request,
-                        const Piecewise<Dim>& curve, const std::vector<double>& t, const std::vector<double>& feet,
-                        double error) {
+Remark judge_shape(Report& report, const Task<Dim>& problem, const Request<Dim>& request, const Piecewise<Dim>& curve,
+                   const std::vector<double>& t, const std::vector<double>& feet, double error) {
   // Any parameters in order are a witness to the shape. The strategy's own are those that it worked with.
   if (check_shape(problem, curve, t, error).empty()) return {};
   note_shape(report, problem, check_shape(problem, curve, feet, error));
   const Constraints& c = request.options.constraints;
   const bool binding = request.promises_shape && !limits_count(c) && c.corners.empty();
-  return binding && !report.notes.empty() ? report.notes.front() : "";
+  return binding && !report.remarks.empty() ? report.remarks.front() : Remark{};
 }
 
 /// A value for each of the caller's points, from one for each of the problem's and one for a closed curve's return.
@@ -117,10 +118,10 @@ Outcome<Dim> conclude(const Task<Dim>& problem, const Request<Dim>& request, Sol
       ordered ? best_verdict(problem, request.precision, curve, t, feet) : measure_points(problem, curve, t);
 
   Report& report = result.report;
-  std::string fault = "the parameters are out of order";
+  Remark fault = ordered ? first_fault(problem, delivered, t, verdict, request.precision.epsilon())
+                         : missed("the parameters are out of order");
   if (ordered) {
-    fault = first_fault(problem, delivered, t, verdict, request.precision.epsilon());
-    const std::string misshapen = judge_shape(report, problem, request, curve, t, feet, verdict.largest);
+    const Remark misshapen = judge_shape(report, problem, request, curve, t, feet, verdict.largest);
     if (fault.empty()) fault = misshapen;
     if (!problem.bounded) note_stray(report, problem, curve, feet, verdict);
     if (!problem.is_graph) report.max_bulge = problem.frame.scale * largest_bulge(problem, curve, feet, verdict);
@@ -133,11 +134,12 @@ Outcome<Dim> conclude(const Task<Dim>& problem, const Request<Dim>& request, Sol
   const std::vector<double> distances = by_source(problem, request.count, std::move(verdict.distances), last_distance);
   report_errors(report, distances, problem.frame.scale);
   if (beyond_precision(problem, request.options, distances)) {
-    fall_short(report, Status::beyond_precision,
-               text("the tolerance is finer than the numbers can carry here: the finest is about ",
-                    rounded(2 * problem.rounding * problem.frame.scale)));
+    fall_short(
+        report, Status::beyond_precision,
+        remark(Code::beyond_precision, "the tolerance is finer than the numbers can carry here: the finest is about ",
+               rounded(2 * problem.rounding * problem.frame.scale)));
   } else if (!fault.empty()) {
-    fall_short(report, Status::not_reached, std::move(fault));
+    fall_short(report, Status::not_reached, fault);
   }
   return result;
 }

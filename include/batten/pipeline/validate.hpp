@@ -17,8 +17,8 @@ struct InputShape {
 /// The most control points that a caller may ask for.
 inline constexpr std::size_t most_control_points = 10'000'000;
 
-BATTEN_COLD inline void require_tangent(std::string_view field, const std::vector<double>& tangent,
-                                        const Options& options, int dimension, Require require) {
+BATTEN_COLD inline void require_tangent(Setting field, const std::vector<double>& tangent, const Options& options,
+                                        int dimension, Require require) {
   if (tangent.empty()) return;
   require(!options.closed, field, " is set, but a closed curve has no ends");
   require(std::ssize(tangent) == dimension, field, " has ", tangent.size(), " values: the points have ", dimension);
@@ -26,52 +26,59 @@ BATTEN_COLD inline void require_tangent(std::string_view field, const std::vecto
   require(std::count(tangent.begin(), tangent.end(), 0.0) < dimension, field, " is zero: it must give a direction");
 }
 
-BATTEN_COLD inline void require_indices(std::string_view field, const std::vector<std::size_t>& indices,
-                                        std::size_t points, Require require) {
+BATTEN_COLD inline void require_indices(Setting field, const std::vector<std::size_t>& indices, std::size_t points,
+                                        Require require) {
   for (const std::size_t index : indices) {
     require(index < points, field, " names point ", index, ": the points are 0 to ", points - 1);
   }
 }
 
-BATTEN_COLD inline void require_one_each(std::string_view field, const std::vector<double>& values, std::size_t points,
-                                         bool positive, Require require) {
+BATTEN_COLD inline void require_size(Setting field, const std::vector<double>& values, std::size_t points,
+                                     Require require) {
   require(values.empty() || values.size() == points, field, " has ", values.size(), " values: there are ", points,
           " points");
+}
+
+BATTEN_COLD inline void require_one_each(Setting field, const std::vector<double>& values, std::size_t points,
+                                         bool positive, Require require) {
+  require_size(field, values, points, require);
   for (std::size_t i = 0; i < values.size(); ++i) {
-    require(is_finite(values[i]) && (positive ? values[i] > 0 : values[i] >= 0), field, '[', i, "] is ", values[i],
-            ": it must be finite and ", positive ? "positive" : "not negative");
+    require(is_finite(values[i]) && (positive ? values[i] > 0 : values[i] >= 0), Setting{field.name, i}, " is ",
+            values[i], ": it must be finite and ", positive ? "positive" : "not negative");
   }
 }
 
 BATTEN_COLD inline void require_parameters(const std::vector<double>& parameters, std::size_t expected, bool repeats,
                                            Require require) {
   if (parameters.empty()) return;
-  require(parameters.size() == expected, "parameters has ", parameters.size(), " values, not ", expected,
+  require(parameters.size() == expected, Setting{"parameters"}, " has ", parameters.size(), " values, not ", expected,
           ": one for each point, and on a closed curve one for the return to the first");
   for (std::size_t i = 0; i < parameters.size(); ++i) {
     const double value = parameters[i];
-    require(is_finite(value - parameters[0]), "parameters[", i, "] is ", value, ": it must be finite");
+    require(is_finite(value - parameters[0]), Setting{"parameters", i}, " is ", value, ": it must be finite");
     if (i == 0 || value > parameters[i - 1] || (repeats && value == parameters[i - 1])) continue;
-    require(false, "parameters[", i, "] is ", value, ": it must be above the one before, ", parameters[i - 1],
-            value == parameters[i - 1] ? ", unless the points are Noisy" : "");
+    require(
+        false, Setting{"parameters", i}, " is ", value, ": it must be above the one before, ", parameters[i - 1],
+        value == parameters[i - 1] ? remark(Code::none, ", unless they are fitted with ", Setting{"Noisy"}) : Remark{});
   }
   require(parameters.back() > parameters.front(), "all parameters are ", parameters.front(), ": they must differ");
 }
 
-BATTEN_COLD inline void require_count(std::string_view field, std::size_t count, std::size_t fewest,
-                                      Require require = {}) {
+template <Printable Subject>
+BATTEN_COLD void require_count(const Subject& field, std::size_t count, std::size_t fewest, Require require = {}) {
   require(count == 0 || count >= fewest, field, " is ", count, ": this curve needs at least ", fewest);
 }
 
 BATTEN_COLD inline void require_counts(const Options& options, std::size_t degree, Require require) {
   const Constraints& c = options.constraints;
   const std::size_t fewest = fewest_control_points(degree, options.closed);
-  require_count("control_points", c.control_points, fewest, require);
-  require_count("max_control_points", c.max_control_points, fewest, require);
-  require(c.control_points <= most_control_points, "control_points is ", c.control_points, ": the limit is ",
-          most_control_points);
-  require(c.max_control_points == 0 || c.control_points <= c.max_control_points, "control_points is ", c.control_points,
-          ": it must not exceed max_control_points, which is ", c.max_control_points);
+  require_count(Setting{"control_points"}, c.control_points, fewest, require);
+  require_count(Setting{"max_control_points"}, c.max_control_points, fewest, require);
+  require(c.control_points <= most_control_points, Setting{"control_points"}, " is ", c.control_points,
+          ": the limit is ", most_control_points);
+  require(c.max_control_points == 0 || c.control_points <= c.max_control_points, Setting{"control_points"}, " is ",
+          c.control_points, ": it must not exceed ", Setting{"max_control_points"}, ", which is ",
+          c.max_control_points);
 }
 
 BATTEN_COLD inline void require_own_knots(const Options& options, std::size_t degree, Require require) {
@@ -80,16 +87,17 @@ BATTEN_COLD inline void require_own_knots(const Options& options, std::size_t de
   const std::size_t p = degree;
   require_knots(c.knots, p, options.closed, require);
   if (require.failed()) return;
-  require(c.control_points == 0 && c.max_control_points == 0,
-          "knots fixes the number of control points: leave control_points and max_control_points at 0");
-  require(c.corners.empty() && c.corner_angle == 0,
-          "knots leaves no room for corners or corner_angle: repeat a knot degree times to make a corner");
+  require(c.control_points == 0 && c.max_control_points == 0, Setting{"knots"},
+          " fixes the number of control points: leave out ", Setting{"control_points"}, " and ",
+          Setting{"max_control_points"});
+  require(c.corners.empty() && c.corner_angle == 0, Setting{"knots"}, " leaves no room for ", Setting{"corners"},
+          " or ", Setting{"corner_angle"}, ": repeat a knot degree times to make a corner");
   require_count("the number of control points for these knots", c.knots.size() - p - 1 - (options.closed ? p : 0),
                 fewest_control_points(degree, options.closed), require);
   const double start = c.knots[p];
   const double end = c.knots[c.knots.size() - p - 1];
-  require(c.parameters.empty() || (c.parameters.front() == start && c.parameters.back() == end),
-          "parameters must run from ", start, " to ", end, ", as the knots do");
+  require(c.parameters.empty() || (c.parameters.front() == start && c.parameters.back() == end), Setting{"parameters"},
+          " must run from ", start, " to ", end, ", as the knots do");
 }
 
 /// Throws unless the constraints suit the points and each other. `returns` says whether the last
@@ -97,18 +105,18 @@ BATTEN_COLD inline void require_own_knots(const Options& options, std::size_t de
 BATTEN_COLD inline void validate_constraints(const Options& options, const InputShape& shape, bool returns,
                                              Require require = {}) {
   const Constraints& c = options.constraints;
-  require_tangent("start_tangent", c.start_tangent, options, shape.dimension, require);
-  require_tangent("end_tangent", c.end_tangent, options, shape.dimension, require);
-  require(!(c.free_ends && options.closed), "free_ends is set, but a closed curve has no ends");
-  require_indices("through", c.through, shape.points, require);
-  require_indices("corners", c.corners, shape.points, require);
-  require(c.corner_angle >= 0 && c.corner_angle < 180, "corner_angle is ", c.corner_angle,
+  require_tangent({"start_tangent"}, c.start_tangent, options, shape.dimension, require);
+  require_tangent({"end_tangent"}, c.end_tangent, options, shape.dimension, require);
+  require(!(c.free_ends && options.closed), Setting{"free_ends"}, " is set, but a closed curve has no ends");
+  require_indices({"through"}, c.through, shape.points, require);
+  require_indices({"corners"}, c.corners, shape.points, require);
+  require(c.corner_angle >= 0 && c.corner_angle < 180, Setting{"corner_angle"}, " is ", c.corner_angle,
           ": it must be from 0 to under 180 degrees");
-  require_one_each("weights", c.weights, shape.points, true, require);
-  require_one_each("tolerances", c.tolerances, shape.points, false, require);
+  require_one_each({"weights"}, c.weights, shape.points, true, require);
+  require_one_each({"tolerances"}, c.tolerances, shape.points, false, require);
   require_parameters(c.parameters, shape.points + (options.closed && !returns ? 1 : 0), shape.repeats, require);
-  require(options.fewest != Fewest::segments || !limits_count(c),
-          "a fit for the fewest segments cannot have control_points, max_control_points or knots");
+  require(options.fewest != Fewest::segments || !limits_count(c), "a fit for the fewest segments cannot have ",
+          Setting{"control_points"}, ", ", Setting{"max_control_points"}, " or ", Setting{"knots"});
   require_counts(options, shape.degree, require);
   require_own_knots(options, shape.degree, require);
 }

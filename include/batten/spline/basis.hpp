@@ -2,7 +2,7 @@
 
 #include <array>
 #include <batten/core/hints.hpp>
-#include <batten/core/point.hpp>
+#include <concepts>
 #include <cstddef>
 
 // The Degree + 1 basis functions that are not zero on one span. `knots` points at the 2 * Degree knots
@@ -11,7 +11,7 @@
 namespace batten::detail {
 
 /// Writes the basis functions' derivatives of the given order at `t`; order 0 gives their values.
-template <Real Scalar>
+template <std::floating_point Scalar>
 void basis(const Scalar* knots, std::size_t degree, Scalar t, std::size_t order, Scalar* n) {
   n[0] = order > degree ? 0 : 1;
   // Cox and de Boor's recurrence. In the last `order` rounds its linear factors are differentiated.
@@ -29,7 +29,7 @@ void basis(const Scalar* knots, std::size_t degree, Scalar t, std::size_t order,
   }
 }
 
-template <int Degree, Real Scalar>
+template <int Degree, std::floating_point Scalar>
 std::array<Scalar, Degree + 1> basis(const Scalar* knots, Scalar t, int order = 0) {
   std::array<Scalar, Degree + 1> values{};
   basis(knots, Degree, t, static_cast<std::size_t>(order), values.data());

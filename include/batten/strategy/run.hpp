@@ -43,7 +43,7 @@ Candidate<Dim, Degree> fit_problem(const S& strategy, const Problem<Dim>& proble
 }
 
 template <class S>
-bool honoured_by(Constraint constraint) {
+constexpr bool honoured_by(Constraint constraint) {
   if constexpr (requires { S::honours(constraint); }) return static_cast<bool>(S::honours(constraint));
   return false;
 }
@@ -52,7 +52,7 @@ bool honoured_by(Constraint constraint) {
 template <class S>
 void require_suited(const Options& options, Require require = {}) {
   require_honoured(options.constraints, S::name, honoured_by<S>, require);
-  require(options.fewest != Fewest::segments || saves_segments<S>, "the strategy ", S::name,
+  require(options.fewest != Fewest::segments || saves_segments<S>, Setting{S::name},
           " cannot fit for the fewest segments");
 }
 

@@ -44,7 +44,7 @@ inline constexpr bool saves_segments = false;
 BATTEN_COLD inline void require_honoured(const Constraints& constraints, std::string_view name,
                                          bool (*honours)(Constraint), Require require = {}) {
   for (const NamedConstraint& constraint : requested(constraints)) {
-    require(honours(constraint.kind), "the strategy ", name, " does not honour the constraint ", constraint.field);
+    require(honours(constraint.kind), Setting{name}, " does not honour the constraint ", constraint.field);
   }
 }
 

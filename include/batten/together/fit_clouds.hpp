@@ -62,9 +62,8 @@ BATTEN_COLD void report_clouds(Report& report, const std::vector<order::Attempt<
   for (std::size_t k = 0, first = 0; k < attempts.size(); first += attempts[k++].result.report.points) {
     const Report& own = attempts[k].result.report;
     if (own.status == Status::ok) continue;
-    order::Indices sources(own.points);
-    std::iota(sources.begin(), sources.end(), first);
-    return fall_short(report, own.status, text("outline ", k, ": ", order::renumbered(own.message, sources)));
+    const Remark cause = renumbered(own.cause, [&](std::size_t i) { return first + i; });
+    return fall_short(report, own.status, remark(cause.code, "outline ", k, ": ", cause));
   }
 }
 
@@ -74,7 +73,7 @@ Outcomes<Dim> fit_clouds(const std::vector<Given<Dim>>& clouds, const Options& o
   validate_outlines(clouds, options, recipe.degree);
   for (std::size_t k = 0; k < clouds.size(); ++k) {
     const std::size_t distinct = order::Sites<Dim>(clouds[k].points).points.size();
-    require_enough(distinct, options.closed, text("outline ", k));
+    require_enough(distinct, options.closed, remark(Code::none, "outline ", k));
   }
   const std::vector<order::Attempt<Dim>> attempts = order_each(clouds, options, recipe);
   std::vector<Given<Dim>> outlines;

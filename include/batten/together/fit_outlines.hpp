@@ -24,6 +24,11 @@ struct Outcomes {
   Report report;
 };
 
+/// Whether outlines that are fitted together can have a constraint.
+constexpr bool honours(Constraint kind) {
+  return kind == Constraint::corners || kind == Constraint::tolerances || kind == Constraint::fair;
+}
+
 template <int Dim>
 BATTEN_COLD void validate_outlines(const std::vector<Given<Dim>>& outlines, const Options& options,
                                    std::size_t degree) {
@@ -32,13 +37,13 @@ BATTEN_COLD void validate_outlines(const std::vector<Given<Dim>>& outlines, cons
   const Constraints& c = options.constraints;
   require(c.corners.empty(), "corners is set, but outlines fitted together each have their own: see Outline");
   for (const auto& [kind, field] : requested(c)) {
-    require(kind == Constraint::corners || kind == Constraint::tolerances || kind == Constraint::fair, field,
+    require(honours(kind), field,
             " is set, which outlines fitted together cannot have: fit each alone, as fit_many does");
   }
   std::size_t count = 0;
   for (std::size_t k = 0; k < outlines.size(); ++k) {
     for (const Vec<Dim>& point : outlines[k].points) {
-      require(point.is_finite(), "outline ", k, ": point ", count, " has a coordinate that is not finite");
+      require(point.is_finite(), "outline ", k, ": point ", PointIndex{count}, " has a coordinate that is not finite");
       ++count;
     }
     const std::size_t rows = outlines[k].points.size();
@@ -49,7 +54,7 @@ BATTEN_COLD void validate_outlines(const std::vector<Given<Dim>>& outlines, cons
   validate_constraints(options, {count, Dim, degree}, false);
 }
 
-inline void require_enough(std::size_t distinct, bool closed, std::string_view outline) {
+inline void require_enough(std::size_t distinct, bool closed, const Remark& outline) {
   const std::size_t needed = closed ? 3 : 2;
   require(distinct >= needed, outline, ": ", closed ? "a closed curve" : "a curve", " needs at least ", needed,
           " distinct points, and got ", distinct);
@@ -57,8 +62,8 @@ inline void require_enough(std::size_t distinct, bool closed, std::string_view o
 
 template <int Dim>
 void require_curve(const Path<Dim>& path, std::size_t outline) {
-  const std::string place = path.nodes.empty() ? "" : text(", at point ", path[0].source);
-  require_enough(path.nodes.size(), path.closed, text("outline ", outline, place));
+  const Remark place = path.nodes.empty() ? Remark{} : remark(Code::none, ", at point ", PointIndex{path[0].source});
+  require_enough(path.nodes.size(), path.closed, remark(Code::none, "outline ", outline, place));
 }
 
 template <int Dim>
@@ -121,24 +126,23 @@ Outcomes<Dim> assemble(const std::vector<Given<Dim>>& outlines, const std::vecto
 template <int Dim>
 BATTEN_COLD void report_borders(Report& report, const Network<Dim>& network, const NetworkFit<Dim>& fit) {
   const std::vector<Report>& reports = fit.reports();
-  constexpr std::size_t telling = 20;  // So many characters tell the kind of a note.
-  std::vector<std::string> kinds;
+  std::vector<Remark> notes;
   for (std::size_t k = 0; k < reports.size(); ++k) {
     const Report& own = reports[k];
     report.max_bulge = std::max(report.max_bulge, own.max_bulge);
     const std::size_t outline = network.borders[k].outline;
     if (report.status == Status::ok && own.status != Status::ok) {
-      fall_short(report, own.status, text("outline ", outline, ": ", own.message));
+      fall_short(report, own.status, remark(own.cause.code, "outline ", outline, ": ", own.cause));
     }
     report.noted_points.insert(report.noted_points.end(), own.noted_points.begin(), own.noted_points.end());
     if (fit.flattened_by(k) || (own.noted_points.empty() && !network.borders[k].whole && !fit.has_polyline(k)))
       continue;
-    for (const std::string& note : own.notes) {
-      if (std::find(kinds.begin(), kinds.end(), note.substr(0, telling)) != kinds.end()) continue;
-      kinds.push_back(note.substr(0, telling));
-      report.notes.push_back(text("outline ", outline, ": ", note));
+    for (const Remark& note : own.remarks) {
+      const auto is_alike = [&](const Remark& other) { return other.code == note.code; };
+      if (std::ranges::none_of(notes, is_alike)) notes.push_back(remark(note.code, "outline ", outline, ": ", note));
     }
   }
+  set_notes(report, std::move(notes));
 }
 
 /// The caller's point at which a chord of a border starts.
@@ -162,10 +166,10 @@ BATTEN_COLD void note_overlaps(Report& report, const Network<Dim>& network, cons
   }
   if (first == nullptr) return;
   const Border<Dim>& border = network.borders[first->border];
-  report.noted_points.push_back(source_of(border, first->chord));
-  report.notes.push_back(text("outlines ", border.outline, " and ", network.borders[first->other].outline,
-                              " already cross near point ", report.noted_points.back(), more ? ", as do others" : "",
-                              ": their curves are not kept apart"));
+  add_note(report,
+           remark(Code::outlines_cross, "outlines ", border.outline, " and ", network.borders[first->other].outline,
+                  " already cross near point ", PointIndex{source_of(border, first->chord)},
+                  more ? ", as do others" : "", ": their curves are not kept apart"));
 }
 
 /// Names the first border that has become its polyline for the sake of a conflict.
@@ -178,15 +182,15 @@ BATTEN_COLD void note_flattened(Report& report, const Network<Dim>& network, con
   if (causes.empty()) return;
   const Conflict& first = causes.front();
   const Border<Dim>& border = network.borders[first.border];
-  report.noted_points.push_back(source_of(border, first.begin));
+
   const std::string why = first.other == first.border
                               ? "keep its area"
                               : text("stay clear of outline ", network.borders[first.other].outline);
-  report.notes.push_back(text("outline ", border.outline, " is a polyline near point ", report.noted_points.back(),
-                              causes.size() > 1 ? ", as are others" : "", ", because no smooth curve was found to ",
-                              why,
-                              ": give edges that coincide the same points, or let curves cross with --any-shape "
-                              "(keep_shape = false)"));
+  add_note(report, remark(Code::polyline, "outline ", border.outline, " is a polyline near point ",
+                          PointIndex{source_of(border, first.begin)}, causes.size() > 1 ? ", as are others" : "",
+                          ", because no smooth curve was found to ", why,
+                          ": give edges that coincide the same points, or let curves cross with ",
+                          Setting{"keep_shape = false"}));
 }
 
 template <int Dim>
@@ -197,7 +201,8 @@ BATTEN_COLD void report_conflict(Report& report, const Network<Dim>& network, co
                                ? "has lost half its area"
                                : text("is not clear of that of outline ", network.borders[conflict.other].outline);
   fall_short(report, Status::not_reached,
-             text("the curve of outline ", border.outline, ' ', what, " near point ", report.noted_points.back()));
+             remark(Code::not_apart, "the curve of outline ", border.outline, ' ', what, " near point ",
+                    PointIndex{report.noted_points.back()}));
 }
 
 /// Shows the borders to the observer. Returns whether to go on.

@@ -149,11 +149,11 @@ class NetworkFit {
 
   /// Gives a border its polyline, for good. The notes of its last fit still hold, or give way to that of the conflict.
   void flatten(std::size_t k, int threads) {
-    std::vector<std::string> notes = std::move(reports_[k].notes);
+    std::vector<Remark> notes = std::move(reports_[k].remarks);
     network_->borders[k] = records_[k]->given;
     strikes_[k] = most_strikes + 1;
     fit(k, polyline_recipe(*recipe_), threads);
-    reports_[k].notes = std::move(notes);
+    set_notes(reports_[k], std::move(notes));
   }
 
   /// Where tightening has cost many control points, tries a curve that keeps to the free side. It is checked against

@@ -1,36 +1,41 @@
 #pragma once
 
 #include <batten/verify/distances.hpp>
-#include <string>
 
 // Says in words which part of the promise, or which constraint, a curve breaks. Each function returns
-// an empty string if there is none.
+// an empty remark if there is none.
 
 namespace batten::detail {
 
-template <int Dim>
-BATTEN_COLD std::string leaves_data(const Task<Dim>& problem, std::size_t chord) {
-  return text("the curve leaves the data after point ", problem.sources[chord]);
+template <Printable... Parts>
+BATTEN_INLINE Remark missed(const Parts&... parts) {
+  return remark(Code::constraint_missed, parts...);
 }
 
 template <int Dim>
-BATTEN_COLD std::string fault_in_distances(const Task<Dim>& problem, const Verdict& verdict) {
+BATTEN_COLD Remark leaves_data(const Task<Dim>& problem, std::size_t chord) {
+  return remark(Code::leaves_data, "the curve leaves the data after point ", PointIndex{problem.sources[chord]});
+}
+
+template <int Dim>
+BATTEN_COLD Remark fault_in_distances(const Task<Dim>& problem, const Verdict& verdict) {
   if (!(verdict.excess <= 1)) {
     if (problem.options.norm != Norm::max) {
-      return text("the ", problem.options.norm == Norm::rms ? "rms" : "mean", " error is ", rounded(verdict.excess),
-                  " times the tolerance");
+      return remark(Code::tolerance_missed, "the ", problem.options.norm == Norm::rms ? "rms" : "mean", " error is ",
+                    rounded(verdict.excess), " times the tolerance");
     }
-    return text("point ", problem.sources[verdict.worst], " is ", rounded(verdict.excess),
-                " times its tolerance from the curve");
+    return remark(Code::tolerance_missed, "point ", PointIndex{problem.sources[verdict.worst]}, " is ",
+                  rounded(verdict.excess), " times its tolerance from the curve");
   }
   if (verdict.strays.empty()) return {};
   return leaves_data(problem, verdict.strays.front());
 }
 
 template <int Dim>
-BATTEN_COLD std::string fault_in_exact_points(const Task<Dim>& problem, const Verdict& verdict) {
+BATTEN_COLD Remark fault_in_exact_points(const Task<Dim>& problem, const Verdict& verdict) {
   for (const std::size_t i : problem.options.constraints.through) {
-    if (!(verdict.distances[i] <= 2 * problem.rounding)) return text("the curve misses point ", problem.sources[i]);
+    if (!(verdict.distances[i] <= 2 * problem.rounding))
+      return missed("the curve misses point ", PointIndex{problem.sources[i]});
   }
   return {};
 }
@@ -43,20 +48,20 @@ bool points_along(const Vec<Dim>& leg, const std::vector<double>& tangent, doubl
 }
 
 template <int Dim>
-BATTEN_COLD std::string fault_in_ends(const Task<Dim>& problem, const Spline<Dim>& curve) {
-  if (curve.closed != problem.options.closed) return curve.closed ? "the curve is closed" : "the curve is open";
+BATTEN_COLD Remark fault_in_ends(const Task<Dim>& problem, const Spline<Dim>& curve) {
+  if (curve.closed != problem.options.closed) return missed("the curve is ", curve.closed ? "closed" : "open");
   if (curve.closed) return {};
   const Constraints& c = problem.options.constraints;
   const std::vector<Vec<Dim>>& control = curve.control;
   const double miss =
       std::max((control.front() - problem.points.front()).norm(), (control.back() - problem.points.back()).norm());
-  if (!c.free_ends && miss > 2 * problem.rounding) return "the curve does not end at the first and last point";
+  if (!c.free_ends && miss > 2 * problem.rounding) return missed("the curve does not end at the first and last point");
   const bool along = points_along<Dim>(control[1] - control[0], c.start_tangent, problem.rounding) &&
                      points_along<Dim>(control.back() - control[control.size() - 2], c.end_tangent, problem.rounding);
-  return along ? "" : "the curve does not follow the end tangents";
+  return along ? Remark{} : missed("the curve does not follow the end tangents");
 }
 
-BATTEN_COLD inline std::string fault_in_count(const Constraints& c, std::size_t count) {
+BATTEN_COLD inline Remark fault_in_count(const Constraints& c, std::size_t count) {
   const std::size_t asked = c.control_points != 0 ? c.control_points : c.max_control_points;
   if (asked == 0 || count == asked || (count < asked && c.control_points == 0)) return {};
   std::string causes;
@@ -66,7 +71,7 @@ BATTEN_COLD inline std::string fault_in_count(const Constraints& c, std::size_t 
   blame(!c.corners.empty(), "corners");
   blame(!c.start_tangent.empty() || !c.end_tangent.empty(), "tangents");
   blame(!c.through.empty(), "exact points");
-  return text("the curve has ", count, " control points, not ", asked, causes);
+  return remark(Code::count_missed, "the curve has ", count, " control points, not ", asked, causes);
 }
 
 /// How far rounding may move a knot or parameter among the increasing `values`. A few units in the last place allow
@@ -78,31 +83,32 @@ inline double parameter_slack(const std::vector<double>& values, double epsilon)
 
 /// Only the knots of the domain are compared: the others follow from them.
 template <int Dim>
-BATTEN_COLD std::string fault_in_knots(const std::vector<double>& asked, const Spline<Dim>& curve, double epsilon) {
+BATTEN_COLD Remark fault_in_knots(const std::vector<double>& asked, const Spline<Dim>& curve, double epsilon) {
   if (asked.empty()) return {};
   const std::vector<double>& knots = curve.knots;
   if (knots.size() != asked.size())
-    return text("the curve has ", knots.size(), " knots, not the ", asked.size(), " given");
+    return missed("the curve has ", knots.size(), " knots, not the ", asked.size(), " given");
   const double slack = parameter_slack(asked, epsilon);
   for (std::size_t i = curve.degree; i + curve.degree < knots.size(); ++i) {
-    if (std::abs(knots[i] - asked[i]) > slack) return text("knot ", i, " is ", knots[i], ", not the given ", asked[i]);
+    if (std::abs(knots[i] - asked[i]) > slack)
+      return missed("knot ", i, " is ", knots[i], ", not the given ", asked[i]);
   }
   return {};
 }
 
 template <int Dim>
-BATTEN_COLD std::string fault_in_parameters(const std::vector<double>& asked, const Spline<Dim>& curve,
-                                            const std::vector<double>& t, double epsilon) {
+BATTEN_COLD Remark fault_in_parameters(const std::vector<double>& asked, const Spline<Dim>& curve,
+                                       const std::vector<double>& t, double epsilon) {
   if (asked.empty()) return {};
   const double slack = parameter_slack(asked, epsilon);
   // With the caller's parameters no points are merged, so both count alike.
   for (std::size_t i = 0; i < t.size(); ++i) {
     if (std::abs(t[i] - asked[i]) > slack)
-      return text("point ", i, " has the parameter ", t[i], ", not the given ", asked[i]);
+      return missed("point ", PointIndex{i}, " has the parameter ", t[i], ", not the given ", asked[i]);
   }
   if (std::abs(curve.start() - asked.front()) <= slack && std::abs(curve.end() - asked.back()) <= slack) return {};
-  return text("the curve runs from ", curve.start(), " to ", curve.end(),
-              ", not from the first given parameter to the last");
+  return missed("the curve runs from ", curve.start(), " to ", curve.end(),
+                ", not from the first given parameter to the last");
 }
 
 /// The control points at a curve's corners: those whose next `degree` knots are equal, so that the curve passes
@@ -137,8 +143,7 @@ double distance_to_corner(const Spline<Dim>& curve, const std::vector<std::size_
 /// A marked point needs a corner within its tolerance. Where that does not bound each point's error, the corner may
 /// be as far away as the curve is at the point's parameter.
 template <int Dim>
-BATTEN_COLD std::string fault_in_corners(const Task<Dim>& problem, const Spline<Dim>& curve,
-                                         const std::vector<double>& t) {
+BATTEN_COLD Remark fault_in_corners(const Task<Dim>& problem, const Spline<Dim>& curve, const std::vector<double>& t) {
   if (problem.options.constraints.corners.empty()) return {};
   const std::vector<std::size_t> corners = corner_controls(curve);
   const bool bounds_each = problem.bounded && problem.options.norm == Norm::max;
@@ -148,7 +153,7 @@ BATTEN_COLD std::string fault_in_corners(const Task<Dim>& problem, const Spline<
     const double error = bounds_each ? 0.0 : (point_at(curve, t[i]) - point).norm();
     const double allowed = std::max(problem.tolerance(i), error + problem.rounding) + problem.rounding;
     if (distance_to_corner(curve, corners, point, t[i]) > allowed)
-      return text("the curve has no corner at point ", problem.sources[i]);
+      return missed("the curve has no corner at point ", PointIndex{problem.sources[i]});
   }
   return {};
 }
@@ -156,10 +161,10 @@ BATTEN_COLD std::string fault_in_corners(const Task<Dim>& problem, const Spline<
 /// The first fault, if any. `epsilon` is that of the result's scalar. `t` is as the strategy gave it, and `in_order`: a
 /// marked point's foot is often beside its corner, not on it.
 template <int Dim>
-BATTEN_COLD std::string first_fault(const Task<Dim>& problem, const Spline<Dim>& curve, const std::vector<double>& t,
-                                    const Verdict& verdict, double epsilon) {
+BATTEN_COLD Remark first_fault(const Task<Dim>& problem, const Spline<Dim>& curve, const std::vector<double>& t,
+                               const Verdict& verdict, double epsilon) {
   const Constraints& c = problem.options.constraints;
-  std::string fault = fault_in_count(c, curve.size());
+  Remark fault = fault_in_count(c, curve.size());
   if (fault.empty() && problem.bounded) fault = fault_in_distances(problem, verdict);
   if (fault.empty()) fault = fault_in_ends(problem, curve);
   if (fault.empty()) fault = fault_in_exact_points(problem, verdict);

@@ -12,7 +12,7 @@ struct OutlineTask {
   UnitFrame<2> frame;
   std::vector<Vec<2>> points;  // All of the caller's, in the caller's order.
   Outlines<2> outlines{};
-  std::string fault{};  // Why the outlines are only a guess; empty if they are not.
+  Remark fault{};  // Why the outlines are only a guess; empty if they are not.
 
   /// Rounding to the caller's coordinates moves a zero set by up to this much, in the caller's units.
   [[nodiscard]] double rounding() const {

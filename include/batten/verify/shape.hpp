@@ -11,6 +11,7 @@ namespace batten::detail {
 
 /// A kind of breach, and the first places where it is found, as the problem's points.
 struct ShapeFault {
+  Code code;
   std::string_view what;
   std::vector<std::size_t> points;
 };
@@ -52,8 +53,8 @@ void check_legs(const Task<Dim>& problem, const Course& course, const Piecewise<
       });
     }
   });
-  ShapeFault turns{"turns back", {}};
-  ShapeFault bows{"bows on a straight side", {}};
+  ShapeFault turns{Code::turns_back, "turns back", {}};
+  ShapeFault bows{Code::bows, "bows on a straight side", {}};
   for (std::size_t leg = 0; leg < course.size(); ++leg) {
     std::vector<std::size_t>& places = (breaches[leg] == Breach::bows ? bows : turns).points;
     if (breaches[leg] != Breach::none && places.size() < most_places) places.push_back(course.legs[leg].first);
@@ -73,7 +74,7 @@ inline void check_crossings(const Task<2>& problem, const Piecewise<2>& curve, c
                             std::vector<ShapeFault>& faults) {
   const SpanTree tree(curve, is_ring(problem));
   if (tree.is_simple() || !points_are_simple(problem)) return;
-  ShapeFault fault{"crosses itself", {}};
+  ShapeFault fault{Code::crosses_itself, "crosses itself", {}};
   for (const Crossing& crossing : tree.crossings(most_places)) {
     fault.points.push_back(nearest_foot(t, into_domain(crossing.at, t[0], t[0] + curve.period(), curve.closed())));
   }

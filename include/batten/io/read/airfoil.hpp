@@ -82,9 +82,9 @@ inline void order_airfoil(Rows& rows, Notes& notes) {
   const std::size_t second = second_surface(rows, 0);
   if (second == 0) return;
   const bool parted = rows.lines[second] > rows.lines[second - 1] + 1 && rows.lines[1] == rows.lines[0] + 1;
-  notes.push_back(
-      text("line ", rows.lines[second], " returns to the first point, as an airfoil's second surface would; ",
-           parted ? "the two are joined at the nose" : "to join the two at the nose, put an empty line above it"));
+  notes.push_back(remark(
+      Code::reading, "line ", rows.lines[second], " returns to the first point, as an airfoil's second surface would; ",
+      parted ? "the two are joined at the nose" : "to join the two at the nose, put an empty line above it"));
   if (parted) rows = join_surfaces(rows, 0, second);
 }
 

@@ -7,9 +7,11 @@
 namespace batten::detail::io {
 
 using Columns = std::vector<std::size_t>;
-using Notes = std::vector<std::string>;
+using Notes = std::vector<Remark>;
 
-inline constexpr std::string_view choose_columns = "choose the coordinates with --columns";
+inline Remark choose_columns() {
+  return remark(Code::none, "choose the coordinates with ", Setting{"ReadOptions::columns"});
+}
 
 inline bool holds(const Columns& columns, std::size_t column) {
   return std::find(columns.begin(), columns.end(), column) != columns.end();
@@ -57,16 +59,19 @@ inline Columns named_coordinates(const Header& header, Notes& notes) {
       columns.insert(columns.end(), axis.begin(), axis.end());
       unique = unique && axis.size() <= 1;
     }
-    if (family.stem == Names{"longitude"}) notes.emplace_back("longitude and latitude are read as x and y, in degrees");
+    if (family.stem == Names{"longitude"})
+      notes.push_back({Code::reading, "longitude and latitude are read as x and y, in degrees"});
   }
-  require(unique, "the columns ", describe(columns, header), " could all be coordinates: ", choose_columns);
+  require(unique, "the columns ", describe(columns, header), " could all be coordinates: ", choose_columns());
   return columns;
 }
 
-inline std::string_view hint_for(std::size_t columns, std::size_t rows) {
-  if (rows <= 3 && columns > rows) return ", or turn the table so that each point has a line";
-  if (columns == 12) return ", such as --columns 4,8,12 for KITTI poses";
-  return columns == 8 ? ", such as --columns 2,3,4 for a TUM trajectory" : ", such as --columns 1,2";
+inline Remark hint_for(std::size_t columns, std::size_t rows) {
+  if (rows <= 3 && columns > rows) return {Code::none, ", or turn the table so that each point has a line"};
+  const char* const example = columns == 12  ? " 4,8,12 for KITTI poses"
+                              : columns == 8 ? " 2,3,4 for a TUM trajectory"
+                                             : " 1,2";
+  return remark(Code::none, ", such as ", Setting{"columns"}, example);
 }
 
 /// Whether the column rises from row to row, as row numbers and time stamps do.
@@ -81,30 +86,30 @@ inline bool rises(const Layout& layout, std::size_t column) {
 
 /// Without names for x and y: two or three columns of numbers that stand together.
 inline Columns unnamed_coordinates(const Layout& layout, const Header& header, const Columns& extra, Notes& notes) {
-  require(header.misfit.empty(), header.misfit, ": ", choose_columns,
+  require(header.misfit.empty(), header.misfit, ": ", choose_columns(),
           layout.separator == ',' ? ", or separate decimal commas with semicolons" : "");
   Columns columns = layout.numeric;
   if (columns.size() > 2 && columns[0] < header.names.size() && is_index(header.names[columns[0]])) {
     columns.erase(columns.begin());
   }
   std::erase_if(columns, [&](std::size_t column) { return holds(extra, column); });
-  require(columns.size() >= 2, "fewer than two columns of numbers are left for the points: ", choose_columns);
+  require(columns.size() >= 2, "fewer than two columns of numbers are left for the points: ", choose_columns());
   const bool telling = std::any_of(columns.begin(), columns.end(), [&](std::size_t column) {
     return column < header.names.size() && is_telling(header.names[column]);
   });
   require(columns.size() == 2 || (columns.size() == 3 && !telling), "there are ", columns.size(), " columns of numbers",
           header.names.empty() ? "" : text(" (", describe(columns, header), ')'),
-          ", and no header says which are x and y: ", choose_columns, hint_for(columns.size(), layout.rows.size()));
+          ", and no header says which are x and y: ", choose_columns(), hint_for(columns.size(), layout.rows.size()));
   for (std::size_t column = columns.front(); column < columns.back(); ++column) {
     const std::string_view cell = layout.rows.front()[column];
     require(cell.empty() || holds(layout.numeric, column), "column ", column + 1, " holds \"", printable(cell, 24),
-            "\" between the columns of numbers: ", choose_columns);
+            "\" between the columns of numbers: ", choose_columns());
   }
   if (columns.size() == 2 && telling)
-    notes.push_back(text("the columns ", describe(columns, header), " are read as x and y"));
+    notes.push_back(remark(Code::reading, "the columns ", describe(columns, header), " are read as x and y"));
   if (columns.size() == 3 && (!header.names.empty() || rises(layout, columns[0]) || rises(layout, columns[2]))) {
-    notes.push_back(text("the columns ", describe(columns, header),
-                         " are read as x, y and z; if one is a time or an index, ", choose_columns));
+    notes.push_back(remark(Code::reading, "the columns ", describe(columns, header),
+                           " are read as x, y and z; if one is a time or an index, ", choose_columns()));
   }
   return columns;
 }
@@ -114,7 +119,8 @@ inline Columns find_coordinates(const Layout& layout, const Header& header, cons
   if (columns.empty()) return unnamed_coordinates(layout, header, extra, notes);
   const auto is_read = [&](std::size_t column) { return holds(columns, column) || holds(extra, column); };
   if (!std::all_of(layout.numeric.begin(), layout.numeric.end(), is_read)) {
-    notes.push_back(text("the coordinates are the columns ", describe(columns, header), "; --columns chooses others"));
+    notes.push_back(remark(Code::reading, "the coordinates are the columns ", describe(columns, header), "; ",
+                           Setting{"ReadOptions::columns"}, " chooses others"));
   }
   return columns;
 }

@@ -42,7 +42,8 @@ inline Notation find_notation(const Layout& layout, const Columns& columns, char
   const bool semicolons = layout.separator == ';';
   const bool comma = seen.unsure.find(',') != std::string_view::npos;
   require(seen.unsure.empty() || (comma ? semicolons : !semicolons || !seen.whole), '"', seen.unsure,
-          "\" may have decimals or thousands: name the decimal mark with --decimal point or --decimal comma");
+          "\" may have decimals or thousands: name the decimal mark with ", Setting{"decimal_mark = '.'"}, " or ",
+          Setting{"decimal_mark = ','"});
   return {comma ? ',' : '.'};
 }
 

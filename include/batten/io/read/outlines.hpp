@@ -82,19 +82,19 @@ class OutlineFinder {
   /// Notes a way to split the rows, if they look like several outlines. `columns` are the coordinates.
   void advise(const Rows& rows, const Columns& columns, const Header& header, Notes& notes) const {
     if (!advises_) return;
-    const auto note = [&](const Runs& runs, const std::string& sign, const std::string& value) {
+    const auto note = [&](const Runs& runs, const std::string& sign, const Remark& cure) {
       if (!look_separate(rows, columns.size(), runs)) return false;
-      notes.push_back(text(sign, " the points into ", runs.size(),
-                           " runs, which are joined: if they are separate outlines, add --split ", value));
+      notes.push_back(remark(Code::looks_like_outlines, sign, " the points into ", runs.size(),
+                             " runs, which are joined: if they are separate outlines, add ", cure));
       return true;
     };
     for (const Watched& each : watched_) {
       // A height may name an outline, and so may a first column that was taken for x. Otherwise these are scan lines.
       if (each.column == columns[1] || (each.column == columns[0] && columns.size() == 2)) continue;
       const std::string name = describe({each.column}, header);
-      if (note(each.runs, text("column ", name, " parts"), name)) return;
+      if (note(each.runs, text("column ", name, " parts"), remark(Code::none, Setting{"split ="}, ' ', name))) return;
     }
-    note(blocks_, "empty lines part", "blank");
+    note(blocks_, "empty lines part", remark(Code::none, Setting{R"(split = "blank")"}));
   }
 
  private:

@@ -33,7 +33,8 @@ class PlyReader {
     }
     const auto is_other = [](const Element& element) { return element.name != "vertex" && element.count > 0; };
     if (const auto other = std::find_if(elements_.begin(), elements_.end(), is_other); other != elements_.end()) {
-      notes.push_back(text("only the vertices are read, in the file's order, not the elements \"", other->name, '"'));
+      notes.push_back(remark(Code::reading, "only the vertices are read, in the file's order, not the elements \"",
+                             other->name, '"'));
     }
     if (std::none_of(vertices, elements_.end(), is_other) && advance()) {
       refuse({cite(number_, line_), " follows the ", vertices->count, " vertices that the header counts"});

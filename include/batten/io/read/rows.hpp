@@ -28,8 +28,9 @@ class RowReader {
       const std::optional<Stamp> stamp = stamp_in(layout.rows.front(), column);
       stamps_.push_back(stamp);
       if (!stamp) continue;
-      notes.push_back(text("the times in column ", describe({column}, header), " are read as seconds from ",
-                           stamp->dated ? "the start of 1970" : "the first midnight", ", in UTC"));
+      notes.push_back(remark(Code::reading, "the times in column ", describe({column}, header),
+                             " are read as seconds from ", stamp->dated ? "the start of 1970" : "the first midnight",
+                             ", in UTC"));
     }
   }
 
@@ -40,9 +41,8 @@ class RowReader {
     if (number < header_->line) return take_above_header(number, line);
     if (!take_row(number)) return take_other(number, line);
     note_summary(number, line);
-    require(interruption_.empty(), interruption_,
-            " interrupts the points: give each curve a file of its own, add --split blank, or start the line with # to "
-            "pass over it");
+    require(interruption_.empty(), interruption_, " interrupts the points: give each curve a file of its own, add ",
+            Setting{R"(split = "blank")"}, ", or start the line with # to pass over it");
   }
 
   /// From now on, words between points are no fault.
@@ -55,13 +55,14 @@ class RowReader {
   /// Leaves out the last rows if they are named as totals.
   Rows finish() {
     if (summaries_.size() <= most_summaries && 2 * summaries_.size() < rows_.size()) {
-      for (const std::string& row : summaries_) notes_->push_back(row + " is taken for totals, not a point");
+      for (const std::string& row : summaries_)
+        notes_->push_back(remark(Code::reading, row, " is taken for totals, not a point"));
       rows_.lines.resize(rows_.size() - summaries_.size());
       rows_.values.resize(rows_.size() * rows_.width);
     }
     if (ends_in_sums()) {
-      notes_->push_back(
-          text("line ", rows_.lines.back(), " is the total of those above it: if it is no point, start it with #"));
+      notes_->push_back(remark(Code::reading, "line ", rows_.lines.back(),
+                               " is the total of those above it: if it is no point, start it with #"));
     }
     return std::move(rows_);
   }
@@ -131,7 +132,7 @@ class RowReader {
 
   void pass_over(std::size_t number, std::string_view line, std::string_view as) {
     constexpr std::size_t most_notes = 8;
-    if (notes_->size() < most_notes) notes_->push_back(text(cite(number, line), " is taken for ", as));
+    if (notes_->size() < most_notes) notes_->push_back(remark(Code::reading, cite(number, line), " is taken for ", as));
   }
 
   void take_above_header(std::size_t number, std::string_view line) {
@@ -143,7 +144,7 @@ class RowReader {
     const bool before = rows_.size() == 0;
     if (before && header_->line == 0 && is_preamble()) return pass_over(number, line, "a count or limits, not a point");
     const bool like_row = resembles_row();
-    if (like_row && !is_label(before)) throw InvalidInput(text(cite(number, line), " has ", fault()));
+    if (like_row && !is_label(before)) refuse({cite(number, line), " has ", fault()});
     const bool plain_title = before && layout_->separator == ' ' && all_digits(cells_.back());
     if (like_row ? !plain_title : is_number(cells_[0])) pass_over(number, line, "words, not a point");
     if (!before && !interruptible_ && interruption_.empty()) interruption_ = cite(number, line);
@@ -183,11 +184,11 @@ class RowReader {
   }
 
   /// What the line has that a row must not.
-  [[nodiscard]] std::string fault() const {
+  [[nodiscard]] Remark fault() const {
     constexpr std::string_view cure = "correct the line, or start it with # to pass over it";
     if (!layout_->lines_up(cells_)) {
-      return text(cells_.size(), cells_.size() == 1 ? " cell" : " cells", " where the others have ", layout_->width,
-                  ": ", cure);
+      return remark(Code::none, cells_.size(), cells_.size() == 1 ? " cell" : " cells", " where the others have ",
+                    layout_->width, ": ", cure);
     }
     std::size_t k = 0;
     while (value(k)) ++k;
@@ -195,15 +196,16 @@ class RowReader {
     const std::string found = cell(column).empty() ? "nothing" : '"' + printable(cell(column), 24) + '"';
     const auto marks = [&](char mark) { return std::count(found.begin(), found.end(), mark); };
     if (stamps_[k] || (marks('/') == 2 || marks(':') == 2)) {
-      return text(
-          found, " in column ", describe({column}, *header_),
+      return remark(
+          Code::none, found, " in column ", describe({column}, *header_),
           ", not a time such as 2031-05-17T09:41:00Z, with the year first and like that of the first row: ", cure);
     }
     if (is_number(cell(column))) {
-      return text(found, " where the decimal mark is taken to be a ", notation_.decimal_mark == '.' ? "point" : "comma",
-                  ": correct it, or name the mark with --decimal");
+      return remark(Code::none, found, " where the decimal mark is taken to be a ",
+                    notation_.decimal_mark == '.' ? "point" : "comma", ": correct it, or name the mark with ",
+                    Setting{"decimal_mark"});
     }
-    return text(found, " in column ", describe({column}, *header_), ", not a finite number: ", cure);
+    return remark(Code::none, found, " in column ", describe({column}, *header_), ", not a finite number: ", cure);
   }
 
   const Layout* layout_;

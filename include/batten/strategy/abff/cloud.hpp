@@ -11,7 +11,7 @@ namespace batten::detail::abff {
 template <int Dim>
 struct FoundOutlines {
   Outlines<Dim> outlines;
-  std::string fault;
+  Remark fault;
 };
 
 /// Puts the outlines of noisy bands in place of the tours through their points, if those are `doubtful`

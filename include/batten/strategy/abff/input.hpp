@@ -11,11 +11,12 @@ namespace batten::detail::abff {
 
 BATTEN_COLD inline void validate(const Abff& settings, const Options& options, int degree) {
   detail::validate(options);
-  require(options.fewest == Fewest::control_points, "the strategy Abff cannot fit for the fewest segments");
+  require(options.fewest == Fewest::control_points, "Abff cannot fit for the fewest segments");
   require_honoured(options.constraints, Abff::name, [](Constraint /*constraint*/) { return false; });
   const int count = settings.coefficients;
-  require(count == 0 || (count >= degree + 2 && count <= Abff::most_coefficients), "coefficients is ", count,
-          ": at degree ", degree, " it must be from ", degree + 2, " to ", Abff::most_coefficients, ", or 0 to choose");
+  require(count == 0 || (count >= degree + 2 && count <= Abff::most_coefficients), Setting{"coefficients"}, " is ",
+          count, ": at degree ", degree, " it must be from ", degree + 2, " to ", Abff::most_coefficients,
+          ", or 0 to choose");
   require(std::ssize(settings.schedule) <= Abff::most_rounds, "schedule has ", settings.schedule.size(),
           " rounds: the limit is ", Abff::most_rounds);
   require_within("joint_iterations", settings.joint_iterations, 0, Abff::most_rounds);
@@ -86,8 +87,9 @@ BATTEN_COLD inline OutlineTask from_outlines(Outlines<2> outlines, bool closed) 
     require_area(outlines[i], name);
     const double gap = gap_in(outlines[i]) * task.frame.scale;
     if (closed || !task.fault.empty() || gap == 0) continue;
-    task.fault = text(name, " is not closed: there is a gap of ", rounded(gap),
-                      " between its last point and its first; set closed to join them with a straight side");
+    task.fault =
+        remark(Code::not_closed, name, " is not closed: there is a gap of ", rounded(gap),
+               " between its last point and its first; set ", Setting{"closed"}, " to join them with a straight side");
   }
   task.outlines = std::move(outlines);
   return task;

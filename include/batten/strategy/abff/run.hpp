@@ -85,7 +85,9 @@ FieldOutcome fit_field(const OutlineTask& task, const Options& options, const Ab
   }
   FieldOutcome outcome = conclude_field(task, options, std::move(search).for_tolerance());
   if (outcome.report.status == Status::not_reached && !monitor.should_stop()) {
-    outcome.report.message += text("; no grid tried, up to the limit of ", Abff::most_coefficients, ", does better");
+    const Remark& cause = outcome.report.cause;
+    set_cause(outcome.report, remark(cause.code, cause, "; no grid tried, up to the limit of ", Abff::most_coefficients,
+                                     ", does better"));
   }
   return outcome;
 }

@@ -23,7 +23,7 @@ class Walk {
       inherit({place_}, state);
       draw_children(place_, state);
     } catch (const InvalidInput& error) {
-      refuse({"line ", xml_.line_of(place_), ", <", io::printable(place_.name(), 40), ">: ", error.what()});
+      refuse({"line ", xml_.line_of(place_), ", <", io::printable(place_.name(), 40), ">: ", error.remark()});
     }
     if (pen_.dots() > 0) note(text("subpaths that are single points are left out: ", pen_.dots()));
     OutlineTable table{pen_.take_outlines(), std::move(notes_)};

@@ -1,0 +1,193 @@
+// A `CurveRequest`: parts its points into outlines, closes the loops, and fits them together or each alone.
+
+#include <batten/together/fit_outlines.hpp>
+
+#include "fitter.hpp"
+#include "methods.hpp"
+
+namespace batten::detail::request {
+namespace {
+
+Fitter fitter_of(const CurveRequest& request) {
+  if (request.dimension == 2) return fitter_for<2>();
+  return request.dimension == 3 ? fitter_for<3>() : fitter_for<most_coordinates>();
+}
+
+void validate_method(const CurveRequest& request) {
+  std::vector<std::string> methods;
+  std::vector<std::string> feet;
+  for (const Offer<2>& offer : offers<2>()) {
+    if (methods.empty() || methods.back() != offer.method) methods.emplace_back(offer.method);
+    if (offer.method == request.method) feet.emplace_back(offer.foot);
+  }
+  const Remark takes = remark(Code::none, ": ", Setting{"method"}, ' ', request.method, " takes ");
+  require_among(request.method, methods,
+                remark(Code::none, Setting{"method"}, " is ", request.method, ": it must be "));
+  require_among(request.foot, feet, remark(Code::none, Setting{"foot"}, " is ", request.foot, takes));
+  const int lowest = offer_for<2>(request).lowest_degree;
+  require(request.degree >= lowest && request.degree <= highest_degree, Setting{"degree"}, " is ", request.degree,
+          takes, lowest, " to ", highest_degree);
+}
+
+/// The options with their tangents padded as the points will be.
+Options padded_options(const CurveRequest& request) {
+  Options options = request.options;
+  Constraints& c = options.constraints;
+  require_tangent({"start_tangent"}, c.start_tangent, options, request.dimension, {});
+  require_tangent({"end_tangent"}, c.end_tangent, options, request.dimension, {});
+  for (Tangent* const tangent : {&c.start_tangent, &c.end_tangent}) {
+    if (!tangent->empty() && request.dimension > 3) tangent->resize(most_coordinates);
+  }
+  return options;
+}
+
+/// Contours come as lines and loops in one table, and a loop ends on its first point. Some constraints need the ends.
+bool returns_to_start(const CurveRequest& request, const Indices& points) {
+  const Constraints& c = request.options.constraints;
+  const bool has_tangent = !c.start_tangent.empty() || !c.end_tangent.empty();
+  if (request.unordered || has_tangent || c.free_ends || !c.knots.empty() || !c.parameters.empty()) return false;
+  const auto each = static_cast<std::size_t>(request.dimension);
+  const auto point = [&](std::size_t i) { return request.points.subspan(i * each, each); };
+  return points.size() > 3 && std::ranges::equal(point(points.front()), point(points.back()));
+}
+
+/// The constraints that have a value for each point.
+constexpr std::pair<std::vector<double> Constraints::*, std::string_view> per_point[]{
+    {&Constraints::weights, "weights"},
+    {&Constraints::tolerances, "tolerances"},
+    {&Constraints::parameters, "parameters"}};
+
+/// Several outlines of one request.
+class Drawing {
+ public:
+  /// `outlines` has the number of each point's outline. The request must outlive the drawing.
+  Drawing(const CurveRequest& request, Options options, std::span<const std::size_t> outlines, std::size_t count)
+      : request_(request), common_(std::move(options)), outline_of_(outlines), place_(count) {
+    for (Indices& points : gather_outlines(outlines, count)) {
+      for (std::size_t i = 0; i < points.size(); ++i) place_[points[i]] = i;
+      parts_.push_back({text("outline ", parts_.size()), order_.size()});
+      order_.insert(order_.end(), points.begin(), points.end());
+      const bool closed = common_.closed || (!request.loops && returns_to_start(request, points));
+      strokes_.push_back({std::move(points), closed});
+    }
+    close_loops();
+    share_constraints();
+  }
+
+  /// The report counts points through the outlines. A complaint counts them as the request does, whose fault it is.
+  [[nodiscard]] Answer fit() const {
+    const auto as_given = [&](const Remark& said) {
+      return renumbered(said, [&](std::size_t i) { return order_[i]; });
+    };
+    return complaining_as(as_given, [&] {
+      const Remark obstacle = find_obstacle();
+      return obstacle.empty() ? fit_together() : fit_each(obstacle);
+    });
+  }
+
+ private:
+  void close_loops() {
+    require(!request_.loops || !request_.unordered, "loops is set, but clouds are all open or all ", Setting{"closed"});
+    for (const std::size_t k : request_.loops.value_or(Indices{})) {
+      require(k < strokes_.size(), "loops names outline ", k, ": the outlines are 0 to ", strokes_.size() - 1);
+      strokes_[k].closed = true;
+    }
+  }
+
+  /// Leaves in the common options only what is the same for each outline.
+  void share_constraints() {
+    Constraints& c = common_.constraints;
+    require_indices({"corners"}, c.corners, order_.size(), {});
+    require_indices({"through"}, c.through, order_.size(), {});
+    for (const auto& [field, name] : per_point) require_size({name}, std::exchange(c.*field, {}), order_.size(), {});
+    through_.resize(strokes_.size());
+    for (const std::size_t i : std::exchange(c.through, {})) through_[outline_of_[i]].push_back(place_[i]);
+    for (const std::size_t i : std::exchange(c.corners, {})) strokes_[outline_of_[i]].corners.push_back(place_[i]);
+  }
+
+  /// The common options, with the values for these points.
+  [[nodiscard]] Options options_for(const Indices& points) const {
+    Options own = common_;
+    for (const auto& [field, name] : per_point) {
+      const std::vector<double>& values = request_.options.constraints.*field;
+      if (!values.empty()) own.constraints.*field = order::pick(values, points);
+    }
+    return own;
+  }
+
+  /// The setting that stands in the way of fitting together, if any.
+  [[nodiscard]] Remark find_obstacle() const {
+    const Constraints& c = request_.options.constraints;
+    if (request_.auto_tolerance) return remark(Code::none, Setting{"auto_tolerance"});
+    if (request_.outliers > 0) return remark(Code::none, Setting{"outliers"});
+    for (const auto& [kind, field] : requested(c)) {
+      if (!together::honours(kind)) return remark(Code::none, field);
+    }
+    if (request_.unordered && !c.corners.empty()) return remark(Code::none, Setting{"corners"});
+    if (request_.method == CurveRequest().method) return {};
+    return remark(Code::none, Setting{"method"}, ' ', request_.method);
+  }
+
+  [[nodiscard]] Answer fit_together() const {
+    return fitter_of(request_).together(request_, strokes_, options_for(order_));
+  }
+
+  [[nodiscard]] Answer fit_each(const Remark& obstacle) const {
+    const auto fit_one = [&](std::size_t k, int threads, double time_limit) {
+      Options own = options_for(strokes_[k].points);
+      own.closed = strokes_[k].closed;
+      own.constraints.corners = strokes_[k].corners;
+      own.constraints.through = through_[k];
+      own.threads = threads;
+      own.time_limit = time_limit;
+      return fitter_of(request_).alone(request_, strokes_[k].points, own);
+    };
+    Answer answer = fit_parts(parts_, common_, Counting::through_all, fit_one);
+    if (strokes_.size() == 1) return answer;
+    add_note(answer.report,
+             remark(Code::fitted_alone, "with ", obstacle, " each outline is fitted alone: curves may cross or part"));
+    return answer;
+  }
+
+  const CurveRequest& request_;
+  Options common_;
+  std::span<const std::size_t> outline_of_;
+  Indices place_;  // Of each of the request's points, in its outline.
+  Indices order_;  // The request's points, outline after outline.
+  std::vector<Stroke> strokes_;
+  std::vector<Part> parts_;
+  std::vector<Indices> through_;  // For each outline.
+};
+
+}  // namespace
+
+void validate(const CurveRequest& request) {
+  detail::validate(request.options);
+  validate_noise(request.options, request.auto_tolerance, request.outliers);
+  validate_method(request);
+}
+
+Answer answer(const CurveRequest& request) {
+  require(request.dimension >= 2 && request.dimension <= most_coordinates, "the points have ", request.dimension,
+          " coordinates: a fit takes 2 to ", most_coordinates);
+  const std::size_t count = count_points(request.points, request.dimension);
+  Options options = padded_options(request);
+  const Fitter fitter = fitter_of(request);
+  if (request.split_at_gaps) return Drawing(request, std::move(options), fitter.split_at_gaps(request), count).fit();
+  if (!request.outlines.empty()) return Drawing(request, std::move(options), request.outlines, count).fit();
+  require(!request.loops, "loops is set, but there are no outlines: for one curve, set ", Setting{"closed"});
+  Answer one = fitter.alone(request, first_indices(count), options);
+  if (one.report.status == Status::not_one_curve) {
+    add_note(one.report, remark(Code::looks_like_outlines, "if the points are separate loops or lines, ",
+                                Setting{"split_at_gaps"}, " fits a curve to each"));
+  }
+  return one;
+}
+
+void name_method(Remark::Wording& wording) {
+  for (const Offer<2>& offer : offers<2>()) {
+    if (wording.setting == offer.strategy) wording = {"method", text(' ', offer.method), wording.point};
+  }
+}
+
+}  // namespace batten::detail::request
