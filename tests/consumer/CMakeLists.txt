@@ -26,7 +26,7 @@ else()
   target_link_libraries(consumer PRIVATE batten::batten)
 endif()
 
-# Every route must give a caller of batten::request its headers. Only one is asked to build the library too.
+# Every route must give a caller of batten::request its headers, and it gets by without Eigen's. Only one is asked to build the library too.
 add_library(requester OBJECT requester.cpp)
 target_link_libraries(requester PRIVATE batten::request)
 target_compile_options(requester PRIVATE -fno-exceptions -fno-rtti -ffast-math -fshort-enums -D_GLIBCXX_DEBUG

@@ -7,8 +7,6 @@
 
 #ifdef WITH_HEADERS
 #include <batten/io/answer.hpp>
-#elif defined(EIGEN_WORLD_VERSION)
-#error "request.hpp must not include Eigen"
 #endif
 
 int main() {

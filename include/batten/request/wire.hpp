@@ -7,7 +7,7 @@
 
 // Requests and answers pass between the caller and the library batten::request as bytes. Flags such as _GLIBCXX_DEBUG
 // change the layout of the standard's containers, so no object is shared: each side compiles this code for itself.
-// Spans and functions are passed as pointers, and are not copied.
+// Spans and functions are passed as pointers, and are not copied. Each caller compiles this, so it is marked as cold.
 
 /// It is outside `batten`, which has another name in the library's build, and its signature has only built-in types.
 namespace batten_request_v1 {
@@ -44,6 +44,9 @@ concept Sequence = requires(T& values) {
 };
 
 template <class T>
+concept PlainSequence = Sequence<T> && Plain<typename T::value_type>;
+
+template <class T>
 concept Optional = std::same_as<T, std::optional<typename T::value_type>>;
 
 using PlaneCallback = std::function<double(double, double)>;
@@ -61,21 +64,22 @@ class Writer {
   [[nodiscard]] std::string bytes() && { return std::move(bytes_); }
 
  private:
-  template <Plain T>
-  void put(const T* values, std::size_t count) {
-    if (count > 0) bytes_.append(reinterpret_cast<const char*>(values), count * sizeof(T));
+  BATTEN_COLD void put_bytes(const void* first, std::size_t size) {
+    if (size > 0) bytes_.append(static_cast<const char*>(first), size);
   }
 
   template <std::destructible T>
-  void put(const T& value) {
+  BATTEN_COLD void put(const T& value) {
     if constexpr (Plain<T>) {
-      put(&value, 1);
+      put_bytes(&value, sizeof(T));
     } else if constexpr (Optional<T>) {
       put(value.has_value());
       if (value) put(*value);
+    } else if constexpr (PlainSequence<T>) {
+      put(value.size());
+      put_bytes(value.data(), value.size() * sizeof(value[0]));
     } else if constexpr (Sequence<T>) {
       put(value.size());
-      if constexpr (Plain<typename T::value_type>) return put(value.data(), value.size());
       for (const auto& item : value) put(item);
     } else {
       fields(*this, value);
@@ -123,21 +127,22 @@ class Reader {
   }
 
  private:
-  template <Plain T>
-  void get(T* values, std::size_t count) {
-    if (count > 0) std::memcpy(values, next_, count * sizeof(T));
-    next_ += count * sizeof(T);
+  BATTEN_COLD void get_bytes(void* first, std::size_t size) {
+    if (size > 0) std::memcpy(first, next_, size);
+    next_ += size;
   }
 
   template <std::destructible T>
-  void get(T& value) {
+  BATTEN_COLD void get(T& value) {
     if constexpr (Plain<T>) {
-      get(&value, 1);
+      get_bytes(&value, sizeof(T));
     } else if constexpr (Optional<T>) {
       if (next<bool>()) value = next<typename T::value_type>();
+    } else if constexpr (PlainSequence<T>) {
+      value = T(next<std::size_t>(), typename T::value_type{});
+      get_bytes(value.data(), value.size() * sizeof(value[0]));
     } else if constexpr (Sequence<T>) {
-      value.resize(next<std::size_t>());
-      if constexpr (Plain<typename T::value_type>) return get(value.data(), value.size());
+      value = T(next<std::size_t>());
       for (auto& item : value) get(item);
     } else {
       fields(*this, value);
