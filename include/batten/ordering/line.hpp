@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <batten/numeric/segments.hpp>
 #include <batten/ordering/sites.hpp>
 
 namespace batten::detail::order {
@@ -52,10 +53,8 @@ struct Line {
 
   /// Whether two links cross, seen in the plane of the first two axes.
   [[nodiscard]] bool cross(std::size_t a, std::size_t b) const {
-    const auto side = [&](std::size_t k, std::size_t node) {
-      return link(k)[0] * (nodes[node][1] - nodes[k][1]) - link(k)[1] * (nodes[node][0] - nodes[k][0]);
-    };
-    return apart(a, b) > 1 && side(a, b) * side(a, ahead(b, 1)) < 0 && side(b, a) * side(b, ahead(a, 1)) < 0;
+    const auto seen = [&](std::size_t k) { return seen_from_above(nodes[k]); };
+    return apart(a, b) > 1 && segments_cross(seen(a), seen(ahead(a, 1)), seen(b), seen(ahead(b, 1)));
   }
 
   /// The signed area of a closed line, seen in the plane of two axes.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/core/task.hpp>
+#include <batten/numeric/segments.hpp>
 
 // Notes for a caller whose fit kept its promise, but who probably meant another. Each names the cure. Points are in
 // the unit frame.
@@ -37,15 +38,11 @@ bool look_unordered(const std::vector<Vec<Dim>>& points) {
 
 /// Whether a chord in the plane crosses another.
 template <int Dim>
-bool is_crossed(const std::vector<Vec<Dim>>& points, std::size_t chord) {
-  const auto side = [&](std::size_t k, std::size_t i) {
-    const Vec<Dim> along = points[k + 1] - points[k];
-    const Vec<Dim> offset = points[i] - points[k];
-    return along[0] * offset[Dim - 1] - along[Dim - 1] * offset[0];
-  };
-  for (std::size_t k = 0; Dim == 2 && k + 1 < points.size(); ++k) {
-    const bool apart = k + 1 < chord || k > chord + 1;
-    if (apart && side(k, chord) * side(k, chord + 1) < 0 && side(chord, k) * side(chord, k + 1) < 0) return true;
+bool is_crossed(const std::vector<Vec<Dim>>& points, [[maybe_unused]] std::size_t chord) {
+  if constexpr (Dim == 2) {
+    for (std::size_t k = 0; k + 1 < points.size(); ++k) {
+      if (segments_cross(points[k], points[k + 1], points[chord], points[chord + 1])) return true;
+    }
   }
   return false;
 }

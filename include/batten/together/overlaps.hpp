@@ -2,6 +2,7 @@
 
 #include <batten/numeric/chord_index.hpp>
 #include <batten/numeric/parallel.hpp>
+#include <batten/numeric/segments.hpp>
 
 namespace batten::detail::together {
 
@@ -53,13 +54,8 @@ class Overlaps {
     const auto touches = [&](const Vec<2>& point, const PlaneChord& chord) {
       return chord.squared_distance(point) <= rounding * rounding && !is_junction(point);
     };
-    const auto straddles = [](const PlaneChord& chord, const PlaneChord& line) {
-      const Vec<2> along = line.to - line.from;
-      return cross(along, chord.from - line.from) * cross(along, chord.to - line.from) < 0;
-    };
-    const bool joined = a.from == b.from || a.from == b.to || a.to == b.from || a.to == b.to;
-    return (!joined && straddles(a, b) && straddles(b, a)) || touches(a.from, b) || touches(a.to, b) ||
-           touches(b.from, a) || touches(b.to, a);
+    return segments_cross(a.from, a.to, b.from, b.to) || touches(a.from, b) || touches(a.to, b) || touches(b.from, a) ||
+           touches(b.to, a);
   }
 
   std::vector<std::vector<Overlap>> overlaps_;

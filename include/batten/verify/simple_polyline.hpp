@@ -2,6 +2,7 @@
 
 #include <batten/core/vec.hpp>
 #include <batten/numeric/box_tree.hpp>
+#include <batten/numeric/segments.hpp>
 #include <span>
 
 namespace batten::detail {
@@ -58,12 +59,7 @@ class PolylineTest {
       const bool shared = &at(point) == &at(chord) || &at(point) == &at(chord + 1);
       return !shared && squared_distance_to_segment(at(point), at(chord), at(chord + 1)) <= margin_ * margin_;
     };
-    const auto straddles = [&](std::size_t chord, std::size_t line) {
-      const Vec<2> along = at(line + 1) - at(line);
-      return cross(along, at(chord) - at(line)) * cross(along, at(chord + 1) - at(line)) < 0;
-    };
-    const bool neighbours = &at(a + 1) == &at(b) || &at(b + 1) == &at(a);
-    return (!neighbours && straddles(a, b) && straddles(b, a)) || lies_on(a, b) || lies_on(a + 1, b) || lies_on(b, a) ||
+    return segments_cross(at(a), at(a + 1), at(b), at(b + 1)) || lies_on(a, b) || lies_on(a + 1, b) || lies_on(b, a) ||
            lies_on(b + 1, a);
   }
 

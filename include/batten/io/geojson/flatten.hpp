@@ -2,6 +2,7 @@
 
 #include <batten/io/geometry.hpp>
 #include <batten/numeric/box_index.hpp>
+#include <batten/numeric/segments.hpp>
 #include <batten/spline/flatten.hpp>
 #include <map>
 
@@ -90,8 +91,7 @@ class Flattener {
 
   [[nodiscard]] Chord chord_of(Arc<3> part) const {
     for (Vec<3>& point : part.points) point = (point - centre_) / scale_;
-    const auto seen = [](const Vec<3>& point) { return Vec<2>(point.x(), point.y()); };
-    return {seen(part.points.front()), seen(part.points.back()), chord_deviation(part)};
+    return {seen_from_above(part.points.front()), seen_from_above(part.points.back()), chord_deviation(part)};
   }
 
   /// Whether the ends of each are so far from the other that neither curve can pass between. One end may be shared.
@@ -102,12 +102,8 @@ class Flattener {
       if (end == chord.from || end == chord.to) return ++shared <= 2;
       return squared_distance_to_segment(end, chord.from, chord.to) > margin * margin;
     };
-    const auto straddles = [](const Chord& chord, const Chord& line) {
-      const Vec<2> along = line.to - line.from;
-      return cross(along, chord.from - line.from) * cross(along, chord.to - line.from) < 0;
-    };
     return is_clear(a.from, b) && is_clear(a.to, b) && is_clear(b.from, a) && is_clear(b.to, a) &&
-           (shared > 0 || !straddles(a, b) || !straddles(b, a));
+           !segments_cross(a.from, a.to, b.from, b.to);
   }
 
   /// For each part, whether to halve it: if it is the rougher of two that are not clear, or bends far for its length.

@@ -2,6 +2,7 @@
 
 #include <batten/implicit/plane.hpp>
 #include <batten/numeric/banded.hpp>
+#include <batten/numeric/segments.hpp>
 #include <optional>
 #include <vector>
 
@@ -54,15 +55,13 @@ inline std::optional<SelfIntersection> find_crossing(const Loop& loop) {
   double longest = 0;
   for (std::size_t i = 0; i < loop.size(); ++i) longest = std::max(longest, distance(loop[i], vertex(loop, i + 1)));
   for (std::size_t i = 0; i + 2 < loop.size() && longest > 0; ++i) {
-    const Vec<2> side = loop[i + 1] - loop[i];
     for (std::size_t j = i + 2; j < loop.size() - (i == 0 ? 1 : 0); ++j) {
-      const Vec<2> offset = loop[j] - loop[i];
-      const Vec<2> other = vertex(loop, j + 1) - loop[j];
-      const double s = cross(offset, other) / cross(side, other);
-      const double t = cross(offset, side) / cross(side, other);
-      if (s > 0 && s <= 1 && t > 0 && t <= 1) return SelfIntersection{i, j, loop[i] + s * side};
+      const Vec<2> next = vertex(loop, j + 1);
+      if (segments_cross(loop[i], loop[i + 1], loop[j], next, SegmentEnds::last)) {
+        return SelfIntersection{i, j, crossing_point(loop[i], loop[i + 1], loop[j], next)};
+      }
       // From a vertex that is many sides away, the loop needs as many to come back.
-      j += static_cast<std::size_t>(std::max(offset.norm() / longest - 3, 0.0));
+      j += static_cast<std::size_t>(std::max((loop[j] - loop[i]).norm() / longest - 3, 0.0));
     }
   }
   return std::nullopt;
