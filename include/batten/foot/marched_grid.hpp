@@ -40,7 +40,7 @@ inline Stations stations_along(const Piecewise<2>& curve, double cell) {
   for (std::size_t i = 0; i < curve.size(); ++i) {
     const Hull<2> hull = curve[i].hull();
     double& length = lengths.emplace_back();
-    for (std::size_t k = 1; k <= hull.degree; ++k) length += (hull.points[k] - hull.points[k - 1]).norm();
+    for (std::size_t k = 1; k <= hull.degree(); ++k) length += (hull.points[k] - hull.points[k - 1]).norm();
     total += length;
   }
   const auto most = static_cast<double>(std::min(most_band_cells, most_band_cells_per_span * lengths.size()));

@@ -40,7 +40,7 @@ struct NewtonSolver {
   static double nearest(const ShiftedPiece<Dim>& piece) {
     double room[2 * max_degree];
     const std::span<double> slope = piece.distance_slope(room);
-    to_bernstein(slope);
+    to_bernstein(slope.data(), slope.size() - 1);
     return isolate(piece, slope, 0, 1, piece.nearer(0, 1));
   }
 
@@ -52,18 +52,6 @@ struct NewtonSolver {
   static constexpr double narrowest_bracket = 1e-14;  // Some tens of roundings of u.
   static constexpr double finest_stretch = 0x1p-40;   // Where halving stops at a multiple root.
 
-  /// From coefficients of powers to Bézier coefficients on [0, 1].
-  static void to_bernstein(std::span<double> c) {
-    double factor = 1;  // 1 / binomial(degree, k)
-    for (std::size_t k = 1; k < c.size(); ++k) {
-      factor *= static_cast<double>(k) / static_cast<double>(c.size() - k);
-      c[k] *= factor;
-    }
-    for (std::size_t i = 0; i + 1 < c.size(); ++i) {
-      for (std::size_t k = c.size() - 1; k > i; --k) c[k] += c[k - 1];
-    }
-  }
-
   /// The nearest of `best` and the minima from u0 to u1. The slope has no more roots there than its Bézier
   /// coefficients have changes of sign, so halving leaves each minimum alone in a bracket. `slope` is used up.
   template <int Dim>
@@ -73,10 +61,7 @@ struct NewtonSolver {
     if (changes == 0 || (changes == 1 && slope[0] >= 0)) return best;
     if (changes == 1 || u1 - u0 <= finest_stretch) return piece.nearer(best, downhill(piece, u0, u1));
     double left[2 * max_degree];
-    for (std::size_t k = 0; k < slope.size(); ++k) {
-      left[k] = slope[0];
-      for (std::size_t i = 1; i + k < slope.size(); ++i) slope[i - 1] = (slope[i - 1] + slope[i]) / 2;
-    }
+    de_casteljau(left, slope.data(), slope.size() - 1, 0.5);
     const double middle = (u0 + u1) / 2;
     return isolate(piece, slope, middle, u1, isolate(piece, {left, slope.size()}, u0, middle, best));
   }

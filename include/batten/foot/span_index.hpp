@@ -40,7 +40,7 @@ class SpanIndex {
     const Vec<Dim> centre = piece.at((u0 + u1) / 2);
     const Hull<Dim> hull = piece.hull(u0, u1);
     double largest = 0;
-    for (std::size_t k = 0; k <= hull.degree; ++k)
+    for (std::size_t k = 0; k <= hull.degree(); ++k)
       largest = std::max(largest, (hull.points[k] - centre).squared_norm());
     return std::sqrt(largest);
   }

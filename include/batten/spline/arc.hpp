@@ -7,6 +7,9 @@
 #include <utility>
 #include <vector>
 
+// A finished curve as arcs. What is written for them is compiled once for all degrees and scalars, and serves a
+// `CurveData` as well as a `BSpline`.
+
 namespace batten::detail {
 
 /// The length of a vector whose square may overflow or underflow.
@@ -19,66 +22,23 @@ double magnitude(const Vec<Dim>& vector) {
   return scale > 0 ? scale * (vector / scale).norm() : 0;
 }
 
-/// A Bézier piece whose degree is known only at run time. What is written for arcs is compiled once for
-/// all degrees and scalars, and serves a `CurveData` as well as a `BSpline`.
+/// Gives the same shape one more degree.
 template <int Dim>
-struct Arc {
-  std::vector<Vec<Dim>> points;
-  double start = 0;
-  double end = 1;
-
-  [[nodiscard]] std::size_t degree() const { return points.size() - 1; }
-  [[nodiscard]] double width() const { return end - start; }
-
-  /// The point at `u`, which runs from 0 to 1 across the arc: Horner's rule on the Bernstein form.
-  [[nodiscard]] Vec<Dim> at(double u) const {
-    Vec<Dim> sum = points[0];
-    double weight = 1;  // binomial(degree, k) u^k
-    for (std::size_t k = 1; k < points.size(); ++k) {
-      weight *= u * static_cast<double>(points.size() - k) / static_cast<double>(k);
-      sum = (1 - u) * sum + weight * points[k];
-    }
-    return sum;
+void elevate(Arc<Dim>& arc) {
+  std::vector<Vec<Dim>>& points = arc.points;
+  points.push_back(points.back());
+  for (std::size_t k = arc.degree() - 1; k > 0; --k) {
+    points[k] += static_cast<double>(k) / static_cast<double>(arc.degree()) * (points[k - 1] - points[k]);
   }
+}
 
-  /// The derivative by the curve's parameter.
-  [[nodiscard]] Arc derivative() const {
-    Arc slope{std::vector<Vec<Dim>>(std::max<std::size_t>(degree(), 1), Vec<Dim>{}), start, end};
-    const double scale = static_cast<double>(degree()) / width();
-    for (std::size_t k = 0; k < degree(); ++k) slope.points[k] = scale * (points[k + 1] - points[k]);
-    return slope;
-  }
-
-  /// The point at `u`, with its derivatives by the curve's parameter.
-  [[nodiscard]] Jet<Dim> jet(double u) const {
-    const Arc slope = derivative();
-    return {at(u), slope.at(u), slope.derivative().at(u)};
-  }
-
-  /// Removes the part before `u` and returns it.
-  Arc cut(double u) {
-    Arc first = *this;
-    first.end = start = start + u * width();
-    de_casteljau<Vec<Dim>>(first.points, points, u);
-    return first;
-  }
-
-  /// The same shape with one more degree.
-  void elevate() {
-    points.push_back(points.back());
-    for (std::size_t k = degree() - 1; k > 0; --k) {
-      points[k] += static_cast<double>(k) / static_cast<double>(degree()) * (points[k - 1] - points[k]);
-    }
-  }
-
-  /// The arc as a public `Bezier`, which must have its degree.
-  template <Real Scalar, int Degree>
-  [[nodiscard]] Bezier<Scalar, Dim, Degree> fixed() const {
-    Bezier<Scalar, Dim, Degree> piece{{}, static_cast<Scalar>(start), static_cast<Scalar>(end)};
-    for (std::size_t k = 0; k <= Degree; ++k) piece.control_points[k] = to_point<Scalar>(points[k]);
-    return piece;
-  }
-};
+/// The arc as a public `Bezier`, which must have its degree.
+template <Real Scalar, int Degree, int Dim>
+Bezier<Scalar, Dim, Degree> to_bezier(const Arc<Dim>& arc) {
+  Bezier<Scalar, Dim, Degree> piece{{}, static_cast<Scalar>(arc.start), static_cast<Scalar>(arc.end)};
+  for (std::size_t k = 0; k <= Degree; ++k) piece.control_points[k] = to_point<Scalar>(arc.points[k]);
+  return piece;
+}
 
 /// The curve's pieces in its first `Dim` coordinates; those that it lacks are 0. Each piece starts
 /// exactly where the one before it ends.

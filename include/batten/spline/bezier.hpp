@@ -2,22 +2,10 @@
 
 #include <array>
 #include <batten/core/point.hpp>
-#include <span>
+#include <batten/spline/bezier_segment.hpp>
 #include <utility>
 
 namespace batten {
-namespace detail {
-
-/// De Casteljau's algorithm. From two copies of a piece's points it makes those of the parts on either side of `u`.
-template <class Vector, Real Scalar>
-void de_casteljau(std::span<Vector> left, std::span<Vector> right, Scalar u) {
-  for (std::size_t k = 1; k < right.size(); ++k) {
-    for (std::size_t i = 0; i + k < right.size(); ++i) right[i] += u * (right[i + 1] - right[i]);
-    left[k] = right[0];
-  }
-}
-
-}  // namespace detail
 
 /// One polynomial piece of a curve, in Bézier form.
 template <Real Scalar, int Dim, int Degree = 3>
@@ -32,7 +20,7 @@ struct Bezier {
     Bezier left = *this;
     Bezier right = *this;
     left.end = right.start = start + u * (end - start);
-    detail::de_casteljau<Point<Scalar, Dim>>(left.control_points, right.control_points, u);
+    detail::de_casteljau(left.control_points.data(), right.control_points.data(), Degree, u);
     return {left, right};
   }
 

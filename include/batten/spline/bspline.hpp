@@ -158,7 +158,7 @@ class BSpline {
   [[nodiscard]] std::vector<Bezier<Scalar, Dim, Degree>> bezier_pieces() const {
     std::vector<Bezier<Scalar, Dim, Degree>> pieces;
     for (const detail::Arc<Dim>& arc : detail::arcs_of<Dim>(*this)) {
-      pieces.push_back(arc.template fixed<Scalar, Degree>());
+      pieces.push_back(detail::to_bezier<Scalar, Degree>(arc));
     }
     return pieces;
   }

@@ -25,7 +25,7 @@ double chord_deviation(const Arc<Dim>& arc) {
 /// The cubic with the arc's ends and its derivatives there: up to degree 3, the arc itself.
 template <int Dim>
 Arc<Dim> hermite_cubic(Arc<Dim> arc) {
-  while (arc.degree() < 3) arc.elevate();
+  while (arc.degree() < 3) elevate(arc);
   const std::size_t p = arc.degree();
   if (p == 3) return arc;
   const std::vector<Vec<Dim>>& b = arc.points;
@@ -38,7 +38,7 @@ template <int Dim>
 double cubic_deviation(const Arc<Dim>& arc) {
   if (arc.degree() <= 3) return 0;
   Arc<Dim> cubic = hermite_cubic(arc);
-  while (cubic.degree() < arc.degree()) cubic.elevate();
+  while (cubic.degree() < arc.degree()) elevate(cubic);
   double largest = 0;
   for (std::size_t k = 0; k < arc.points.size(); ++k) {
     largest = std::max(largest, (arc.points[k] - cubic.points[k]).norm());
@@ -98,7 +98,7 @@ std::vector<Point<Scalar, Dim>> polyline_of(const std::vector<Arc<Dim>>& arcs, d
 template <Real Scalar = double, int Dim>
 std::vector<Bezier<Scalar, Dim>> cubics_of(const std::vector<Arc<Dim>>& arcs, double tolerance) {
   std::vector<Bezier<Scalar, Dim>> cubics;
-  const auto take = [&](const Arc<Dim>& part) { cubics.push_back(hermite_cubic(part).template fixed<Scalar, 3>()); };
+  const auto take = [&](const Arc<Dim>& part) { cubics.push_back(to_bezier<Scalar, 3>(hermite_cubic(part))); };
   Divider<Dim, decltype(take)>{cubic_deviation<Dim>, 4, tolerance, take}.divide(arcs);
   return cubics;
 }

@@ -1,73 +1,11 @@
 #pragma once
 
-#include <batten/core/spline.hpp>
+#include <batten/spline/bezier_segment.hpp>
 #include <utility>
 
-// One polynomial piece of a curve whose degree is known only at run time, by powers and in Bézier form.
+// One polynomial piece of a curve whose degree is known only at run time, by powers.
 
 namespace batten::detail {
-
-/// A point of a curve with its first two derivatives.
-template <int Dim>
-struct Jet {
-  Vec<Dim> point;
-  Vec<Dim> first;
-  Vec<Dim> second;
-};
-
-/// Calls `visit(k)` for k from 1 to the degree. The usual case is written out, since its loop costs more than its work.
-template <std::invocable<std::size_t> Visit>
-BATTEN_INLINE void up_to_degree(std::size_t degree, const Visit& visit) {
-  if (degree == 3) return visit(1), visit(2), visit(3);
-  for (std::size_t k = 1; k <= degree; ++k) visit(k);
-}
-
-/// The Bézier points of a piece. It runs from the first to the last of them, inside their convex hull.
-template <int Dim>
-struct Hull {
-  std::size_t degree;
-  double start;  // The curve's parameters at its ends.
-  double end;
-  Vec<Dim> points[max_degree + 1];  // Those past the degree are never set, read or copied.
-
-  Hull(const Vec<Dim>* first, std::size_t its_degree, double from, double to)
-      : degree(its_degree), start(from), end(to) {
-    points[0] = first[0];
-    up_to_degree(degree, [&](std::size_t k) { points[k] = first[k]; });
-  }
-
-  Hull(const Hull& other) : Hull(other.points, other.degree, other.start, other.end) {}
-  Hull& operator=(const Hull&) = delete;
-
-  [[nodiscard]] const Vec<Dim>& front() const { return points[0]; }
-  [[nodiscard]] const Vec<Dim>& back() const { return points[degree]; }
-
-  /// Removes the part before `u` and returns it (de Casteljau).
-  Hull cut(double u = 0.5) {
-    Hull first = *this;
-    first.end = start = start + u * (end - start);
-    for (std::size_t k = 1; k <= degree; ++k) {
-      for (std::size_t i = 0; i + k <= degree; ++i) points[i] += u * (points[i + 1] - points[i]);
-      first.points[k] = points[0];
-    }
-    return first;
-  }
-
-  [[nodiscard]] Bounds<Dim> bounds() const {
-    Bounds<Dim> box{front(), front()};
-    up_to_degree(degree, [&](std::size_t k) { box.add(points[k]); });
-    return box;
-  }
-
-  /// A bound on the second derivative by the piece's own variable, from the hull of that derivative.
-  [[nodiscard]] double bend() const {
-    double largest = 0;
-    for (std::size_t k = 2; k <= degree; ++k) {
-      largest = std::max(largest, (points[k] - 2 * points[k - 1] + points[k - 2]).squared_norm());
-    }
-    return static_cast<double>(degree * (degree - 1)) * std::sqrt(largest);
-  }
-};
 
 /// A view of one span as the polynomial sum of coefficients[k] u^k, with u = (t - start) / (end - start).
 template <int Dim>
@@ -110,11 +48,10 @@ struct Piece {
     return 2 * std::sqrt(std::max(coefficients[2].squared_norm(), at_end.squared_norm()));
   }
 
-  /// The part from u0 to u1 in Bézier form: a Taylor shift, then sums as in Pascal's triangle. A cubic needs only its
-  /// ends.
+  /// The part from u0 to u1 in Bézier form: a Taylor shift, then a change of basis. A cubic needs only its ends.
   [[nodiscard]] BATTEN_NOINLINE Hull<Dim> hull(double u0 = 0, double u1 = 1) const {
-    Hull<Dim> part(coefficients, degree, start + u0 * width(), start + u1 * width());
-    Vec<Dim>* const c = part.points;
+    Hull<Dim> part{{coefficients, degree}, start + u0 * width(), start + u1 * width()};
+    Vec<Dim>* const c = part.points.data();
     if (degree == 3) {
       const Jet<Dim> from = jet(u0);
       const Jet<Dim> to = jet(u1);
@@ -128,14 +65,7 @@ struct Piece {
     for (std::size_t i = 0; i < degree && u0 != 0; ++i) {
       for (std::size_t k = degree; k > i; --k) c[k - 1] += u0 * c[k];
     }
-    double factor = 1;  // (u1 - u0)^k / binomial(degree, k)
-    for (std::size_t k = 1; k <= degree; ++k) {
-      factor *= (u1 - u0) * (static_cast<double>(k) / static_cast<double>(degree + 1 - k));
-      c[k] *= factor;
-    }
-    for (std::size_t i = 0; i < degree; ++i) {
-      for (std::size_t k = degree; k > i; --k) c[k] += c[k - 1];
-    }
+    to_bernstein(c, degree, u1 - u0);
     return part;
   }
 };

@@ -77,7 +77,7 @@ PlaneCurve plane_curve_of(const Solution<Dim>& solution, const Border<Dim>& bord
   const Piecewise<Dim> pieces(plane.frame().to_unit(solution.curve));
   PlaneCurve curve{.degree = pieces.degree(), .closed = border.closed, .feet = solution.parameters};
   const auto add = [&](const Hull<Dim>& hull) {
-    for (std::size_t k = 0; k < hull.degree; ++k) curve.points.push_back(plane.from_unit(hull.points[k], border));
+    for (std::size_t k = 0; k < hull.degree(); ++k) curve.points.push_back(plane.from_unit(hull.points[k], border));
     curve.breaks.push_back(hull.start);
   };
   for (std::size_t i = 0; i < pieces.size(); ++i) {

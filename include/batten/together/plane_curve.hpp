@@ -17,12 +17,12 @@ struct PlaneCurve {
   Vec<2> middle{};             // The curve's point for the middle of the line's middle chord.
 
   [[nodiscard]] std::size_t size() const { return breaks.empty() ? 0 : breaks.size() - 1; }
-  Hull<2> operator[](std::size_t i) const { return {&points[i * degree], degree, breaks[i], breaks[i + 1]}; }
+  Hull<2> operator[](std::size_t i) const { return {{&points[i * degree], degree}, breaks[i], breaks[i + 1]}; }
   [[nodiscard]] std::size_t middle_chord() const { return (feet.size() - 1) / 2; }
 
   /// Adds a piece, but for its last point and parameter: the next piece brings those.
   void append(const Hull<2>& piece) {
-    points.insert(points.end(), piece.points, piece.points + degree);
+    points.insert(points.end(), piece.points.data(), piece.points.data() + degree);
     breaks.push_back(piece.start);
   }
 

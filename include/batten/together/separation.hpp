@@ -127,8 +127,8 @@ class Separation {
   [[nodiscard]] bool meet(const PieceOf& a, const PieceOf& b, double gap) const {
     Hull<2> first = curves_[a.border][a.index];
     Hull<2> second = curves_[b.border][b.index];
-    if (is_outermost(a, false)) std::reverse(first.points, first.points + first.degree + 1);
-    if (is_outermost(b, true)) std::reverse(second.points, second.points + second.degree + 1);
+    if (is_outermost(a, false)) std::reverse(first.points.data(), first.points.data() + first.points.size());
+    if (is_outermost(b, true)) std::reverse(second.points.data(), second.points.data() + second.points.size());
     const bool outermost =
         (is_outermost(a, false) || is_outermost(a, true)) && (is_outermost(b, false) || is_outermost(b, true));
     return Intersection::between(first, second, outermost && first.back() == second.front(), {gap});

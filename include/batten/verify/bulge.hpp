@@ -52,7 +52,8 @@ class BulgeSearch {
   /// The distance to a chord is convex, so over a hull it is largest at a Bézier point.
   double farthest(const Hull<Dim>& part, std::size_t chord) {
     double largest = 0;
-    for (std::size_t k = 0; k <= part.degree; ++k) largest = std::max(largest, squared_distance(part.points[k], chord));
+    for (std::size_t k = 0; k <= part.degree(); ++k)
+      largest = std::max(largest, squared_distance(part.points[k], chord));
     return std::sqrt(largest);
   }
 

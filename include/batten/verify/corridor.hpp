@@ -25,7 +25,7 @@ struct Corridor {
   [[nodiscard]] BATTEN_NOINLINE bool contains(const Hull<Dim>& piece, int depth = most_halvings) const {
     if (!contains(piece.front()) || !contains(piece.back())) return false;
     bool inside = true;
-    for (std::size_t k = 1; k < piece.degree; ++k) inside = inside && contains(piece.points[k]);
+    for (std::size_t k = 1; k < piece.degree(); ++k) inside = inside && contains(piece.points[k]);
     if (inside || depth == 0) return inside;
     Hull<Dim> rest = piece;
     const Hull<Dim> first = rest.cut();

@@ -77,7 +77,7 @@ class Intersection {
   static std::pair<double, double> extent(const Part& part, const Vec<2>& origin, const Vec<2>& axis) {
     double low = (part.front() - origin).dot(axis);
     double high = low;
-    up_to_degree(part.degree, [&](std::size_t k) {
+    up_to_degree(part.degree(), [&](std::size_t k) {
       const double along = (part.points[k] - origin).dot(axis);
       low = std::min(low, along);
       high = std::max(high, along);
@@ -119,7 +119,7 @@ class Intersection {
       return along * std::abs(along) - least * offset.squared_norm();
     };
     double worst = 1;
-    up_to_degree(a.degree, [&](std::size_t k) {
+    up_to_degree(a.degree(), [&](std::size_t k) {
       worst = std::min({worst, lead(a.back() - a.points[k - 1]), lead(b.points[k] - b.front())});
     });
     return worst > 0;
@@ -170,7 +170,7 @@ class Intersection {
 
   static double size(const Part& part) {
     double sum = 0;
-    up_to_degree(part.degree, [&](std::size_t k) { sum += (part.points[k] - part.front()).squared_norm(); });
+    up_to_degree(part.degree(), [&](std::size_t k) { sum += (part.points[k] - part.front()).squared_norm(); });
     return sum;
   }
 

@@ -39,10 +39,10 @@ struct Extent {
 /// The size of the second derivative by u. Its Bézier points are the differences of the velocity's.
 template <int Dim>
 Extent acceleration_along(const Hull<Dim>& velocity) {
-  const double scale = static_cast<double>(velocity.degree) / (velocity.end - velocity.start);
+  const double scale = static_cast<double>(velocity.degree()) / (velocity.end - velocity.start);
   const auto squared = [&](std::size_t k) { return (velocity.points[k] - velocity.points[k - 1]).squared_norm(); };
   double largest = 0;
-  for (std::size_t k = 1; k <= velocity.degree; ++k) largest = std::max(largest, squared(k));
+  for (std::size_t k = 1; k <= velocity.degree(); ++k) largest = std::max(largest, squared(k));
   return {scale * std::sqrt(squared(1)), scale * std::sqrt(largest)};
 }
 
@@ -51,8 +51,8 @@ Extent acceleration_along(const Hull<Dim>& velocity) {
 /// any v_i has along the mean direction.
 template <int Dim>
 Extent curvature_along(const Hull<Dim>& velocity) {
-  const std::size_t n = velocity.degree;
-  const Vec<Dim>* const v = velocity.points;
+  const std::size_t n = velocity.degree();
+  const Vec<Dim>* const v = velocity.points.data();
   const Vec<Dim> heading = (v[0] + v[n]).normalized();
   double binomials[max_degree + 1];
   double speed = v[0].dot(heading);
