@@ -47,7 +47,7 @@ inline noise::Excess least_excess(const Series& series) {
 }
 
 /// The best change to the coefficients that makes each `tied` one equal to the one before.
-inline std::vector<Vec<1>> tied_change(const noise::NormalEquations<1>& equations, const std::vector<Vec<1>>& control,
+inline std::vector<Vec<1>> tied_change(const noise::SumOfSquares<1>& misfit, const std::vector<Vec<1>>& control,
                                        const noise::Marks& tied) {
   constexpr double ridge = 1e-11;  // A coefficient that the points hardly decide stays where it was.
   order::Indices group(control.size());
@@ -57,15 +57,13 @@ inline std::vector<Vec<1>> tied_change(const noise::NormalEquations<1>& equation
     group[j] = group[j - 1] + (tied[j] != 0 ? 0 : 1);
     change[j] = control[first] - control[j];
   }
-  BandedMatrix matrix(group.back() + 1, equations.degree, false);
-  equations.for_each_entry([&](std::size_t i, std::size_t j, double entry) {
-    matrix(group[i], group[j]) += i == j ? entry + ridge : group[i] == group[j] ? 2 * entry : entry;
+  NormalEquations<Vec<1>> grouped({group.back() + 1}, misfit.degree);
+  misfit.for_each_entry([&](std::size_t i, std::size_t j, double entry) {
+    grouped.matrix(group[i], group[j]) += i == j ? entry + ridge : group[i] == group[j] ? 2 * entry : entry;
   });
-  std::vector<Vec<1>> shift(matrix.size(), Vec<1>{});
-  const std::vector<Vec<1>> pull = equations.pull_after(change);
-  for (std::size_t j = 0; j < control.size(); ++j) shift[group[j]] += pull[j];
-  matrix.factorize();
-  matrix.solve(shift);
+  const std::vector<Vec<1>> pull = misfit.pull_after(change);
+  for (std::size_t j = 0; j < control.size(); ++j) grouped.pull[group[j]] += pull[j];
+  const std::vector<Vec<1>>& shift = grouped.solve();
   for (std::size_t j = 0; j < control.size(); ++j) change[j] += shift[group[j]];
   return change;
 }
@@ -93,14 +91,14 @@ inline bool release_ties(noise::Marks& tied, const std::vector<Vec<1>>& pull) {
 /// Least squares under the constraint, by Lawson and Hanson's active sets. The coefficients must not fall.
 inline void fit_increasing(const Observations<1>& data, Spline<1>& function) {
   constexpr int most_steps = 40;  // The next call goes on from where this one ends.
-  const noise::NormalEquations<1> equations(data, function);
+  const noise::SumOfSquares<1> misfit(data, function);
   const std::vector<Vec<1>> start = function.control;
   std::vector<Vec<1>>& control = function.control;
   noise::Marks tied(start.size());
   for (std::size_t j = 1; j < start.size(); ++j) tied[j] = start[j] == start[j - 1];
-  double least = equations.squares;
+  double least = misfit.squares;
   for (int step = 0; step < most_steps; ++step) {
-    const std::vector<Vec<1>> change = tied_change(equations, start, tied);
+    const std::vector<Vec<1>> change = tied_change(misfit, start, tied);
     bool feasible = true;
     for (std::size_t j = 1; j < start.size(); ++j) {
       if (tied[j] != 0 || (start[j] + change[j])[0] >= (start[j - 1] + change[j - 1])[0]) continue;
@@ -108,14 +106,14 @@ inline void fit_increasing(const Observations<1>& data, Spline<1>& function) {
       feasible = false;
     }
     if (!feasible) continue;
-    const double squares = equations.squares_after(change);
+    const double squares = misfit.squares_after(change);
     for (std::size_t j = 0; j < start.size() && squares <= least; ++j) {
       control[j] = tied[j] != 0 ? control[j - 1]
                    : j > 0      ? control[j - 1].max(start[j] + change[j])
                                 : start[j] + change[j];
     }
     least = std::min(least, squares);
-    if (!release_ties(tied, equations.pull_after(change))) break;
+    if (!release_ties(tied, misfit.pull_after(change))) break;
   }
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <batten/noise/normal_equations.hpp>
 #include <batten/noise/selection.hpp>
+#include <batten/noise/sum_of_squares.hpp>
 #include <batten/spline/piecewise.hpp>
 
 namespace batten::detail::graph {

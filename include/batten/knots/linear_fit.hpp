@@ -2,7 +2,7 @@
 
 #include <batten/knots/kernel_table.hpp>
 #include <batten/knots/model.hpp>
-#include <batten/numeric/banded.hpp>
+#include <batten/numeric/normal_equations.hpp>
 
 namespace batten::detail {
 
@@ -43,47 +43,30 @@ class LinearFit {
     });
     const std::size_t held = model.front.fixed();
     const std::size_t unknowns = model.size() - std::min(held + model.back.fixed(), model.size());
-    matrix_.reset(unknowns, model.degree, model.closed);
-    step_.clear();
-    step_.resize(unknowns);
+    equations_.reset({unknowns, model.closed, held}, model.degree);
     for (std::size_t span = 0; span < model.spans(); ++span) {
       if (model.width(span) > 0) add_block(model, span, &blocks_[span * block]);
     }
-    for (std::size_t i = 0; i < unknowns; ++i) matrix_(i, i) += damping * (1 + matrix_(i, i));
-    matrix_.factorize();
-    matrix_.solve(step_);
-    for (std::size_t i = 0; i < unknowns; ++i) model.control[held + i] += step_[i];
+    for (std::size_t i = 0; i < unknowns; ++i) equations_.matrix(i, i) += damping * (1 + equations_.matrix(i, i));
+    const std::vector<Vec<Dim>>& step = equations_.solve();
+    for (std::size_t i = 0; i < unknowns; ++i) model.control[held + i] += step[i];
     model.repeat_control();
     model.update_pieces();
   }
 
+  /// The kernel's block has a row for each control point of the span, and then the pulls, coordinate by coordinate.
   void add_block(const SplineModel<Dim>& model, std::size_t span, const double* block) {
     const std::size_t order = model.degree + 1;
     const std::size_t width = block_width(model.degree);
-    const std::size_t held = model.front.fixed();
-    const std::size_t unknowns = step_.size();
-    if (span >= held && span - held + order <= unknowns) {  // Nothing is held here, and nothing wraps around.
-      for (std::size_t j = 0, first = span - held; j < order; ++j) {
-        for (std::size_t d = 0; d < Dim; ++d) step_[first + j][d] += block[(order + d) * width + j];
-        double* const row = &matrix_(first + j, first);
-        for (std::size_t i = 0; i <= j; ++i) row[i] += block[j * width + i];
-      }
-      return;
-    }
-    std::size_t rows[max_degree + 1];  // Held control points wrap around to huge rows.
-    for (std::size_t j = 0; j < order; ++j) {
-      rows[j] = model.unique(span + j) - held;
-      if (rows[j] >= unknowns) continue;
-      for (std::size_t d = 0; d < Dim; ++d) step_[rows[j]][d] += block[(order + d) * width + j];
-      for (std::size_t i = 0; i <= j; ++i) {
-        if (rows[i] < unknowns) matrix_(rows[j], rows[i]) += block[j * width + i];
-      }
-    }
+    equations_.add_block(span, order, [=](std::size_t j) {
+      BlockRow<Vec<Dim>> row{1, block + j * width, {}};
+      for (std::size_t d = 0; d < Dim; ++d) row.pull[d] = block[(order + d) * width + j];
+      return row;
+    });
   }
 
   std::vector<double> blocks_;
-  BandedMatrix matrix_;
-  std::vector<Vec<Dim>> step_;
+  NormalEquations<Vec<Dim>> equations_;
 };
 
 }  // namespace batten::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/noise/normal_equations.hpp>
+#include <batten/noise/sum_of_squares.hpp>
 #include <optional>
 
 // A penalised regression spline (Eilers and Marx's P-spline, on any knots): least squares, plus lambda times the
@@ -28,20 +28,18 @@ class PenalisedFit {
         order_(base_.degree + 1),
         count_(static_cast<double>(data.points.size())),
         redundancy_(redundancy),
-        equations_(data, base_) {
+        misfit_(data, base_) {
     set_penalty();
     // Sums of squares about a close curve keep their digits, however small the noise is.
     assemble();
     base_ = changed(solve(least_lambda).change);
-    equations_ = {data, base_};
+    misfit_ = {data, base_};
     assemble();
   }
 
   /// The mean squared step between neighbouring residuals, over what it is for independent noise. Far below 1, these
   /// knots are too few for the data.
-  [[nodiscard]] double whiteness() const {
-    return equations_.squares > 0 ? equations_.steps / (2 * equations_.squares) : 1;
-  }
+  [[nodiscard]] double whiteness() const { return misfit_.squares > 0 ? misfit_.steps / (2 * misfit_.squares) : 1; }
 
   /// The fit with the least cross-validation score. Long strides through lambda find the deepest valley, and single
   /// steps its floor.
@@ -162,33 +160,21 @@ class PenalisedFit {
     }
   }
 
-  /// Sets up all that does not depend on lambda.
+  /// Sets up the penalty's equations.
   void assemble() {
-    const auto wrapped = [&](std::size_t i) { return equations_.wrapped(i); };
-    gram_.reset(base_.size(), base_.degree, base_.closed);
-    bending_ = gram_;
-    equations_.for_each_entry([&](std::size_t i, std::size_t j, double entry) { gram_(i, j) += entry; });
-    straightening_.assign(base_.size(), Vec<Dim>{});
+    bending_.reset(misfit_.equations.unknowns, base_.degree);
     for (std::size_t span = 0; span < base_.spans(); ++span) {
       const double weight = stiffness_[span] * count_ / static_cast<double>(base_.size());
-      const double* const row = &penalty_[span * order_];
-      const Vec<Dim> bend = derivative(base_.control, span);
-      for (std::size_t j = 0; j < order_; ++j) {
-        straightening_[wrapped(span + j)] -= weight * row[j] * bend;
-        for (std::size_t k = 0; k <= j; ++k) bending_(wrapped(span + j), wrapped(span + k)) += weight * row[j] * row[k];
-      }
+      bending_.add(span, {&penalty_[span * order_], order_}, weight, -derivative(base_.control, span));
     }
   }
 
   [[nodiscard]] Trial solve(double lambda) const {
-    BandedMatrix matrix = gram_;
-    matrix.add(lambda, bending_);
-    std::vector<Vec<Dim>> change = equations_.pull;
-    for (std::size_t i = 0; i < change.size(); ++i) change[i] += lambda * straightening_[i];
-    matrix.factorize();
-    matrix.solve(change);
-    const double squares = equations_.squares_after(change);
-    return {std::move(change), squares, matrix.log_determinant()};
+    NormalEquations<Vec<Dim>> sum = misfit_.equations;
+    sum.matrix.add(lambda, bending_.matrix);
+    for (std::size_t i = 0; i < sum.pull.size(); ++i) sum.pull[i] += lambda * bending_.pull[i];
+    const double squares = misfit_.squares_after(sum.solve());
+    return {std::move(sum.pull), squares, sum.matrix.log_determinant()};
   }
 
   [[nodiscard]] Spline<Dim> changed(const std::vector<Vec<Dim>>& change) const {
@@ -202,12 +188,10 @@ class PenalisedFit {
   std::size_t order_;
   double count_;
   double redundancy_;
-  NormalEquations<Dim> equations_;
-  std::vector<double> penalty_;    // A row for each span,
-  std::vector<double> stiffness_;  // and its share of lambda.
-  BandedMatrix gram_;
-  BandedMatrix bending_;                 // The penalty's matrix for a lambda of 1,
-  std::vector<Vec<Dim>> straightening_;  // and its pull.
+  SumOfSquares<Dim> misfit_;
+  std::vector<double> penalty_;        // A row for each span,
+  std::vector<double> stiffness_;      // and its share of lambda.
+  NormalEquations<Vec<Dim>> bending_;  // Of the penalty, for a lambda of 1.
 };
 
 /// Where the knots of a smoothing spline may go. The domain is [0, 1].

@@ -41,6 +41,7 @@ class BandedMatrix {
 
   /// Entry (i, j), which is also entry (j, i): add to it once.
   double& operator()(std::size_t i, std::size_t j) { return i >= j ? row(i)[j] : row(j)[i]; }
+  double operator()(std::size_t i, std::size_t j) const { return i >= j ? row(i)[j] : row(j)[i]; }
 
   /// Adds a multiple of a matrix of the same shape.
   void add(double factor, const BandedMatrix& other) {

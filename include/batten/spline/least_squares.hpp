@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/numeric/banded.hpp>
+#include <batten/numeric/normal_equations.hpp>
 #include <batten/spline/spline.hpp>
 #include <vector>
 
@@ -20,14 +20,12 @@ struct Observations {
   }
 };
 
-/// Corrects the control points by the normal equations. Working on corrections leaves a control point that
-/// no observation determines where it was, and lets a second pass win back what rounding lost.
-template <int Dim>
-void correct_control(const Observations<Dim>& data, Spline<Dim>& curve) {
+/// Adds the observations to the equations of a change to the curve's control points, and calls `visit(residual,
+/// weight)` for each.
+template <int Dim, std::invocable<const Vec<Dim>&, double> Visit>
+void add_observations(NormalEquations<Vec<Dim>>& equations, const Observations<Dim>& data, const Spline<Dim>& curve,
+                      const Visit& visit) {
   const std::size_t p = curve.degree;
-  const std::size_t count = curve.size();
-  BandedMatrix matrix(count, p, curve.closed);
-  std::vector<Vec<Dim>> change(count, Vec<Dim>{});
   double n[max_degree + 1];
   for (std::size_t i = 0, span = 0; i < data.points.size(); ++i) {
     const double t = into_domain(data.parameters[i], curve.start(), curve.end(), curve.closed);
@@ -35,19 +33,20 @@ void correct_control(const Observations<Dim>& data, Spline<Dim>& curve) {
     basis(&curve.knots[span + 1], p, t, 0, n);
     Vec<Dim> residual = data.points[i];
     for (std::size_t j = 0; j <= p; ++j) residual -= n[j] * curve.control[span + j];
-    // An open curve's end control points get no equation, so they stay.
-    if (!curve.closed && span == 0) n[0] = 0;
-    if (!curve.closed && span + p + 1 == count) n[p] = 0;
-    const auto index = [&](std::size_t j) { return span + j < count ? span + j : span + j - count; };
-    for (std::size_t j = 0; j <= p; ++j) {
-      const double share = data.weights[i] * n[j];
-      change[index(j)] += share * residual;
-      for (std::size_t k = 0; k <= j; ++k) matrix(index(j), index(k)) += share * n[k];
-    }
+    equations.add(span, {n, p + 1}, data.weights[i], residual);
+    visit(residual, data.weights[i]);
   }
-  matrix.factorize();
-  matrix.solve(change);
-  for (std::size_t i = 0; i < count; ++i) curve.control[i] += change[i];
+}
+
+/// Corrects the control points, but for an open curve's ends. Working on corrections leaves a control point that
+/// no observation determines where it was, and lets a second pass win back what rounding lost.
+template <int Dim>
+void correct_control(const Observations<Dim>& data, Spline<Dim>& curve) {
+  const std::size_t held = curve.closed ? 0 : 1;
+  NormalEquations<Vec<Dim>> equations({curve.size() - 2 * held, curve.closed, held}, curve.degree);
+  add_observations(equations, data, curve, [](const Vec<Dim>& /*residual*/, double /*weight*/) {});
+  const std::vector<Vec<Dim>>& change = equations.solve();
+  for (std::size_t i = 0; i < change.size(); ++i) curve.control[held + i] += change[i];
   curve.repeat_control();
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/numeric/banded.hpp>
+#include <batten/numeric/normal_equations.hpp>
 #include <batten/strategy/abff/target.hpp>
 #include <limits>
 
@@ -77,10 +77,7 @@ class FieldSystem {
  public:
   /// Both must outlive the system.
   FieldSystem(const FieldUnknowns<MaxDegree>& unknowns, const TensorField<MaxDegree>& field)
-      : unknowns_(&unknowns),
-        field_(&field),
-        matrix_(unknowns.indices().size(), unknowns.bandwidth(), false),
-        right_(unknowns.indices().size()) {}
+      : unknowns_(&unknowns), field_(&field), equations_({unknowns.indices().size()}, unknowns.bandwidth()) {}
 
   [[nodiscard]] const TensorField<MaxDegree>& field() const { return *field_; }
 
@@ -90,37 +87,31 @@ class FieldSystem {
     double values[(MaxDegree + 1) * (MaxDegree + 1)];
     std::size_t size = 0;
     field_->grid.for_each(stencil, [&](std::size_t index, double value) {
-      if (unknowns_->of(index) == FieldUnknowns<MaxDegree>::fixed) return;
       columns[size] = unknowns_->of(index);
       values[size++] = value;
     });
-    for (std::size_t a = 0; a < size; ++a) {
-      const double scaled = weight * values[a];
-      right_[columns[a]] += scaled * wanted;
-      for (std::size_t b = 0; b <= a; ++b) matrix_(columns[a], columns[b]) += scaled * values[b];
-    }
+    equations_.add(columns, {values, size}, weight, wanted);
   }
 
   /// Asks that each coefficient stay as it is, with the weight `damping(index)`.
   template <std::invocable<std::size_t> Damping>
   void damp(const Damping& damping) {
-    for (std::size_t u = 0; u < right_.size(); ++u) matrix_(u, u) += damping(unknowns_->indices()[u]);
+    for (std::size_t u = 0; u < equations_.unknowns.count; ++u)
+      equations_.matrix(u, u) += damping(unknowns_->indices()[u]);
   }
 
   /// The changed field.
   [[nodiscard]] TensorField<MaxDegree> solve() && {
-    matrix_.factorize();
-    matrix_.solve(right_);
+    const std::vector<double>& changes = equations_.solve();
     TensorField<MaxDegree> changed = *field_;
-    for (std::size_t u = 0; u < right_.size(); ++u) changed.coefficients[unknowns_->indices()[u]] += right_[u];
+    for (std::size_t u = 0; u < changes.size(); ++u) changed.coefficients[unknowns_->indices()[u]] += changes[u];
     return changed;
   }
 
  private:
   const FieldUnknowns<MaxDegree>* unknowns_;
   const TensorField<MaxDegree>* field_;
-  BandedMatrix matrix_;
-  std::vector<double> right_;
+  NormalEquations<double> equations_;
 };
 
 }  // namespace batten::detail::abff

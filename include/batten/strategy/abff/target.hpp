@@ -1,7 +1,7 @@
 #pragma once
 
 #include <batten/foot/distance_field.hpp>
-#include <batten/numeric/banded.hpp>
+#include <batten/numeric/normal_equations.hpp>
 #include <batten/spline/tensor_field.hpp>
 #include <batten/verify/outlines.hpp>
 
@@ -125,14 +125,12 @@ std::vector<double> fit_rows(const KnotGrid<MaxDegree>& grid, const std::vector<
   const std::size_t p = grid.degree;
   const std::size_t count = grid.nx;
   std::vector<AxisWeights<MaxDegree>> nodes(side);
-  BandedMatrix normal(count, p, false);
+  NormalEquations<double> normal({count}, p);  // All runs share its matrix.
   for (std::size_t k = 0; k < side; ++k) {
     const AxisWeights<MaxDegree>& node = nodes[k] = grid.stencil(Vec<2>{k, 0} / DistanceLattice::per_cell).x;
-    for (std::size_t a = 0; a <= p; ++a) {
-      for (std::size_t b = 0; b <= a; ++b) normal(node.first + a, node.first + b) += node.values[a] * node.values[b];
-    }
+    normal.add(node.first, {&node.values[0], p + 1}, 1, 0);
   }
-  normal.factorize();
+  normal.matrix.factorize();
   const std::size_t rows = values.size() / side;
   std::vector<double> out(count * rows);
   for (std::size_t row = 0; row < rows; ++row) {
@@ -140,7 +138,7 @@ std::vector<double> fit_rows(const KnotGrid<MaxDegree>& grid, const std::vector<
     for (std::size_t k = 0; k < side; ++k) {
       for (std::size_t a = 0; a <= p; ++a) sums[nodes[k].first + a] += nodes[k].values[a] * values[row * side + k];
     }
-    normal.solve(sums);
+    normal.matrix.solve(sums);
     for (std::size_t i = 0; i < count; ++i) out[i * rows + row] = sums[i];
   }
   return out;

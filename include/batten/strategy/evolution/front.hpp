@@ -1,7 +1,7 @@
 #pragma once
 
 #include <batten/implicit/plane.hpp>
-#include <batten/numeric/banded.hpp>
+#include <batten/numeric/normal_equations.hpp>
 #include <batten/numeric/segments.hpp>
 #include <optional>
 #include <vector>
@@ -120,22 +120,15 @@ class Front {
     const std::size_t count = control_.size();
     Loop directions(count);
     for (std::size_t i = 0; i < count; ++i) directions[(i + 1) % count] = normal(2 * i);
-    BandedMatrix matrix(count, 3, true);
-    std::vector<double> moves(count);
+    NormalEquations<double> equations({count, true}, 3);
     for (std::size_t k = 0; k < speeds.size(); ++k) {
       const Vec<2> outward = normal(k);
-      std::size_t index[4];
       double row[4];
-      for (std::size_t a = 0; a < 4; ++a) {
-        index[a] = (k / 2 + a) % count;
-        row[a] = values[k % 2][a] * directions[index[a]].dot(outward);
-        moves[index[a]] += row[a] * speeds[k];
-        for (std::size_t b = 0; b <= a; ++b) matrix(index[a], index[b]) += row[a] * row[b];
-      }
+      for (std::size_t a = 0; a < 4; ++a) row[a] = values[k % 2][a] * vertex(directions, k / 2 + a).dot(outward);
+      equations.add(k / 2, row, 1, speeds[k]);
     }
-    for (std::size_t i = 0; i < count; ++i) matrix(i, i) += damping;
-    matrix.factorize();
-    matrix.solve(moves);
+    equations.damp(damping);
+    const std::vector<double>& moves = equations.solve();
     for (std::size_t i = 0; i < count; ++i) control_[i] += moves[i] * directions[i];
   }
 

@@ -167,23 +167,19 @@ class Refinement {
     constexpr double damping = 0.01;  // Less lets the control points slide to better places, and overshoot.
     const std::size_t p = curve_.degree;
     const std::size_t unknowns = 2 * curve_.size();
-    BandedMatrix matrix(unknowns, 2 * p + 1, curve_.closed);
-    std::vector<double> moves(unknowns);
+    NormalEquations<double> equations({unknowns, curve_.closed}, 2 * p + 1);
     for (const SpeedSample& sample : samples_) {
       double weights[max_degree + 1];
       basis(&curve_.knots[sample.span + 1], p, sample.t, 0, weights);
-      std::size_t index[2 * max_degree + 2];
       double row[2 * max_degree + 2];
       for (std::size_t a = 0; a < 2 * p + 2; ++a) {
-        index[a] = (2 * sample.span + a) % unknowns;
-        row[a] = weights[a / 2] * freedoms_[index[a] / 2][a % 2].dot(sample.normal);
-        moves[index[a]] += row[a] * sample.speed;
-        for (std::size_t b = 0; b <= a; ++b) matrix(index[a], index[b]) += row[a] * row[b];
+        const Freedom& freedom = freedoms_[equations.unknowns(2 * sample.span + a) / 2];
+        row[a] = weights[a / 2] * freedom[a % 2].dot(sample.normal);
       }
+      equations.add(2 * sample.span, {row, 2 * p + 2}, 1, sample.speed);
     }
-    for (std::size_t i = 0; i < unknowns; ++i) matrix(i, i) += damping;
-    matrix.factorize();
-    matrix.solve(moves);
+    equations.damp(damping);
+    const std::vector<double>& moves = equations.solve();
     for (std::size_t i = 0; i < unknowns; ++i) curve_.control[i / 2] += moves[i] * freedoms_[i / 2][i % 2];
   }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/spline/normal_equations.hpp>
+#include <batten/spline/distance_terms.hpp>
 #include <batten/strategy/lu_milios/spans.hpp>
 
 namespace batten::detail::lu_milios {
@@ -14,12 +14,12 @@ class FirstHessian {
   FirstHessian(const Section<Dim>& section, const Spans<Dim>& spans, const std::vector<CurvePoint<Dim>>& feet,
                double slide) {
     const Spline<Dim>& curve = section.curve;
-    NormalEquations<Dim> equations;
-    equations.reset(curve.control.size(), curve.degree);
+    DistanceTerms<Dim> terms;
+    terms.reset(curve.control.size(), curve.degree);
     const auto add = [&](const CurvePoint<Dim>& place, double weight, double along) {
       double n[max_degree + 1];
       basis(&curve.knots[place.span + 1], curve.degree, place.t, 0, n);
-      equations.add(place.span, n, {Vec<Dim>{}, place.jet.first.normalized(), along, 2 * weight});
+      terms.add(place.span, n, {Vec<Dim>{}, place.jet.first.normalized(), along, 2 * weight});
     };
     for (std::size_t i = 0; i < feet.size(); ++i) add(feet[i], section.data.weights[i], slide);
     // Where there are few points or none, two light ones in each span keep a step from being wild.
@@ -27,8 +27,9 @@ class FirstHessian {
     for (std::size_t s = 0; s < spans.size(); ++s) {
       for (const double u : {0.25, 0.75}) add(spans.at(spans.start(s) + u * spans.width(s), s), light, 1);
     }
-    equations.factorize(matrix_, section.unknowns, section.cyclic,
-                        [&](std::size_t j) { return static_cast<std::size_t>(section.slot[j]); });
+    const auto unknown = [&](std::size_t j) { return static_cast<std::size_t>(section.slot[j]); };
+    matrix_ = terms.equations(section.unknowns, section.cyclic, unknown).matrix;
+    matrix_.factorize();
   }
 
   void solve(std::vector<double>& vector) const { matrix_.solve(vector); }

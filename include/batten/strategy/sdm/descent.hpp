@@ -44,7 +44,7 @@ class Descent {
     const std::vector<double> feet = strip_->feet;
     assemble();
     for (int attempt = 0; attempt < most_attempts; ++attempt) {
-      const double expected = move_to_minimum(equations_, *strip_, damping_);
+      const double expected = move_to_minimum(terms_, *strip_, damping_);
       evaluate();
       if (now_.objective - next_.objective > std::max(least_ratio * expected, 0.0)) {
         damping_ = std::max(damping_ / damping_fall, least_damping);
@@ -159,14 +159,14 @@ class Descent {
   /// The quadratic model of the objective about `now_`.
   void assemble() {
     const std::size_t degree = strip_->degree;
-    equations_.reset(strip_->control.size(), degree);
+    terms_.reset(strip_->control.size(), degree);
     for (std::size_t span = 0, i = 0; span < strip_->spans(); ++span) {
       for (std::size_t k = 0; k < m_; ++k, ++i) {
         const Jet<Dim>& foot = now_.feet[i].jet;
-        equations_.add(span, weights_(span, k), term(now_.samples[i] - foot.point, foot, leeways_[i]));
+        terms_.add(span, weights_(span, k), term(now_.samples[i] - foot.point, foot, leeways_[i]));
       }
       for (std::size_t k = 0; k < bend_samples; ++k) {
-        equations_.add(span, bends_(span, k), {bends_.blend(strip_->control, span, k), Vec<Dim>{}, 1, fairness_});
+        terms_.add(span, bends_(span, k), {bends_.blend(strip_->control, span, k), Vec<Dim>{}, 1, fairness_});
       }
     }
     for (std::size_t i = 0; i < anchors_.size(); ++i) {
@@ -174,7 +174,7 @@ class Descent {
       const std::size_t span = strip_->span_at(u);
       double weights[max_degree + 1];
       basis(&knots_[span + 1], degree, u, 0, weights);
-      equations_.add(span, weights, term(anchor_offset(now_, i), now_.anchors[i].jet, target_->tolerance()));
+      terms_.add(span, weights, term(anchor_offset(now_, i), now_.anchors[i].jet, target_->tolerance()));
     }
   }
 
@@ -191,7 +191,7 @@ class Descent {
   bool hinged_ = !anchors_.empty() && target_->bounded();
   State now_;
   State next_;
-  NormalEquations<Dim> equations_;
+  DistanceTerms<Dim> terms_;
 };
 
 }  // namespace batten::detail::sdm

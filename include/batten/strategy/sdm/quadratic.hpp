@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/spline/normal_equations.hpp>
+#include <batten/spline/distance_terms.hpp>
 #include <batten/strategy/sdm/strip.hpp>
 
 // The quadratic model of a strip's objective, and its minimum.
@@ -27,17 +27,15 @@ BATTEN_INLINE DistanceTerm<Dim> squared_distance(const Vec<Dim>& offset, const J
 /// Moves a strip's free control points to the minimum of the terms plus `damping` times their squared moves.
 /// Returns by how much that should lower the terms.
 template <int Dim>
-double move_to_minimum(const NormalEquations<Dim>& equations, Strip<Dim>& strip, double damping) {
+double move_to_minimum(const DistanceTerms<Dim>& terms, Strip<Dim>& strip, double damping) {
   constexpr double longest_move = 1e3;  // In the unit frame. Only a singular system asks for more.
   const auto held = [&](End end) -> std::size_t { return end == End::joined ? strip.degree : end == End::clamped; };
   const std::size_t first = held(strip.head);
   const std::size_t count = strip.closed() ? strip.spans() : strip.control.size() - first - held(strip.tail);
-  // Before the first free point this wraps around, to far past the last.
-  const auto unknown = [&](std::size_t i) { return strip.closed() && i >= count ? i - count : i - first; };
-  BandedMatrix matrix;
-  const std::vector<double> pulls = equations.factorize(matrix, count, strip.closed(), unknown, damping);
-  std::vector<double> moves = pulls;
-  matrix.solve(moves);
+  const Unknowns unknown{count, strip.closed(), first};
+  NormalEquations<double> equations = terms.equations(count, strip.closed(), unknown, damping);
+  const std::vector<double> pulls = equations.pull;
+  const std::vector<double>& moves = equations.solve();
   double fall = 0;
   for (std::size_t k = 0; k < moves.size(); ++k) {
     if (!(std::abs(moves[k]) < longest_move)) return 0;
@@ -95,16 +93,16 @@ void fit_to_feet(const Target<Dim>& target, Strip<Dim>& strip, double along) {
   constexpr double damping = 1e-13;  // Only keeps the system regular.
   const std::size_t m = strip.samples_per_span();
   const SampleWeights weights(strip.knots(), strip.degree, m);
-  NormalEquations<Dim> equations;
-  equations.reset(strip.control.size(), strip.degree);
+  DistanceTerms<Dim> terms;
+  terms.reset(strip.control.size(), strip.degree);
   for (std::size_t span = 0; span < strip.spans(); ++span) {
     for (std::size_t k = 0; k < m; ++k) {
       const Jet<Dim> foot = target.at(strip.feet[span * m + k]).jet;
       const Vec<Dim> offset = weights.blend(strip.control, span, k) - foot.point;
-      equations.add(span, weights(span, k), {offset, foot.first.normalized(), along, 1});
+      terms.add(span, weights(span, k), {offset, foot.first.normalized(), along, 1});
     }
   }
-  move_to_minimum(equations, strip, damping);
+  move_to_minimum(terms, strip, damping);
 }
 
 }  // namespace batten::detail::sdm

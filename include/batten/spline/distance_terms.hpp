@@ -2,7 +2,7 @@
 
 #include <batten/core/function_ref.hpp>
 #include <batten/core/vec.hpp>
-#include <batten/numeric/banded.hpp>
+#include <batten/numeric/normal_equations.hpp>
 
 namespace batten::detail {
 
@@ -16,9 +16,11 @@ struct DistanceTerm {
   double weight;
 };
 
-/// A sum of `DistanceTerm`s, as a quadratic function of the moves of a spline's control points.
+/// A sum of `DistanceTerm`s, as a quadratic function of the moves of a spline's control points. A term's weight is
+/// a matrix over the coordinates. Summing those for each pair of control points is less work than a row for each
+/// direction.
 template <int Dim>
-class NormalEquations {
+class DistanceTerms {
  public:
   /// Becomes zero. `controls` counts a closed curve's repeats.
   void reset(std::size_t controls, std::size_t degree) {
@@ -53,24 +55,23 @@ class NormalEquations {
     }
   }
 
-  /// Factorises the equations of `count` unknown points, with `damping` times their squared moves added, and returns
-  /// the right side. `unknown(i)` is that of control point i, or `count` or more if it is held.
-  std::vector<double> factorize(BandedMatrix& matrix, std::size_t count, bool cyclic,
-                                FunctionRef<std::size_t(std::size_t)> unknown, double damping = 0) const {
-    matrix.reset(count * dim, order_ * dim - 1, cyclic);
-    std::vector<double> right(count * dim);
-    for (std::size_t k = 0; k < right.size(); ++k) matrix(k, k) = damping;
+  /// The equations of `count` unknown points, with `damping` times their squared moves added. `unknown(i)` is that of
+  /// control point i, or `count` or more if it is held.
+  [[nodiscard]] NormalEquations<double> equations(std::size_t count, bool cyclic,
+                                                  FunctionRef<std::size_t(std::size_t)> unknown,
+                                                  double damping = 0) const {
+    NormalEquations<double> sums({count * dim, cyclic}, order_ * dim - 1);
+    sums.damp(damping);
     for (std::size_t i = 0; i < pulls_.size(); ++i) {
       const std::size_t row = unknown(i);
       if (row >= count) continue;
-      for (std::size_t a = 0; a < dim; ++a) right[row * dim + a] += pulls_[i][a];
+      for (std::size_t a = 0; a < dim; ++a) sums.pull[row * dim + a] += pulls_[i][a];
       for (std::size_t back = 0; back < order_ && back <= i; ++back) {
         const std::size_t column = unknown(i - back);
-        if (column < count) add_block(matrix, row, column, stiffness_[i * order_ + back]);
+        if (column < count) add_block(sums.matrix, row, column, stiffness_[i * order_ + back]);
       }
     }
-    matrix.factorize();
-    return right;
+    return sums;
   }
 
  private:
