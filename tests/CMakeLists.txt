@@ -36,6 +36,14 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang" AND "mistakes" MATCHES "${BATTEN_TE
                    -P ${CMAKE_CURRENT_SOURCE_DIR}/mistakes_test.cmake)
 endif()
 
+set(name core-build_flags)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux" AND name MATCHES "${BATTEN_TESTS_ONLY}" AND NOT name MATCHES "${BATTEN_TESTS_EXCEPT}")
+  add_test(NAME ${name}
+           COMMAND ${CMAKE_COMMAND} -DCOMPILER=${CMAKE_CXX_COMPILER} -DPROCESSOR=${CMAKE_SYSTEM_PROCESSOR}
+                   "-DINCLUDES=$<TARGET_PROPERTY:batten-compiled,INCLUDE_DIRECTORIES>"
+                   -DSCRATCH=${CMAKE_CURRENT_BINARY_DIR}/${name} -P ${CMAKE_CURRENT_SOURCE_DIR}/core/build_flags_test.cmake)
+endif()
+
 if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   add_subdirectory(fuzz)
 endif()

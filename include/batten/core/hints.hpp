@@ -28,6 +28,7 @@
 #endif
 
 #if defined(BATTEN_COMPILED)
+#include <batten/core/build_flags.hpp>
 /// Leaves one instance of a function template to the library `batten::compiled`, whose sources are in `src/`.
 #define BATTEN_COMPILED_ONCE(...) extern template decltype(__VA_ARGS__) __VA_ARGS__
 #else

@@ -2,23 +2,13 @@
 
 #include <Eigen/Core>
 #include <batten/core/hints.hpp>
+#include <batten/core/registers.hpp>
 #include <cmath>
 #include <cstddef>
 #include <cstring>
 #include <utility>
 
 namespace batten::detail {
-
-/// How many doubles a vector register holds. The switch that turns Eigen's vectorisation off does so here too.
-#if !defined(__GNUC__) || defined(EIGEN_DONT_VECTORIZE)
-inline constexpr std::size_t register_width = 1;
-#elif defined(__AVX512F__)
-inline constexpr std::size_t register_width = 8;
-#elif defined(__AVX__)
-inline constexpr std::size_t register_width = 4;
-#else
-inline constexpr std::size_t register_width = 2;
-#endif
 
 template <std::size_t Width>
 struct Register {
