@@ -1,6 +1,6 @@
-// Whatever parse_number reads, the C library reads to the same double.
+// Whatever the library's own parser reads, the C library reads to the same double.
 
-#include <batten/io/parse_number.hpp>
+#include <batten/io/number/by_strtod.hpp>
 
 #include "fuzz/fuzz.hpp"
 
@@ -8,7 +8,7 @@
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   const std::string text = fuzz::text_of(data, size);
   double value = 0;
-  const auto [end, error] = batten::parse_number(text.data(), text.data() + size, value);
+  const auto [end, error] = batten::detail::io::parse_by_strtod(text.data(), text.data() + size, value);
   if (error != std::errc() || std::isnan(value)) return 0;
   const std::string number(text.data(), end);
   char* their_end = nullptr;

@@ -1,4 +1,5 @@
 #include <batten/core/error.hpp>
+#include <batten/io/number/fallback.hpp>
 #include <batten/io/parse_number.hpp>
 #include <random>
 #include <support/catch.hpp>
@@ -13,15 +14,26 @@ struct Parsed {
   std::errc error{};
 };
 
-Parsed parse(const std::string& word) {
-  Parsed parsed;
-  const auto [end, error] = batten::parse_number(word.data(), word.data() + word.size(), parsed.value);
-  return {parsed.value, end - word.data(), error};
+/// One of the ways to read a number. Which of them `parse_number` takes depends on the platform.
+struct Parser {
+  std::from_chars_result (*read)(const char*, const char*, double&);
+
+  Parsed operator()(const std::string& word) const {
+    Parsed parsed;
+    const auto [end, error] = read(word.data(), word.data() + word.size(), parsed.value);
+    return {parsed.value, end - word.data(), error};
+  }
+};
+
+Parser each_parser() {
+  return GENERATE(Parser{batten::parse_number}, Parser{batten::detail::io::parse_without_charconv},
+                  Parser{batten::detail::io::parse_by_strtod});
 }
 
 }  // namespace
 
 TEST_CASE("a number is the double that the C library makes of it") {
+  const Parser parse = each_parser();
   std::mt19937_64 random(1);
   for (int trial = 0; trial < 100'000; ++trial) {
     std::string word = text(random() >> random() % 64, trial % 7 == 0 ? text(random()) : "");
@@ -37,6 +49,7 @@ TEST_CASE("a number is the double that the C library makes of it") {
 }
 
 TEST_CASE("a tie goes to the even double, and any later digit breaks it") {
+  const Parser parse = each_parser();
   CHECK(parse("9007199254740993").value == 9007199254740992.0);
   CHECK(parse("9007199254740995").value == 9007199254740996.0);
   CHECK(parse("9007199254740993.001").value == 9007199254740994.0);
@@ -48,6 +61,7 @@ TEST_CASE("a tie goes to the even double, and any later digit breaks it") {
 }
 
 TEST_CASE("a number ends where from_chars ends it") {
+  const Parser parse = each_parser();
   for (const auto& [word, length] :
        {std::pair{"1e", 1}, {"1e+", 1}, {"1.e2x", 4}, {".5.5", 2}, {"0x10", 1}, {"1,5", 1}, {"-INF", 4}, {"nan", 3}}) {
     CAPTURE(word);
@@ -63,3 +77,22 @@ TEST_CASE("a number ends where from_chars ends it") {
   }
   CHECK(parse("0e99999999999999999999999").value == 0);
 }
+
+#if BATTEN_HAS_FROM_CHARS
+TEST_CASE("any jumble of the characters of numbers is read as from_chars reads it") {
+  const Parser parse = each_parser();
+  const Parser standard{
+      [](const char* first, const char* last, double& value) { return std::from_chars(first, last, value); }};
+  const std::array parts{"0", "1", "25", "400", ".",     ",",   "-", "+", "e",
+                         "E", "x", " ",  "inf", "inity", "NaN", "(", ")"};
+  std::mt19937_64 random(1);
+  for (int trial = 0; trial < 100'000; ++trial) {
+    std::string word;
+    for (int k = 0; k <= trial % 7; ++k) word += parts[random() % parts.size()];
+    const Parsed own = parse(word);
+    const Parsed theirs = standard(word);
+    const bool same_value = own.value == theirs.value || (std::isnan(own.value) && std::isnan(theirs.value));
+    if (!same_value || own.length != theirs.length || own.error != theirs.error) FAIL(word);
+  }
+}
+#endif
