@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/io/ascii.hpp>
 #include <batten/io/parse_number.hpp>
 #include <batten/numeric/expression.hpp>
 #include <numbers>

@@ -2,6 +2,8 @@
 
 // Numbers as people and programs spell them, read the same in every locale.
 
+#include <batten/core/floating.hpp>
+#include <batten/io/ascii.hpp>
 #include <batten/io/parse_number.hpp>
 #include <cmath>
 #include <optional>

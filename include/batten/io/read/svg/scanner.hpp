@@ -3,6 +3,7 @@
 // The numbers and words of an SVG attribute.
 
 #include <batten/core/vec.hpp>
+#include <batten/io/ascii.hpp>
 #include <batten/io/parse_number.hpp>
 #include <batten/io/read/signatures.hpp>
 
