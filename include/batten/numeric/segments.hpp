@@ -27,11 +27,11 @@ BATTEN_INLINE bool passes_line(const Vec<2>& a, const Vec<2>& b, const Vec<2>& c
 
 /// Whether the segments have just one point in common, and are not parallel. The test multiplies four lengths, so they
 /// should be in the unit frame.
-inline bool segments_cross(const Vec<2>& a, const Vec<2>& b, const Vec<2>& c, const Vec<2>& d,
-                           SegmentEnds ends = SegmentEnds::neither) {
+BATTEN_INLINE bool segments_cross(const Vec<2>& a, const Vec<2>& b, const Vec<2>& c, const Vec<2>& d,
+                                  SegmentEnds ends = SegmentEnds::neither) {
   // With a fused multiply-add cross(v, v) need not be 0, so shared ends are found by comparing them.
-  if (b == d) return ends == SegmentEnds::last && a != b && c != d && a != c && cross(b - a, d - c) != 0;
-  return passes_line(a, b, c, d, ends) && passes_line(c, d, a, b, ends) && a != c && a != d && b != c;
+  if (ends == SegmentEnds::last && b == d) return a != b && c != d && a != c && cross(b - a, d - c) != 0;
+  return passes_line(a, b, c, d, ends) && passes_line(c, d, a, b, ends) && a != c && a != d && b != c && b != d;
 }
 
 /// The common point of segments that cross. It is on the first, even if they are parallel but for rounding.

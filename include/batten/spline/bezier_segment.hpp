@@ -24,8 +24,8 @@ BATTEN_INLINE void up_to_degree(std::size_t degree, const Visit& visit) {
 
 /// A coefficient of a polynomial: a number or a vector.
 template <class T, class Scalar = double>
-concept Coefficient = requires(T value, Scalar factor) {
-  value += factor * (value - value);
+concept Coefficient = requires(T value, T other, Scalar factor) {
+  value += factor * (other - value);
   value *= factor;
 };
 
