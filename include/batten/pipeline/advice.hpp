@@ -38,7 +38,7 @@ bool look_unordered(const std::vector<Vec<Dim>>& points) {
 
 /// Whether a chord in the plane crosses another.
 template <int Dim>
-bool is_crossed(const std::vector<Vec<Dim>>& points, [[maybe_unused]] std::size_t chord) {
+BATTEN_COLD bool is_crossed(const std::vector<Vec<Dim>>& points, [[maybe_unused]] std::size_t chord) {
   if constexpr (Dim == 2) {
     for (std::size_t k = 0; k + 1 < points.size(); ++k) {
       if (segments_cross(points[k], points[k + 1], points[chord], points[chord + 1])) return true;

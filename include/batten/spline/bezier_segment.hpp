@@ -117,7 +117,7 @@ struct BezierSegment {
   }
 
   /// Removes the part before `u` and returns it.
-  BezierSegment cut(double u = 0.5) {
+  BATTEN_NOINLINE BezierSegment cut(double u = 0.5) {
     BezierSegment first = *this;
     first.end = start = start + u * width();
     de_casteljau(first.points.data(), points.data(), degree(), u);
