@@ -6,6 +6,7 @@
 #include <batten/io/ascii.hpp>
 #include <batten/io/parse_number.hpp>
 #include <batten/io/read/signatures.hpp>
+#include <optional>
 
 namespace batten::detail::svg_in {
 
