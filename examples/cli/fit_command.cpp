@@ -40,6 +40,7 @@ class FitCommand : public Command {
     batten::Document document = fit_files(inputs, [&] {
       std::vector<std::vector<double>> coordinates;
       std::vector<batten::CurveRequest> requests;
+      requests.reserve(inputs.size());
       for (Input& input : inputs)
         requests.push_back(request_for(input, coordinates.emplace_back(coordinates_of(input))));
       return batten::fit_many(requests);

@@ -90,8 +90,8 @@ TEST_CASE("outlines and holes are told apart") {
 TEST_CASE("points that are no outline get the reason") {
   Points2 arc = circle(200, 1);
   arc.resize(150);
-  CHECK_THAT(find_loops(arc).fault, mentions("not closed"));
-  CHECK_THAT(find_loops(segment(100, {0, 0}, {1, 2})).fault, mentions("not closed"));
-  CHECK_THAT(find_loops(blurred(Points2(300, Vector2d::Zero()), 1)).fault, mentions("fill an area"));
-  CHECK_THAT(find_loops(Points2(5, Vector2d::Ones())).fault, mentions("3 distinct points"));
+  CHECK_THAT(find_loops(arc).fault.text, mentions("not closed"));
+  CHECK_THAT(find_loops(segment(100, {0, 0}, {1, 2})).fault.text, mentions("not closed"));
+  CHECK_THAT(find_loops(blurred(Points2(300, Vector2d::Zero()), 1)).fault.text, mentions("fill an area"));
+  CHECK_THAT(find_loops(Points2(5, Vector2d::Ones())).fault.text, mentions("3 distinct points"));
 }

@@ -145,7 +145,12 @@ std::vector<Corner<Dim>> detect(const Task<Dim>& problem) {
   for (std::size_t k = 0; k < sharp.size(); ++k) {
     if (sharp[k] && !nodes[vertices[k]].fixed) corners.push_back(pulled_in(problem, places[vertices[k]]));
   }
-  std::ranges::sort(corners, {}, [](const Corner<Dim>& corner) { return std::pair(corner.point, corner.along); });
+  const auto precedes = [](const Corner<Dim>& a, const Corner<Dim>& b) {
+    return a.point != b.point ? a.point < b.point : a.along < b.along;
+  };
+  // Every fit compiles this, and a heap sort is a third of the code of std::sort.
+  std::make_heap(corners.begin(), corners.end(), precedes);
+  std::sort_heap(corners.begin(), corners.end(), precedes);
   return corners;
 }
 

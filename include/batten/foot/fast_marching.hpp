@@ -9,8 +9,10 @@
 namespace batten {
 namespace detail {
 
-/// The locator of `FastMarching`. No grid is marched before a query needs it.
-class MarchedLocator {
+/// The locator of `FastMarching`. No grid is marched before a query needs it. It is a template so that only
+/// those who use it compile it.
+template <int Dim>
+requires(Dim == 2) class MarchedLocator {
  public:
   MarchedLocator(const Spline<2>& curve, double tolerance, double fine_cell, int coarse_cells, bool polish)
       : newton_(curve), tolerance_(tolerance), fine_cell_(fine_cell), coarse_cells_(coarse_cells), polish_(polish) {}
@@ -83,7 +85,7 @@ class MarchedLocator {
     return {t, on_curve, (on_curve - point).norm()};
   }
 
-  NewtonLocator<2> newton_;
+  NewtonLocator<Dim> newton_;
   double tolerance_;
   double fine_cell_;
   int coarse_cells_;
@@ -128,7 +130,9 @@ struct FastMarching {
 
 template <>
 struct detail::Locate<FastMarching> {
-  static MarchedLocator over(const FastMarching& own, const Spline<2>& curve, double tolerance) {
+  template <int Dim>
+  requires(Dim == 2) static MarchedLocator<Dim> over(const FastMarching& own, const Spline<Dim>& curve,
+                                                     double tolerance) {
     require_within("cells", own.cells, 16, FieldGrid::most_cells);
     require_within("band", own.band, 1, 1e6);
     require(tolerance >= 0, "the tolerance is ", tolerance, ": it must not be negative");

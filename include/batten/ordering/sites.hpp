@@ -31,8 +31,9 @@ std::vector<T> pick(const std::vector<T>& values, const Indices& indices) {
 }
 
 /// The indices in the order of increasing keys. Equal keys keep their order.
-inline Indices order_by(const std::vector<double>& keys) {
-  std::vector<std::pair<double, std::size_t>> pairs(keys.size());
+template <std::floating_point Key>
+Indices order_by(const std::vector<Key>& keys) {
+  std::vector<std::pair<Key, std::size_t>> pairs(keys.size());
   for (std::size_t i = 0; i < keys.size(); ++i) pairs[i] = {keys[i], i};
   // Keys often come nearly in order, and merging gains from that.
   std::stable_sort(pairs.begin(), pairs.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
@@ -42,8 +43,9 @@ inline Indices order_by(const std::vector<double>& keys) {
 }
 
 /// The indices in the order of decreasing keys. Equal keys keep their order.
-inline Indices order_by_largest(std::vector<double> keys) {
-  for (double& key : keys) key = -key;
+template <std::floating_point Key>
+Indices order_by_largest(std::vector<Key> keys) {
+  for (Key& key : keys) key = -key;
   return order_by(keys);
 }
 

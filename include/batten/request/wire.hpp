@@ -71,7 +71,7 @@ class Writer {
   template <std::destructible T>
   BATTEN_COLD void put(const T& value) {
     if constexpr (Plain<T>) {
-      put_bytes(&value, sizeof(T));
+      put_bytes(&value, sizeof(T));  // NOLINT(bugprone-sizeof-expression): a pointer is passed as it is.
     } else if constexpr (Optional<T>) {
       put(value.has_value());
       if (value) put(*value);
@@ -135,7 +135,7 @@ class Reader {
   template <std::destructible T>
   BATTEN_COLD void get(T& value) {
     if constexpr (Plain<T>) {
-      get_bytes(&value, sizeof(T));
+      get_bytes(&value, sizeof(T));  // NOLINT(bugprone-sizeof-expression)
     } else if constexpr (Optional<T>) {
       if (next<bool>()) value = next<typename T::value_type>();
     } else if constexpr (PlainSequence<T>) {

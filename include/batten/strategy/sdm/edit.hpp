@@ -78,7 +78,7 @@ inline void add_anchors(std::vector<std::size_t>& anchors, const std::vector<dou
     const double* const farthest = std::max_element(distances.data() + first, end);
     anchors.push_back(static_cast<std::size_t>(farthest - distances.data()));
   }
-  std::ranges::sort(anchors);
+  std::sort(anchors.begin(), anchors.end());
   anchors.erase(std::unique(anchors.begin(), anchors.end()), anchors.end());
 }
 

@@ -39,14 +39,14 @@ std::vector<double> monotone_breaks(const Target<Dim>& target, std::size_t fewes
   constexpr double about = 0.999;   // Pieces of the mean length are halved too, whatever the rounding.
   std::vector<double> breaks{0, 1};
   for (int axis = 0; axis < Dim; ++axis) add_extrema(target, axis, prominence * target.tolerance(), breaks);
-  std::ranges::sort(breaks);
+  std::sort(breaks.begin(), breaks.end());
   breaks.erase(std::unique(breaks.begin(), breaks.end()), breaks.end());
   do {
     const double mean = 1 / static_cast<double>(breaks.size() - 1);
     for (std::size_t i = 1, count = breaks.size(); i < count; ++i) {
       if (breaks[i] - breaks[i - 1] > about * mean) breaks.push_back((breaks[i - 1] + breaks[i]) / 2);
     }
-    std::ranges::sort(breaks);
+    std::sort(breaks.begin(), breaks.end());
   } while (breaks.size() <= fewest);
   return breaks;
 }
