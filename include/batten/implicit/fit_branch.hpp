@@ -50,7 +50,7 @@ template <int Dim>
 Solution<Dim> solve_branch(const void* settings, const Task<Dim>& problem) {
   const BranchFit& fit = *static_cast<const BranchFit*>(settings);
   const bool removes = problem.options.effort != Effort::fast;
-  if (fit.evolved == nullptr) return refit(problem, *fit.kernels, rough_fit(problem), removes, fine_leg);
+  if (fit.evolved == nullptr) return refit(problem, *fit.kernels, rough_fit(problem), removes, tuning.pacing.min_leg);
   Solution<Dim> start = together::in_frame_of(problem, *fit.evolved);
   // An evolved spline keeps its parameters, but for tolerances so fine that a new pace halves its control points.
   constexpr double very_fine_leg = 10'000;

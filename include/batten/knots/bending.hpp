@@ -2,6 +2,7 @@
 
 #include <batten/knots/kernel_table.hpp>
 #include <batten/knots/model.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/spline/piecewise.hpp>
 #include <batten/verify/curvature.hpp>
 
@@ -16,10 +17,6 @@ BATTEN_INLINE double curvature_of(const Jet<Dim>& jet) {
   return (jet.second * speed2 - jet.first * jet.first.dot(jet.second)).norm() / (speed2 * speed2);
 }
 
-/// Radians that count towards the mean curvature of any curve. With none, rounding would set a straight one's limit.
-/// For a motion it is a change of velocity.
-inline constexpr double least_turning = 0.25;
-
 /// The bending of one span that is not empty. A motion is taken to last for one unit of time.
 template <int Dim>
 class Bending {
@@ -31,17 +28,16 @@ class Bending {
 
   /// Calls `visit(u, bending, step)` along the span. The step to the next u is a length, or for a motion a time.
   BATTEN_NOINLINE void walk(FunctionRef<void(double, double, double)> visit) const {
-    constexpr double longest = 1.0 / 10;    // Curvature is then within a few per cent of its peak at some step.
-    constexpr double shortest = 1.0 / 512;  // Bounds the work at a cusp.
-    constexpr double change = 0.2;          // Of the velocity, in one step. A kink hides where the curve nearly stops.
     Vec<Dim> before = piece_.coefficients[1];
     for (double u = 0;;) {
       const Jet<Dim> jet = piece_.jet(u);
       const double speed2 = jet.first.squared_norm() + least_speed2;
       const double bend2 = jet.second.squared_norm();
-      double step = longest;  // A branch, so that the next step need not wait for the root.
-      if (!is_timed() && change * change * speed2 < longest * longest * bend2)
-        step = std::max(change * std::sqrt(speed2 / bend2), shortest);
+      double step = tuning.curvature.max_sampling_step;  // A branch, so that the next step need not wait for the root.
+      if (!is_timed() && tuning.curvature.max_velocity_change * tuning.curvature.max_velocity_change * speed2 <
+                             tuning.curvature.max_sampling_step * tuning.curvature.max_sampling_step * bend2)
+        step = std::max(tuning.curvature.max_velocity_change * std::sqrt(speed2 / bend2),
+                        tuning.curvature.min_sampling_step);
       const double value = is_timed()                  ? acceleration_of(jet)
                            : jet.first.dot(before) > 0 ? curvature_of(jet)
                                                        : unlimited;
@@ -58,11 +54,10 @@ class Bending {
 
   /// A u at which it passes `leeway` times a limit, or none if it is proved not to.
   [[nodiscard]] std::optional<double> excess_over(const Limit& limit, double leeway) const {
-    constexpr int halvings = 12;  // The bound is then within about a thousandth of the curvature, unless at a cusp.
     const double factor = is_timed() ? leeway * time_ * time_ : leeway;
     const auto within = [&](double u0, double u1) { return factor * limit.within(u0, u1); };
     return find_excess<Dim>({factor * limit.lowest, within}, piece_,
-                            is_timed() ? acceleration_along<Dim> : curvature_along<Dim>, halvings);
+                            is_timed() ? acceleration_along<Dim> : curvature_along<Dim>, tuning.curvature.proof_depth);
   }
 
   /// Writes the derivatives of its logarithm at u by each coefficient of the piece. With v and a the first two

@@ -1,12 +1,10 @@
 #pragma once
 
 #include <batten/knots/model.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/verify/corridor.hpp>
 
 namespace batten::detail {
-
-/// Fewer halvings than the final check makes, so that what passes here has a margin there.
-inline constexpr int quick_halvings = 4;
 
 /// Positive for each gap of a pack that joins two points and needs no closer look. Gap i ends at sample i, and the
 /// curve leaves its chord by at most `sag` dt^2. With e and s the error and that sagitta over the tolerance,
@@ -36,13 +34,11 @@ BATTEN_NOINLINE bool stays_in_corridors(const SplineModel<Dim>& model, std::size
   const std::size_t begin = model.first[span];
   const std::size_t end = model.first[span + 1];
   const auto distance2 = [&](std::size_t i) { return samples[S::error][i] * samples[S::limit][i]; };
-  // Under a mean, the corridors are as wide as the largest error. A little under this span's own is a safe stand-in.
-  constexpr double margin = 0.98;
   double largest = 0;
   for (std::size_t i = begin; i < end && problem.options.norm != Norm::max; ++i) {
     if (!samples.is_pseudo(i)) largest = std::max(largest, distance2(i));
   }
-  largest = margin * std::sqrt(largest);
+  largest = tuning.shape.corridor_margin_for_mean * std::sqrt(largest);
   const double sag = bend / (8 * piece.width() * piece.width());
   double room[lanes];
   for (std::size_t gap = begin; gap <= end; ++gap) {
@@ -64,7 +60,7 @@ BATTEN_NOINLINE bool stays_in_corridors(const SplineModel<Dim>& model, std::size
     const double at_ends = joins_points ? std::sqrt(std::max(distance2(gap - 1), distance2(gap))) : unlimited;
     const std::size_t chord = model.chord_before(gap);
     const Corridor<Dim> corridor = corridor_of(problem, chord, std::max(largest, level * problem.tolerance(chord)));
-    if (!corridor.contains(piece, bend, from, to, at_ends, quick_halvings)) return false;
+    if (!corridor.contains(piece, bend, from, to, at_ends, tuning.shape.proof_depth)) return false;
   }
   return true;
 }

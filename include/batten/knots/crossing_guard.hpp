@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/knots/tuning.hpp>
 #include <batten/knots/window.hpp>
 
 namespace batten::detail {
@@ -9,8 +10,6 @@ class CrossingGuard {
  public:
   /// Whether the window now meets the curve, or nearly does, and did not when it was opened.
   BATTEN_NOINLINE bool crosses_anew(const Window<2>& window) {
-    // Of the safe clearance. A window that has less keeps about what it has.
-    constexpr double shares[]{1, 0.25, 0.06, 0.001};
     const SpanTree& tree = window.list().spans();
     if (tree.empty()) return false;
     now_.clear();
@@ -21,7 +20,7 @@ class CrossingGuard {
       const std::size_t n = k < spans ? window.node(k + window.model.degree) : window.removed()[k - spans];
       if (tree.has(n)) old_.push_back(tree[n]);
     }
-    for (const double share : shares) {
+    for (const double share : tuning.shape.clearances) {
       Clearance clearance = Clearance::safe(window.model.problem->options.tolerance, share);
       clearance.gap = std::max(clearance.gap, 2 * window.model.problem->rounding);
       if (!meets_curve(window, now_, clearance)) return false;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/bending.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/verify/legs.hpp>
 
 // Keeps kinks out of a curve while its knots are removed. A least-squares fit within the tolerance is calm, and shows
@@ -24,7 +25,7 @@ class CurvatureProfile {
         timed_(model.problem->is_timed()),
         graph_(model.problem->is_graph) {
     const double most_turning = timed_ ? unlimited : 1;  // In one step. At a cusp the curvature has no bound.
-    Cell all{.turning = least_turning};
+    Cell all{.turning = tuning.curvature.min_turning};
     for (std::size_t span = 0; span < model.spans(); ++span) {
       if (model.width(span) == 0) continue;
       Bending<Dim>(*model.problem, model.piece(span)).walk([&](double u, double curvature, double step) {
@@ -39,15 +40,12 @@ class CurvatureProfile {
   /// The most curvature to allow in a cell. Least squares overshoots at its knots, so the mean over a few cells
   /// is the better measure of the data. The curve that is there already stays within the limit.
   [[nodiscard]] double limit(std::size_t cell, double tolerance) const {
-    // On roads of known radii, the most that keeps each bend under twice its true curvature. 1.5 saves 0.5%.
-    constexpr double usual = 1.4;
-    // The best knots for a graph crowd at a narrow peak, and nobody rides along its second derivative.
-    constexpr double for_graph = 2;
-    constexpr double headroom = 1.08;  // For the peak that lies between the steps of a walk.
     const Cell nearby = around(cell, 0);
     if (!timed_ && is_corner(nearby.peak, tolerance)) return unlimited;
     const double bend = std::max({around(cell, -1).mean(), nearby.mean(), around(cell, 1).mean()});
-    return std::max(headroom * nearby.peak, (graph_ ? for_graph : usual) * std::hypot(bend, mean_));
+    return std::max(
+        tuning.curvature.peak_margin * nearby.peak,
+        (graph_ ? tuning.curvature.limit_factor_for_graph : tuning.curvature.limit_factor) * std::hypot(bend, mean_));
   }
 
  private:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/corridors.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/verify/direction.hpp>
 
 namespace batten::detail {
@@ -27,7 +28,7 @@ BATTEN_NOINLINE Breach breach_of_course(const SplineModel<Dim>& model, std::size
   const Samples<Dim>& samples = model.samples;
   const Piece<Dim> piece = model.piece(span);
   const Hull<Dim> hull = piece.hull();
-  const Scrutiny scrutiny{.halvings = quick_halvings + 1, .slack = 0, .error = error};
+  const Scrutiny scrutiny{.halvings = tuning.shape.proof_depth + 1, .slack = 0, .error = error};
   const std::size_t end = model.first[span + 1];
   std::size_t leg = course.leg_of(model.chord_before(model.first[span]));
   if (plainly_on_course(model, span, hull, leg)) return Breach::none;

@@ -2,6 +2,7 @@
 
 #include <batten/knots/fairing/fairer.hpp>
 #include <batten/knots/remove.hpp>
+#include <batten/knots/tuning.hpp>
 
 // Fairing: the smoothest curvature that the tolerance allows, on the knots that a curve has.
 
@@ -30,11 +31,10 @@ BATTEN_COLD bool fair_windows(KnotList<Dim>& list, double level, std::size_t hal
 /// cusp.
 template <int Dim>
 BATTEN_COLD void limit_for_fairing(KnotList<Dim>& list, double peak) {
-  constexpr double spreading = 3;     // With 2, planners' paths keep tighter bends. More changes nothing.
-  constexpr double allowance = 1.25;  // Least squares flattens the tight end of a spiral by about this much.
-  const double most = allowance * std::max(peak, least_turning);
+  const double most = tuning.fairing.max_peak_increase * std::max(peak, tuning.curvature.min_turning);
   double* const limits = list.samples()[Samples<Dim>::curvature];
-  for (std::size_t i = 0; i < list.samples().size(); ++i) limits[i] = std::min(spreading * limits[i], most);
+  for (std::size_t i = 0; i < list.samples().size(); ++i)
+    limits[i] = std::min(tuning.fairing.limit_increase * limits[i], most);
 }
 
 /// More knots bring more pseudo-samples, which would hold a faired curve ever closer to an estimate that is not fair.
@@ -64,10 +64,7 @@ template <int Dim>
 BATTEN_COLD void fair(KnotList<Dim>& list, double allowed) {
   const std::size_t degree = list.whole().degree;
   if (degree == 1) return;
-  // Wide windows smooth long waves, but take the pace of their hardest place. Narrow ones then finish the rest,
-  // such as the gentle curve beside a tight bend. Time per span hardly depends on either.
-  constexpr std::size_t wide = 24;
-  const std::size_t narrow = degree + 4;
+  const std::size_t narrow = degree + tuning.fairing.narrow_window_size;
   constexpr double room = 1.001;  // A curve that misses the tolerance must start strictly inside its barrier.
   const Options& options = list.whole().problem->options;
   const double error = options.norm == Norm::max ? error_of(list.whole()) / options.tolerance : 0;
@@ -78,16 +75,14 @@ BATTEN_COLD void fair(KnotList<Dim>& list, double allowed) {
   double peak = peak_bending(*list.whole().problem, list.solution().curve);
   if (options.keep_shape) limit_for_fairing(list, peak);
   // A short curve is one window. The second sweep moves the windows' ends, and a ring's seam.
-  const std::size_t half_width = list.size() <= 2 * wide ? list.size() + degree + 1 : wide;
-  // Sweeps move the curve only so far, so they are repeated while the tightest bend still opens.
-  constexpr int most_rounds = 4;
-  constexpr double opening = 0.95;
-  for (int round = 0; round < most_rounds; ++round) {
+  const std::size_t half_width =
+      list.size() <= 2 * tuning.fairing.wide_window_size ? list.size() + degree + 1 : tuning.fairing.wide_window_size;
+  for (int round = 0; round < tuning.fairing.max_rounds; ++round) {
     if (!fair_windows(list, level, half_width, 0) || !fair_windows(list, level, half_width, half_width / 3) ||
         !fair_windows(list, level, narrow, 0))
       return;
     const double before = std::exchange(peak, peak_bending(*list.whole().problem, list.solution().curve));
-    if (!(peak < opening * before)) return;
+    if (!(peak < tuning.fairing.min_progress_ratio * before)) return;
   }
 }
 

@@ -2,30 +2,23 @@
 
 #include <batten/knots/pacing.hpp>
 #include <batten/knots/separate.hpp>
+#include <batten/knots/tuning.hpp>
 
 // From a model that keeps the promise to the fewest control points: which starts are pruned, and how hard.
 
 namespace batten::detail {
 
-/// The legs of a control polygon, in tolerances, from which on the paced start is tried. On shorter ones it doubles the
-/// time, for under 1% fewer control points. Bézier segments gain from it much sooner.
-inline constexpr double fine_leg = 400;
-inline constexpr double fine_leg_of_segments = 30;
-
 /// Whether a refined model's legs are so long, and have so many points, that order six may pay.
 template <int Dim>
 bool is_fine(const SplineModel<Dim>& model, double least_leg) {
-  constexpr std::size_t highest_degree = 5;  // Above it the order is high already.
   const Task<Dim>& problem = *model.problem;
   const Options& options = problem.options;
-  if (model.degree < 2 || model.degree > highest_degree || problem.is_timed()) return false;
+  if (model.degree < 2 || model.degree > tuning.pacing.max_degree || problem.is_timed()) return false;
   const double leg = leg_length(model) / options.tolerance;
-  // On a short curve the trial is cheap, and with such legs only pacing finds the polynomial that made the points.
-  constexpr std::size_t short_curve = 128;
-  constexpr double very_long = 1e4;
-  if (model.size() <= short_curve && leg >= very_long) return true;
-  constexpr std::size_t smallest = 12;  // A smaller curve is one window, where the optimiser itself changes the pace.
-  return model.size() >= smallest && 2 * problem.points.size() >= 3 * model.size() && leg >= least_leg;
+  if (model.size() <= tuning.pacing.short_curve && leg >= tuning.pacing.very_long) return true;
+  const double points_each = static_cast<double>(problem.points.size()) / static_cast<double>(model.size());
+  return model.size() >= tuning.pacing.min_size && points_each >= tuning.pacing.min_points_per_control_point &&
+         leg >= least_leg;
 }
 
 /// What normal effort does for one start. There is no list if its knots cannot be made simple.
@@ -35,11 +28,11 @@ ListPointer<Dim> pruned(ListPointer<Dim> list) {
   const bool segments = options.fewest == Fewest::segments;
   const bool simple = list->whole().multiplicity == 1;
   // Under a mean, a poorly optimised removal would spend the budget of the others.
-  if (simple && !segments && options.norm == Norm::max) prune(*list, glancing);
-  prune(*list, segments ? patient : brisk);
+  if (simple && !segments && options.norm == Norm::max) prune(*list, tuning.removal.quick_pass);
+  prune(*list, segments ? tuning.removal.segment_pass : tuning.removal.main_pass);
   if (simple || segments) return list;
   if (!separate_knots(*list)) return {};
-  prune(*list, unhurried);
+  prune(*list, tuning.removal.separated_pass);
   return list;
 }
 
@@ -47,15 +40,14 @@ ListPointer<Dim> pruned(ListPointer<Dim> list) {
 /// curvature, which sets its own limit. So the result is dropped unless it keeps the limits of the `refined` model too.
 template <int Dim>
 BATTEN_COLD ListPointer<Dim> pruned_from_paced(SplineModel<Dim>& refined) {
-  constexpr double leeway = 1.3;  // The paced start follows the data's peaks more closely than the refined one does.
-  constexpr double leeway_of_segments = 3;  // Their curvature jumps at every joint in any case.
-  constexpr double rounding = 1.001;        // A span that only just passed the proof must pass it again.
+  constexpr double rounding = 1.001;  // A span that only just passed the proof must pass it again.
   ModelPointer<Dim> paced = paced_model(refined);
   ListPointer<Dim> list = paced ? pruned(list_of(std::move(paced))) : nullptr;
   if (!list || !refined.problem->options.keep_shape) return list;
   limit_curvature(refined);
   const bool segments = refined.problem->options.fewest == Fewest::segments;
-  limit_as(list->samples(), refined.samples, segments ? leeway_of_segments : leeway);
+  limit_as(list->samples(), refined.samples,
+           segments ? tuning.pacing.max_curvature_ratio_for_segments : tuning.pacing.max_curvature_ratio);
   Window<Dim> whole;
   return whole.open_whole(*list) && !first_kink(whole.model, rounding) ? std::move(list) : nullptr;
 }
@@ -65,15 +57,14 @@ template <int Dim>
 BATTEN_COLD ListPointer<Dim> fewest_from(ModelPointer<Dim> refined, double least_leg) {
   const Options& options = refined->problem->options;
   ListPointer<Dim> list = is_fine(*refined, least_leg) ? pruned_from_paced(*refined) : nullptr;
-  // On fine data, pruning seldom halves the refined model.
-  if (!list || 2 * list->size() > refined->size()) {
+  const double good_enough = tuning.pacing.skip_first_start_below * static_cast<double>(refined->size());
+  if (!list || static_cast<double>(list->size()) > good_enough) {
     ListPointer<Dim> other = pruned(list_of(std::move(refined)));
     if (!list || other->size() <= list->size()) list = std::move(other);
   }
-  // On a short curve each control point is a large share, and a second look takes little time.
-  constexpr std::size_t few = 20;
-  if (list->size() <= few && options.fewest == Fewest::control_points) prune(*list, thorough);
-  if (options.effort == Effort::best) prune(*list, stubborn);
+  if (list->size() <= tuning.removal.final_pass_max_size && options.fewest == Fewest::control_points)
+    prune(*list, tuning.removal.final_pass);
+  if (options.effort == Effort::best) prune(*list, tuning.removal.best_pass);
   return list;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/kinks.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/numeric/dense.hpp>
 
 namespace batten::detail {
@@ -13,10 +14,6 @@ struct StepTerms {
   double levenberg = 0;  // The share that is added to the diagonal.
   double share = 1;      // How much of the step to take.
 };
-
-/// A change of pace leads along a narrow, curved valley. A second step with this charge on motion comes back to its
-/// floor without undoing the first.
-inline constexpr double corrector_motion = 1e-3;
 
 /// Damped Gauss-Newton steps on orthogonal distance, over a small model's control points and knots.
 template <int Dim>
@@ -55,7 +52,6 @@ class GaussNewton {
 
  private:
   static constexpr std::size_t fixed = NormalSums::fixed;
-  static constexpr double most_shrinking = 0.82;  // Of a span's width, in one step.
 
   /// Maps the rows of `NormalSums` to the true unknowns, which leaves out what is held and joins equal knots and what a
   /// closed curve repeats.
@@ -127,15 +123,13 @@ class GaussNewton {
 
   /// At most `share` of the step: as much as leaves every span a fair part of its width.
   [[nodiscard]] double safe_share(const SplineModel<Dim>& model, const double* step, double share) const {
-    // Spans under this share of the mean width shrink only slowly, so that knots stay simple.
-    constexpr double narrow = 1e-3;
-    constexpr double slow_shrinking = 0.05;
     const std::size_t p = model.degree;
-    const double narrowest = narrow * model.period() / static_cast<double>(model.spans());
+    const double narrowest = tuning.optimiser.narrow_span * model.period() / static_cast<double>(model.spans());
     for (std::size_t span = 0; span < model.spans(); ++span) {
       const double shrink = value(step, span + p) - value(step, span + p + 1);
       const double width = model.width(span);
-      const double allowed = (width > narrowest ? most_shrinking : slow_shrinking) * width;
+      const double allowed =
+          (width > narrowest ? tuning.optimiser.max_span_shrink : tuning.optimiser.max_narrow_span_shrink) * width;
       if (shrink * share > allowed) share = allowed / shrink;
     }
     return share;

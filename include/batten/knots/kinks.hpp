@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/bending.hpp>
+#include <batten/knots/tuning.hpp>
 
 // Holds a model to the limits of bending that its samples carry: a proof for a finished window, and a barrier that
 // steers the optimiser.
@@ -108,14 +109,11 @@ NodeValues bending_at_nodes(const SplineModel<Dim>& model, std::size_t span) {
 template <int Dim>
 double find_kinks(const SplineModel<Dim>& model, double leeway, const std::vector<Kink>& watched,
                   std::vector<Kink>& kinks) {
-  // The barrier starts at this share of the limit, so that peaks between its nodes seldom pass the limit itself.
-  constexpr double foot = 0.75;
-  constexpr double most_excess = 2;  // Near a cusp the excess grows without bound, and would swamp the distances.
   kinks.clear();
   double sum = 0;
   const auto add = [&](std::size_t span, double u, double squared_ratio) {
     if (!(squared_ratio > 1)) return;
-    kinks.push_back({span, u, std::min(std::log(squared_ratio) / 2, most_excess)});
+    kinks.push_back({span, u, std::min(std::log(squared_ratio) / 2, tuning.curvature.max_log_excess)});
     sum += kinks.back().excess * kinks.back().excess;
   };
   for (std::size_t span = 0; span < model.spans(); ++span) {
@@ -124,9 +122,10 @@ double find_kinks(const SplineModel<Dim>& model, double leeway, const std::vecto
     for (const Kink& place : watched) {
       if (place.span != span) continue;
       const double bending = Bending<Dim>(*model.problem, model.piece(span)).at(place.u);
-      add(span, place.u, std::pow(bending / (foot * leeway * limits.within(place.u, place.u)), 2));
+      add(span, place.u,
+          std::pow(bending / (tuning.curvature.barrier_start * leeway * limits.within(place.u, place.u)), 2));
     }
-    const NodeValues barrier = limits.at_nodes() * (foot * leeway);
+    const NodeValues barrier = limits.at_nodes() * (tuning.curvature.barrier_start * leeway);
     const NodeValues ratio = bending_at_nodes(model, span) / (barrier * barrier);
     if (ratio.greatest() <= 1) continue;
     double each[std::size(curvature_nodes)];

@@ -4,6 +4,7 @@
 #include <batten/knots/corner.hpp>
 #include <batten/knots/kernel_table.hpp>
 #include <batten/knots/samples.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/numeric/parallel.hpp>
 #include <batten/spline/piece.hpp>
 #include <vector>
@@ -94,12 +95,11 @@ struct SplineModel : Spline<Dim> {
   /// Puts the control points that set the end tangents back on their rays. A leg may not be much shorter
   /// than the way to the next control point, or its direction would mean nothing.
   BATTEN_NOINLINE void keep_rays() {
-    constexpr double of_itself = 0.25;  // A leg that turns away keeps this much of its length,
-    constexpr double of_next = 0.05;    // and this much of the way to the next control point.
     const auto keep = [&](const End<Dim>& held, const Vec<Dim>& origin, Vec<Dim>& point, const Vec<Dim>& next) {
       const Vec<Dim> leg = point - origin;
       const double shortest =
-          std::max({of_itself * leg.norm(), of_next * (next - origin).norm(), 2 * problem->rounding});
+          std::max({tuning.constraints.min_tangent_leg * leg.norm(),
+                    tuning.constraints.min_tangent_leg_of_next * (next - origin).norm(), 2 * problem->rounding});
       point = origin + held.ray * std::max(leg.dot(held.ray), shortest);
     };
     const std::size_t last = control.size() - 1;

@@ -2,12 +2,10 @@
 
 #include <batten/core/options.hpp>
 #include <batten/knots/samples.hpp>
+#include <batten/knots/tuning.hpp>
 #include <cmath>
 
 namespace batten::detail {
-
-/// Under `Norm::mean` this rounds the distance's tip at 0, over a tenth of the tolerance. It is squared.
-inline constexpr double rounded_tip = 0.01;
 
 /// The smooth stand-in for a norm that one Gauss-Newton step lowers: the sum of error^power.
 ///
@@ -25,17 +23,14 @@ class Objective {
   /// `error` is the largest error now, and `goal` what it should become.
   Objective(Norm norm, double error, double goal) : inverse_(norm == Norm::mean) {
     if (norm != Norm::max) return;
-    // The errors, in goals, below which the power becomes 4, 6, 10 and 18. A high power too soon makes steps short.
-    constexpr double bars[]{1.55, 1.19, 1.1, 1.04};
     scale_ = 1 / (goal * goal);
-    for (const double bar : bars) doublings_ += error <= bar * goal ? 1 : 0;
+    for (const double bar : tuning.optimiser.power_thresholds) doublings_ += error <= bar * goal ? 1 : 0;
   }
 
   /// Newton's step for error^power is 1 / (power - 1) of the reweighted least-squares step. A somewhat
   /// longer one converges sooner.
   [[nodiscard]] double step_share() const {
-    constexpr double exponent = 0.73;
-    return doublings_ == 0 ? 1.0 : std::pow(1 + (1 << doublings_), -exponent);
+    return doublings_ == 0 ? 1.0 : std::pow(1 + (1 << doublings_), -tuning.optimiser.step_exponent);
   }
 
   template <int Dim>
@@ -71,12 +66,11 @@ class Objective {
  private:
   /// error^(power - 2), from the squared error, with a floor that keeps every sample in the solve.
   [[nodiscard]] BATTEN_INLINE Pack emphasis(const Pack& squared) const {
-    constexpr double floor = 0.004;
-    if (inverse_) return 1 / (squared + rounded_tip).sqrt();
+    if (inverse_) return 1 / (squared + tuning.optimiser.mean_smoothing).sqrt();
     if (doublings_ == 0) return 1;
     Pack power = squared * scale_;
     for (int k = 1; k < doublings_; ++k) power = power * power;
-    return power + floor;
+    return power + tuning.optimiser.min_weight;
   }
 
   bool inverse_;

@@ -6,12 +6,15 @@
 #include <batten/knots/gauss_newton.hpp>
 #include <batten/knots/linear_fit.hpp>
 #include <batten/knots/objective.hpp>
-#include <batten/knots/patience.hpp>
 #include <batten/knots/project.hpp>
 #include <batten/knots/thinning.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/knots/weights.hpp>
 
 namespace batten::detail {
+
+/// The score of a window that cannot be made valid.
+inline constexpr double infeasible = unlimited;
 
 /// What a measured model scores: its largest error, or under a mean its part of the sum.
 template <int Dim>
@@ -19,7 +22,7 @@ BATTEN_NOINLINE double score_of(const SplineModel<Dim>& model) {
   const Norm norm = model.problem->options.norm;
   const Tally all = tally(model.samples, 0, model.samples.size(), norm, true);
   // The maximum drops a NaN, but the sum keeps it.
-  if (!is_finite(all.sum)) return hopeless;
+  if (!is_finite(all.sum)) return infeasible;
   return norm == Norm::max ? std::sqrt(all.worst) : all.sum;
 }
 
@@ -36,7 +39,7 @@ class Optimiser {
   };
 
   Window<Dim> window;
-  Patience patience = brisk;
+  Patience patience = tuning.removal.main_pass;
   /// Multiplies the limits of curvature. With `unlimited`, no rule of shape holds.
   double leeway = 1;
   /// Set whenever a window is good enough but not sound.
@@ -73,7 +76,7 @@ class Optimiser {
     if (window.model.closed) extend_knots(window.model.knots, window.model.degree, true);
     window.model.update_spans();
     weigh_plainly();
-    barrier_ = first_barrier;
+    barrier_ = tuning.optimiser.initial_barrier;
     other_flaws_ = 0;
     watched_.clear();
     linear_.solve(window.model);
@@ -93,41 +96,34 @@ class Optimiser {
 
   /// One step on the objective, with a barrier against kinks. It is cut short if it goes uphill.
   BATTEN_NOINLINE void descend(const Objective& objective, const Objective::Weighing& weighing) {
-    constexpr double motion = 6e-6;   // Against a sample's weight.
-    constexpr double spacing = 0.45;  // Against the gain that the step may bring.
-    constexpr double uphill = 1.4;    // A curved valley is crossed sooner if small rises are let pass.
-    constexpr double easing = 0.65;   // Levenberg and Marquardt's factors on the damping.
-    constexpr double stiffening = 1.8;
-    constexpr double kept = 0.55;  // Of a step that is cut short, at most twice.
-    constexpr double loose = 0.3;  // With more of the damping left, a correction saves no control points.
     SplineModel<Dim>& model = window.model;
     const double share = objective.step_share();
     const double kink = barrier_ * weighing.cost;
     const auto value = [&] { return objective.value(model.samples) + kink / share * kinked_; };
     const double before = weighing.cost + kink / share * kinked_;
     save(before_step_);
-    const StepTerms terms{.motion = slack_ * damping_ * motion * weighing.mean_weight,
-                          .spacing = damping_ * spacing * share * share * weighing.cost,
+    const StepTerms terms{.motion = slack_ * damping_ * tuning.optimiser.motion_damping * weighing.mean_weight,
+                          .spacing = damping_ * tuning.optimiser.knot_damping * share * share * weighing.cost,
                           .kink = kink,
-                          .levenberg = slack_ * levenberg,
+                          .levenberg = slack_ * tuning.optimiser.diagonal_damping,
                           .share = share};
     newton_.step(model, window.movable, kinks_, terms);
     settle(share < 1 && slack_ == 1 ? 1 : 2);  // The feet keep up with a short step on coarse legs.
-    if (slack_ < loose && value() > before) correct(weighing, kink);
+    if (slack_ < tuning.optimiser.corrector_below && value() > before) correct(weighing, kink);
     double after = value();
-    damping_ *= after < before ? easing : stiffening;
-    for (int retreats = 0; retreats < 2 && !(after < uphill * before); ++retreats) {
-      go_back(before_step_, kept, 1);
+    damping_ *= after < before ? tuning.optimiser.damping_decrease : tuning.optimiser.damping_increase;
+    for (int retreats = 0;
+         retreats < tuning.optimiser.max_backtracks && !(after < tuning.optimiser.max_uphill * before); ++retreats) {
+      go_back(before_step_, tuning.optimiser.backtracking_factor, 1);
       after = value();
     }
   }
 
   /// Puts the curve back through its pins, moves the feet and measures.
   BATTEN_NOINLINE void settle(int projections) {
-    constexpr double stride = 0.5;  // In spans: knots and control points move far in one step.
     SplineModel<Dim>& model = window.model;
     if (may_have_pins(*model.problem)) linear_.snap(model, pin_limit(*model.problem));
-    for (int k = 0; k < projections; ++k) project(model, stride);
+    for (int k = 0; k < projections; ++k) project(model, tuning.optimiser.max_foot_step);
     measure(model);
     score_ = score_of(model);
     if (limits_curvature()) kinked_ = find_kinks(model, leeway, watched_, kinks_);
@@ -159,15 +155,6 @@ class Optimiser {
 
   enum class Flaw { none, kink, other };
 
-  /// The weight of a kink's squared excess, against all distances. From 0.1 to 1 the counts differ by under 1%.
-  static constexpr double first_barrier = 0.5;
-
-  static constexpr double levenberg = 4e-5;
-  /// The damping is meant for legs of the control polygon up to this many tolerances long. On longer ones it falls in
-  /// proportion, down to `least_slack`: there, most is gained by sliding the feet far along the curve.
-  static constexpr double coarse_leg = 200;
-  static constexpr double least_slack = 1e-6;
-
   BATTEN_NOINLINE void reset() {
     weigh_plainly();
     thinning_.forget();
@@ -175,9 +162,9 @@ class Optimiser {
     kinks_.clear();
     watched_.clear();
     kinked_ = 0;
-    barrier_ = first_barrier;
+    barrier_ = tuning.optimiser.initial_barrier;
     const double tolerances = leg_length(window.model) / window.model.problem->options.tolerance;
-    slack_ = std::clamp(coarse_leg / tolerances, least_slack, 1.0);
+    slack_ = std::clamp(tuning.optimiser.full_damping_leg / tolerances, tuning.optimiser.min_damping_scale, 1.0);
     was_on_course_ = true;
   }
 
@@ -186,9 +173,9 @@ class Optimiser {
 
   /// A step across the curve only, with the knots all but held.
   void correct(const Objective::Weighing& weighing, double kink) {
-    constexpr double held = 1e3;
     newton_.step(window.model, window.movable, kinks_,
-                 {corrector_motion * weighing.mean_weight, held * weighing.cost, kink, levenberg});
+                 {tuning.optimiser.corrector_damping * weighing.mean_weight,
+                  tuning.optimiser.corrector_knot_damping * weighing.cost, kink, tuning.optimiser.diagonal_damping});
     settle(2);
   }
 
@@ -208,7 +195,7 @@ class Optimiser {
     if (!model.problem->options.keep_shape || leeway == unlimited) return Flaw::none;
     if (const std::optional<Kink> kink = limits_curvature() ? first_kink(model, leeway) : std::nullopt) {
       // Aiming at the place saves Bézier segments 4%. In a hasty pass it only costs time.
-      if (patience.hasty) return Flaw::kink;
+      if (patience.skip_retries) return Flaw::kink;
       watched_.push_back(*kink);
       kinked_ = find_kinks(model, leeway, watched_, kinks_);
       return Flaw::kink;
@@ -221,12 +208,11 @@ class Optimiser {
   /// For a window that is close enough but not sound: weighs kinks more, and returns whether to try again. No step aims
   /// at the other flaws, so one that outlasts a step seldom goes.
   bool may_mend(Flaw flaw) {
-    constexpr double growth = 4;
-    constexpr double highest = 256 * first_barrier;  // Four more tries. Two leave long waves a third more knots.
+    const double highest = tuning.optimiser.max_barrier_increase * tuning.optimiser.initial_barrier;
     blocked = true;
-    barrier_ *= growth;
+    barrier_ *= tuning.optimiser.barrier_increase;
     other_flaws_ += flaw == Flaw::other ? 1 : 0;
-    return barrier_ <= highest && (other_flaws_ <= 1 || !patience.hasty);
+    return barrier_ <= highest && (other_flaws_ <= 1 || !patience.skip_retries);
   }
 
   [[nodiscard]] Norm norm() const { return window.model.problem->options.norm; }
@@ -246,11 +232,10 @@ class Optimiser {
 
   /// Gives up as soon as the worst error lags behind its schedule, or the lower bound has settled above the goal.
   double minimise_maximum(double goal, double level) {
-    constexpr double margin = 1.05;  // The bound holds only for these knots, which still move.
-    double best = hopeless;
-    double last_bound = hopeless;
-    double lag = std::min(patience.first_lag, patience.first_rise * score_ / goal);
-    for (int step = 0;; ++step, lag *= patience.lag_decay) {
+    double best = infeasible;
+    double last_bound = infeasible;
+    double lag = std::min(patience.max_excess, patience.max_excess_of_start * score_ / goal);
+    for (int step = 0;; ++step, lag *= patience.excess_decay) {
       if (score_ <= goal && thinning_.is_thin()) measure_all(goal);
       if (score_ <= goal) {
         const Flaw flaw = find_flaw(level);
@@ -258,32 +243,33 @@ class Optimiser {
         if (!may_mend(flaw)) break;
       }
       best = std::min(best, score_);
-      if (step >= patience.steps || score_ == hopeless || best > goal * (1 + lag)) break;
+      if (step >= patience.max_steps || score_ == infeasible || best > goal * (1 + lag)) break;
       const Objective objective(Norm::max, score_, goal);
       const Objective::Weighing weighing = objective.weigh(window.model.samples);
-      if (weighing.bound - patience.foresight * std::abs(last_bound - weighing.bound) > margin * goal) break;
+      if (weighing.bound - patience.bound_extrapolation * std::abs(last_bound - weighing.bound) >
+          tuning.optimiser.early_exit_margin * goal)
+        break;
       last_bound = weighing.bound;
       descend(objective, weighing);
     }
-    return std::max(best, least_miss * goal);
+    return std::max(best, tuning.removal.min_failure_cost * goal);
   }
 
   /// All of a sum counts against the budget, so this goes on past the goal while steps still pay.
   double minimise_sum(double goal, double level) {
-    constexpr int most_steps = 10;
-    constexpr double least_gain = 0.03;  // Of the score, in one step.
-    constexpr double foresight = 4;      // The steps to come are trusted to gain this many times the last.
     const Objective objective(norm(), score_, goal);
-    for (int step = 0; step < most_steps && score_ != hopeless; ++step) {
+    for (int step = 0; step < tuning.optimiser.max_steps_for_mean && score_ != infeasible; ++step) {
       const double before = score_;
       descend(objective, objective.weigh(window.model.samples));
       const double gain = std::abs(before - score_);
-      if (score_ <= goal ? gain < least_gain * score_ : step > 0 && score_ - foresight * gain > goal) break;
+      if (score_ <= goal ? gain < tuning.optimiser.min_gain_for_mean * score_
+                         : step > 0 && score_ - tuning.optimiser.gain_extrapolation_for_mean * gain > goal)
+        break;
     }
     while (score_ <= goal) {
       const Flaw flaw = find_flaw(level);
       if (flaw == Flaw::none) break;
-      if (!may_mend(flaw)) return hopeless;
+      if (!may_mend(flaw)) return infeasible;
       descend(objective, objective.weigh(window.model.samples));
     }
     return score_;
@@ -292,8 +278,7 @@ class Optimiser {
   void weigh_plainly() {
     S& samples = window.model.samples;
     const Options& options = window.model.problem->options;
-    constexpr double mass_in_mean = 0.3;  // Pseudo-samples add nothing to a mean, so they may not outweigh the points.
-    const double pseudo_mass = options.norm == Norm::max ? 1 : mass_in_mean;
+    const double pseudo_mass = options.norm == Norm::max ? 1 : tuning.pseudo_samples.weight_for_mean;
     for (std::size_t i = 0; i < samples.size(); i += lanes) {
       const Pack weights = plain_weights(samples, i, options.tolerance, pseudo_mass);
       store(samples[S::prior] + i, weights);
@@ -306,7 +291,7 @@ class Optimiser {
   LinearFit<Dim> linear_;
   GaussNewton<Dim> newton_;
   Thinning<Dim> thinning_;
-  double score_ = hopeless;
+  double score_ = infeasible;
   double damping_ = 1;
   double slack_ = 1;  // A factor on the damping.
   std::vector<Kink> kinks_;

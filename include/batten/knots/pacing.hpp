@@ -2,6 +2,7 @@
 
 #include <batten/knots/refine.hpp>
 #include <batten/knots/segment.hpp>
+#include <batten/knots/tuning.hpp>
 #include <utility>
 
 // A start for smooth data at a fine tolerance. It covers the points with the longest single polynomials, and scales
@@ -39,21 +40,18 @@ class Pacer {
   }
 
  private:
-  /// A segment's error, in tolerances. Both half and twice this give a few per cent more control points.
-  static constexpr double goal = 0.5;
-
   /// With fewer chords a polynomial passes through the points at any pace.
   [[nodiscard]] std::size_t fewest_chords() const { return 2 * problem_.degree + 1; }
 
   /// Finds the segments of one side.
   bool cover(std::size_t first, std::size_t end) {
-    constexpr double most_drift = 5;  // The speed stays within a factor of 150, so that the parameters mean something.
     segments_.clear();
     drift_ = 0;
     for (Run guess{first, end}; guess.first < end;) {
-      if (problem_.should_stop() || std::abs(drift_) > most_drift) return false;
+      if (problem_.should_stop() || std::abs(drift_) > tuning.pacing.max_log_speed) return false;
       Segment<Dim> found = longest(guess, end);
-      if (!(found.error <= goal)) found = {{guess.first, std::min(guess.first + fewest_chords(), end)}};
+      if (!(found.error <= tuning.pacing.segment_tolerance))
+        found = {{guess.first, std::min(guess.first + fewest_chords(), end)}};
       drift_ += found.quickening();
       const Run& run = segments_.emplace_back(std::move(found)).run;
       guess = {run.last, 2 * run.last - run.first, run.skew, run.swell};
@@ -64,13 +62,13 @@ class Pacer {
   /// Around a loop the speed must come back to the first, to within the tolerance. All segments get the same change of
   /// skew, which the secant method finds.
   void close_speed() {
-    constexpr int most_rounds = 8;
-    constexpr double most_change = 0.5;  // Beyond it the feet of a segment are no longer in order.
     const std::vector<Segment<Dim>> open = segments_;
     double slope = 2 * static_cast<double>(open.size());
     double change = 0;
-    for (int round = 0; round < most_rounds && std::abs(drift_) > problem_.options.tolerance; ++round) {
-      const double step = std::clamp(change - drift_ / slope, -most_change, most_change) - change;
+    for (int round = 0; round < tuning.pacing.max_closing_rounds && std::abs(drift_) > problem_.options.tolerance;
+         ++round) {
+      const double step =
+          std::clamp(change - drift_ / slope, -tuning.pacing.max_closing_skew, tuning.pacing.max_closing_skew) - change;
       const double before = std::exchange(drift_, 0);
       change += step;
       for (std::size_t k = 0; k < open.size(); ++k) {
@@ -84,7 +82,6 @@ class Pacer {
 
   /// Appends the steps from each foot to the next, scaled so that a segment starts at the speed of the last one's end.
   void follow(Pacing& pacing) const {
-    constexpr int newton_steps = 4;
     double speed = 1;
     for (const Segment<Dim>& segment : segments_) {
       pacing.starts.push_back(segment.run.first);
@@ -95,7 +92,7 @@ class Pacer {
           continue;
         }
         const double before = u;
-        for (int k = 0; k < newton_steps; ++k) {
+        for (int k = 0; k < tuning.pacing.foot_steps; ++k) {
           const Jet<Dim> jet = segment.piece().jet(u);
           u += (problem_.points[next_point(problem_, i)] - jet.point).dot(jet.first) /
                (jet.first.squared_norm() + least_speed2);
@@ -109,18 +106,15 @@ class Pacer {
 
   /// The best segment from four paces: the guess's own, an even one, a quickening one and a slowing one.
   Segment<Dim> best_of_paces(const Run& guess) {
-    constexpr double skew = 0.3;    // About where the minima on either side of the even pace lie.
-    constexpr double enough = 0.1;  // Of the goal. So good a segment will be made longer anyway.
-    // A segment changes the log of the speed by about twice its skew. Those that bring the speed back are preferred.
-    constexpr double pull = 1.5;
     const auto cost = [&](const Segment<Dim>& segment) {
       const double drift = drift_ + 2 * segment.run.skew;
-      return std::log(segment.error) + pull * drift * drift;
+      return std::log(segment.error) + tuning.pacing.speed_drift_penalty * drift * drift;
     };
-    Segment<Dim> best = fitter_.fit(guess, enough * goal);
-    for (const double start : {0.0, skew, -skew}) {
-      if (best.error < enough * goal) break;
-      Segment<Dim> other = fitter_.fit({guess.first, guess.last, start}, enough * goal);
+    Segment<Dim> best = fitter_.fit(guess, tuning.pacing.early_exit_error * tuning.pacing.segment_tolerance);
+    for (const double start : {0.0, tuning.pacing.trial_skew, -tuning.pacing.trial_skew}) {
+      if (best.error < tuning.pacing.early_exit_error * tuning.pacing.segment_tolerance) break;
+      Segment<Dim> other = fitter_.fit({guess.first, guess.last, start},
+                                       tuning.pacing.early_exit_error * tuning.pacing.segment_tolerance);
       if (cost(other) < cost(best)) best = std::move(other);
     }
     return best;
@@ -129,32 +123,31 @@ class Pacer {
   /// About the longest segment within the goal that ends by `end`. The error goes as length^(2 degree), which gives the
   /// next length to try.
   Segment<Dim> longest(Run guess, std::size_t end) {
-    constexpr int most_trials = 14;
-    constexpr double resolution = 0.01;  // Of the length.
-    constexpr double aim = 0.8;          // Of the goal,
-    constexpr double close = 0.6;        // and what is near enough to it.
-    constexpr double margin = 0.3;       // Of the bracket, on either side: the law fails beside a corner.
     const std::size_t first = guess.first;
     Segment<Dim> found;
     std::size_t low = fewest_chords();  // The lengths that are still in doubt.
     std::size_t high = end - first;
     auto wanted = static_cast<double>(guess.last - first);
-    for (int trial = 0; trial < most_trials && low <= high; ++trial) {
+    for (int trial = 0; trial < tuning.pacing.max_length_trials && low <= high; ++trial) {
       const std::size_t length = std::clamp(static_cast<std::size_t>(std::lround(wanted)), low, high);
       guess.last = first + length;
       const Segment<Dim> tried = best_of_paces(guess);
-      const bool fits = tried.error <= goal;
+      const bool fits = tried.error <= tuning.pacing.segment_tolerance;
       if (fits) found = tried;
       (fits ? low : high) = fits ? length + 1 : length - 1;
       const double bracket = static_cast<double>(high + 2 - low);
-      if ((fits && tried.error > close * goal) || bracket <= resolution * static_cast<double>(low)) break;
-      const double factor = std::pow(aim * goal / tried.error, 0.5 / static_cast<double>(problem_.degree));
+      if ((fits && tried.error > tuning.pacing.accepted_error * tuning.pacing.segment_tolerance) ||
+          bracket <= tuning.pacing.length_resolution * static_cast<double>(low))
+        break;
+      const double factor = std::pow(tuning.pacing.target_error * tuning.pacing.segment_tolerance / tried.error,
+                                     0.5 / static_cast<double>(problem_.degree));
       wanted = static_cast<double>(length) * (factor > 0.5 ? std::min(factor, 2.0) : 0.5);
-      if (found.error <= goal && high < end - first) {
+      if (found.error <= tuning.pacing.segment_tolerance && high < end - first) {
         const auto good = static_cast<double>(low - 1);
-        wanted = std::clamp(wanted, good + margin * bracket, good + (1 - margin) * bracket);
+        wanted = std::clamp(wanted, good + tuning.pacing.bracket_margin * bracket,
+                            good + (1 - tuning.pacing.bracket_margin) * bracket);
       }
-      guess = found.error <= goal ? found.run : tried.run;
+      guess = found.error <= tuning.pacing.segment_tolerance ? found.run : tried.run;
     }
     return found;
   }
@@ -180,10 +173,7 @@ BATTEN_COLD ModelPointer<Dim> paced_model(const SplineModel<Dim>& refined) {
   ModelPointer<Dim> model = empty_model(problem, *refined.kernels, pacing.t, corners);
   model->multiplicity = segment_multiplicity(problem);
   lay_out(*model, breaks);
-  // Least squares at fixed feet mends the joints slowly, so refinement ends with three or four times the segments.
-  // Pruning takes those out again.
-  constexpr std::size_t most_growth = 5;
-  return refine(*model, 0, most_growth * refined.size()) ? std::move(model) : nullptr;
+  return refine(*model, 0, tuning.pacing.max_growth * refined.size()) ? std::move(model) : nullptr;
 }
 
 }  // namespace batten::detail

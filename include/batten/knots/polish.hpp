@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/remove.hpp>
+#include <batten/knots/tuning.hpp>
 
 // Lowers a curve's error without changing its number of control points.
 
@@ -17,16 +18,14 @@ void renew_limits(KnotList<Dim>& list, Window<Dim>& window) {
 /// Optimises a window at every other knot. Under the maximum norm only those near the `total` error matter.
 template <int Dim>
 void polish_windows(KnotList<Dim>& list, Optimiser<Dim>& optimiser, std::size_t parity, double total) {
-  constexpr double worst = 0.8;  // Of the total. A better window cannot become the worst in one sweep.
-  constexpr double step = 0.98;  // The goal, of a window's error: a step so small is nearly always to be had.
   const Task<Dim>& problem = *list.whole().problem;
   const bool by_sum = problem.options.norm != Norm::max;
   const NodeRange range = all_nodes(list);
   for (std::size_t n = 0; n < list.capacity() && !problem.should_stop(); ++n) {
     if (!list[n].alive || parity++ % 2 != 0 || !optimiser.window.open(list, n, problem.degree + 3, range)) continue;
     optimiser.start();
-    if (!by_sum && optimiser.score() < worst * total) continue;
-    const double goal = (by_sum ? 1 : step) * optimiser.score();
+    if (!by_sum && optimiser.score() < tuning.polish.min_window_error * total) continue;
+    const double goal = (by_sum ? 1 : tuning.polish.target_ratio) * optimiser.score();
     if (!(goal > 0)) continue;
     double score = optimiser.minimise(goal, by_sum ? 1 : total);
     if (score > goal && optimiser.patience.relocations > 0) score = relocate_knots(optimiser, score, goal, total);
@@ -37,22 +36,18 @@ void polish_windows(KnotList<Dim>& list, Optimiser<Dim>& optimiser, std::size_t 
 /// Lowers the error until two sweeps in a row no longer pay. At best effort it then goes on, with knots relocated.
 template <int Dim>
 BATTEN_COLD void polish(KnotList<Dim>& list) {
-  constexpr std::size_t most_sweeps = 40;
-  constexpr double paying = 0.998;
-  // A curve that has come this much closer to the points shows their curvature better than the one that set the limits.
-  constexpr double closer = 0.75;
   Optimiser<Dim> optimiser;
   double trusted = score_of(list.whole());
-  for (std::size_t sweep = 0, idle = 0; sweep < most_sweeps && idle < 2; ++sweep) {
+  for (std::size_t sweep = 0, idle = 0; sweep < tuning.polish.max_sweeps && idle < 2; ++sweep) {
     const double total = score_of(list.whole());
-    if (total < closer * trusted && list.whole().problem->options.keep_shape) {
+    if (total < tuning.polish.limit_update_ratio * trusted && list.whole().problem->options.keep_shape) {
       renew_limits(list, optimiser.window);
       trusted = total;
     }
     polish_windows(list, optimiser, sweep, total);
-    idle = score_of(list.whole()) < paying * total ? 0 : idle + 1;
+    idle = score_of(list.whole()) < tuning.polish.idle_ratio * total ? 0 : idle + 1;
     if (idle == 2 && list.whole().problem->options.effort == Effort::best && optimiser.patience.relocations == 0) {
-      optimiser.patience = stubborn;
+      optimiser.patience = tuning.removal.best_pass;
       idle = 0;
     }
     if (!list.proceed("polish")) break;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/knots/tuning.hpp>
 #include <batten/knots/velocity.hpp>
 
 // Where points are sparse, a fit would be free to swing between them. Pseudo-samples are extra samples there,
@@ -53,14 +54,10 @@ template <int Dim>
 Vec<Dim> blend(const Vec<Dim>& left, const Vec<Dim>& right, double along) {
   const double a = left.norm();
   const double b = right.norm();
-  constexpr double most_ratio = 4;  // Beyond this one end is more likely a corner than a tighter bend.
-  const bool agree = left.dot(right) > 0 && most_ratio * std::min(a, b) > std::max(a, b);
+  const bool agree = left.dot(right) > 0 && tuning.pseudo_samples.max_curvature_ratio * std::min(a, b) > std::max(a, b);
   const double share = agree ? (1 + along) / 3 : a > 0 ? a / (a + b) : 0;
   return left * (1 - share) + right * share;
 }
-
-/// This share of an estimate's offset from the chord adds to its doubt.
-inline constexpr double own_doubt = 0.1;
 
 /// The pseudo-sample of a motion lies on the cubic that has the estimated velocities at both ends of the chord, drawn
 /// tighter if it would leave the corridor. The estimate has no jump in velocity, which a fit would follow with a spike
@@ -80,7 +77,8 @@ BATTEN_NOINLINE Sample<Dim> pseudo_sample_of_motion(const SplineModel<Dim>& mode
   };
   const Vec<Dim> offset = swing(start.value, false) - swing(end.value, true);
   const Vec<Dim> position = problem.points[chord] + way * along + offset;
-  const double doubt = arch * time * std::lerp(start.doubt, end.doubt, along) + own_doubt * offset.norm();
+  const double doubt =
+      arch * time * std::lerp(start.doubt, end.doubt, along) + tuning.pseudo_samples.offset_uncertainty * offset.norm();
   const double room = problem.options.bulge * way.norm() - offset_from_segment(way * along + offset, {}, way).norm();
   return make_pseudo_sample(problem, chord, along, position, std::max(std::min(doubt, room), 0.0));
 }
@@ -104,14 +102,12 @@ BATTEN_NOINLINE Sample<Dim> pseudo_sample_at(const SplineModel<Dim>& model, std:
   const double sagitta = along * (1 - along) * length * length;
   Vec<Dim> offset = blend(left, right, along) * -sagitta;
 
-  // The estimate uses this much of the bulge at most, which leaves the curve room to miss it. Its doubt is half of what
-  // the two parabolas differ by, and a little of the offset itself.
-  constexpr double most_bulge = 0.7;
   const double bulge = problem.options.bulge * length;
-  const double most = most_bulge * bulge * (4 * along * (1 - along));
+  const double most = tuning.pseudo_samples.max_bulge * bulge * (4 * along * (1 - along));
   if (offset.norm() > most) offset *= most / offset.norm();
   const double doubt =
-      std::min(0.5 * sagitta * (left - right).norm() + own_doubt * offset.norm(), bulge - offset.norm());
+      std::min(0.5 * sagitta * (left - right).norm() + tuning.pseudo_samples.offset_uncertainty * offset.norm(),
+               bulge - offset.norm());
   return make_pseudo_sample<Dim>(problem, chord, along, from * (1 - along) + to * along + offset, doubt);
 }
 
@@ -180,13 +176,12 @@ template <int Dim>
 void sample_sagittas(SplineModel<Dim>& model) {
   const Samples<Dim>& samples = model.samples;
   const double* const t = samples[Samples<Dim>::t];
-  constexpr double narrow = 12;     // A span with this many gaps cannot dip into one of them.
-  constexpr double tolerances = 2;  // A shallower short cut is about as close as the curve need be.
-  const double deep = tolerances * model.problem->options.tolerance;
+  const double deep = tuning.pseudo_samples.min_sagitta * model.problem->options.tolerance;
   insert_pseudo_samples(model, [&](std::size_t span, std::vector<Insertion<Dim>>& added) {
     const std::size_t end = model.first[span + 1];
     for (std::size_t gap = std::max<std::size_t>(model.first[span], 1); gap < end; ++gap) {
-      if (narrow * (t[gap] - t[gap - 1]) <= model.width(span) || samples.is_pseudo(gap - 1) || samples.is_pseudo(gap))
+      if (tuning.pseudo_samples.max_gaps_per_span * (t[gap] - t[gap - 1]) <= model.width(span) ||
+          samples.is_pseudo(gap - 1) || samples.is_pseudo(gap))
         continue;
       const Sample<Dim> pseudo = pseudo_sample_in_gap(model, gap, (t[gap - 1] + t[gap]) / 2);
       const double sagitta2 =
@@ -201,11 +196,10 @@ void sample_sagittas(SplineModel<Dim>& model) {
 /// chords do not.
 template <int Dim>
 BATTEN_COLD void pull_taut(SplineModel<Dim>& model, std::size_t span) {
-  constexpr std::size_t most_chords = 2;
   Samples<Dim>& samples = model.samples;
   const std::size_t first = model.first[span] > 0 ? model.chord_before(model.first[span]) : 0;
   const std::size_t last = model.first[span + 1] > 0 ? model.chord_before(model.first[span + 1]) : 0;
-  if (last - first >= most_chords || (model.taut[first] && model.taut[last])) return;
+  if (last - first >= tuning.pseudo_samples.flatten_below_chords || (model.taut[first] && model.taut[last])) return;
   model.taut[first] = model.taut[last] = 1;
   const double* const site = samples[Samples<Dim>::site];
   auto i = static_cast<std::size_t>(std::lower_bound(site, site + samples.size(), double(first)) - site);

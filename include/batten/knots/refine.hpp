@@ -3,6 +3,7 @@
 #include <batten/knots/linear_fit.hpp>
 #include <batten/knots/seed.hpp>
 #include <batten/knots/span_errors.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/spline/parameters.hpp>
 #include <batten/spline/polyline_spline.hpp>
 #include <batten/verify/shape.hpp>
@@ -12,13 +13,10 @@
 
 namespace batten::detail {
 
-/// What a pseudo-sample weighs against a point while refining: it is only an estimate.
-inline constexpr double pseudo_sample_mass = 0.5;
-
 /// The least-squares curve on the model's knots, measured at its feet.
 template <int Dim>
 BATTEN_NOINLINE void fit_model(SplineModel<Dim>& model, LinearFit<Dim>& linear,
-                               double pseudo_mass = pseudo_sample_mass) {
+                               double pseudo_mass = tuning.pseudo_samples.weight) {
   using S = Samples<Dim>;
   const Task<Dim>& problem = *model.problem;
   const double tolerance = problem.options.tolerance;
@@ -30,12 +28,9 @@ BATTEN_NOINLINE void fit_model(SplineModel<Dim>& model, LinearFit<Dim>& linear,
     }
   });
   linear.solve(model);
-  // At so fine a tolerance even the lightest pseudo-sample would hold the curve off the points: all are pins.
-  constexpr double finest = 1e-7;
-  const bool fine = tolerance < finest && samples.size() > problem.points.size();
+  const bool fine = tolerance < tuning.refinement.interpolation_tolerance && samples.size() > problem.points.size();
   if (fine || may_have_pins(problem)) linear.snap(model, fine ? tolerance * tolerance : pin_limit(problem));
-  constexpr double stride = 0.13;  // In spans. Longer steps on a poor curve bunch the feet up.
-  project(model, stride);
+  project(model, tuning.refinement.max_foot_step);
   measure(model);
 }
 
@@ -46,19 +41,17 @@ template <int Dim>
 BATTEN_NOINLINE void carry_over(SplineModel<Dim>& model, bool stalled = false) {
   using S = Samples<Dim>;
   S& samples = model.samples;
-  const double kept = stalled ? 0 : 0.8;
-  // Lawson's rule, tamed: a weight is multiplied by a line in the squared error, and neither may leave its range.
-  constexpr double slope = 1.25;
-  constexpr double least_gain = 0.4;
-  constexpr double most_gain = 1.5;
-  constexpr double most_weight = 3.5;
+  const double kept = stalled ? 0 : tuning.refinement.foot_retention;
   const bool emphasise = model.problem->options.norm == Norm::max;
   model.for_each_run([&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; i += lanes) {
       const Pack base = load(samples[S::base] + i);
       store(samples[S::t] + i, base + (load(samples[S::t] + i) - base) * kept);
-      const Pack gain = (load(samples[S::error] + i) * slope + least_gain).clamp(least_gain, most_gain);
-      if (emphasise) store(samples[S::prior] + i, (load(samples[S::prior] + i) * gain).clamp(1, most_weight));
+      const Pack gain =
+          (load(samples[S::error] + i) * tuning.refinement.reweighting_slope + tuning.refinement.min_weight_factor)
+              .clamp(tuning.refinement.min_weight_factor, tuning.refinement.max_weight_factor);
+      if (emphasise)
+        store(samples[S::prior] + i, (load(samples[S::prior] + i) * gain).clamp(1, tuning.refinement.max_weight));
     }
   });
 }
@@ -85,19 +78,16 @@ void mark_crossings(const SplineModel<Dim>& model, SpanErrors<Dim>& errors, std:
 /// rings.
 template <int Dim>
 BATTEN_NOINLINE bool refine(SplineModel<Dim>& model, int free_rounds, std::size_t most = none, bool calms = true) {
-  constexpr int most_rounds = 150;
-  constexpr int most_calming_rounds = 16;  // Ringing is no breach of what is proved, so it may not hold up the fit.
-  // Where the pace of the feet leaps, a fit overshoots and turns back however often its spans are halved.
-  constexpr int stalling_round = 20;
   const Task<Dim>& problem = *model.problem;
   // Far more than the polyline has: only rounding can ask for so many.
   const std::size_t most_spans = 16 * model.degree * problem.points.size() + 64;
   LinearFit<Dim> linear;
   std::optional<bool> simple;
   calms = calms && problem.options.keep_shape && !problem.interpolates();
-  for (int round = 0; round < most_rounds && model.spans() <= most_spans && model.size() <= most; ++round) {
+  for (int round = 0; round < tuning.refinement.max_rounds && model.spans() <= most_spans && model.size() <= most;
+       ++round) {
     fit_model(model, linear);
-    SpanErrors<Dim> errors(model, calms && round < most_calming_rounds);
+    SpanErrors<Dim> errors(model, calms && round < tuning.refinement.ringing_rounds);
     if constexpr (Dim == 2) {
       if (errors.holds() && problem.keeps_geometry()) {
         mark_crossings(model, errors, simple);
@@ -113,7 +103,7 @@ BATTEN_NOINLINE bool refine(SplineModel<Dim>& model, int free_rounds, std::size_
     for (std::size_t span = 0; span < model.spans(); ++span) {
       if (!errors.is_misshapen(span)) continue;
       pull_taut(model, span);
-      stalled = round >= stalling_round;
+      stalled = round >= tuning.refinement.foot_reset_round;
     }
     carry_over(model, stalled);
     lay_out(model, breaks);
@@ -140,7 +130,6 @@ BATTEN_NOINLINE std::vector<double> first_parameters(const Task<Dim>& problem) {
 template <int Dim>
 BATTEN_NOINLINE ModelPointer<Dim> refined_model(const Task<Dim>& problem, const Kernels<Dim>& kernels,
                                                 const std::vector<Corner<Dim>>& corners, std::size_t most = none) {
-  constexpr int free_rounds = 5;  // More hardly change the knots.
   const std::vector<double> t = first_parameters(problem);
   ModelPointer<Dim> model = empty_model(problem, kernels, t, corners);
   // One span interpolates a body that never moves.
@@ -148,7 +137,8 @@ BATTEN_NOINLINE ModelPointer<Dim> refined_model(const Task<Dim>& problem, const 
   const bool exact = problem.interpolates() && std::ranges::any_of(problem.points, is_elsewhere);
   lay_out(*model,
           exact ? interpolating_breaks(t, problem.degree, model->closed, problem.is_timed()) : seed_breaks(*model));
-  if (!refine(*model, !exact && problem.options.norm == Norm::max ? free_rounds : 0, most)) return {};
+  if (!refine(*model, !exact && problem.options.norm == Norm::max ? tuning.refinement.redistribution_rounds : 0, most))
+    return {};
   return model;
 }
 

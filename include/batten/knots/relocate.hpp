@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/optimiser.hpp>
+#include <batten/knots/tuning.hpp>
 
 // Moves a knot from where it is cheap to where it is needed. Steps alone cannot carry it past a feature.
 
@@ -46,10 +47,11 @@ BATTEN_COLD std::optional<Relocation> choose_relocation(const Window<Dim>& windo
 /// patience allows. A move that does not lower the score is undone. Returns as `Optimiser::minimise` does.
 template <int Dim>
 BATTEN_COLD double relocate_knots(Optimiser<Dim>& optimiser, double score, double goal, double level) {
-  constexpr double most_miss = 3;  // Of the goal. Trying only those under 1.5 leaves 1.5% more control points.
   SplineModel<Dim>& model = optimiser.window.model;
   const Options& options = model.problem->options;
-  if (options.norm != Norm::max || options.fewest == Fewest::segments || !(score < most_miss * goal)) return score;
+  if (options.norm != Norm::max || options.fewest == Fewest::segments ||
+      !(score < tuning.removal.relocate_below * goal))
+    return score;
   typename Optimiser<Dim>::State kept;
   std::size_t rank = 0;
   for (int attempt = 0; attempt < optimiser.patience.relocations && score > goal; ++attempt) {

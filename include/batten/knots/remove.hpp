@@ -3,6 +3,7 @@
 #include <batten/knots/kernels/kernels.hpp>
 #include <batten/knots/refine.hpp>
 #include <batten/knots/remover.hpp>
+#include <batten/knots/tuning.hpp>
 
 // Pruning: fewer control points, with the promise kept throughout.
 
@@ -11,11 +12,10 @@ namespace batten::detail {
 /// The list of a measured model, with its pseudo-samples readied for an optimiser.
 template <int Dim>
 BATTEN_NOINLINE ListPointer<Dim> list_of(ModelPointer<Dim> model) {
-  constexpr double most_error = 0.9;  // Of the points' own, which leaves the optimiser a little room.
   sample_sagittas(*model);
   measure(*model);
   const double level = std::max(1.0, error_of(*model) / model->problem->options.tolerance);
-  relax_pseudo_samples(model->samples, most_error * level);
+  relax_pseudo_samples(model->samples, tuning.pseudo_samples.initial_residual * level);
   return std::make_unique<KnotList<Dim>>(std::move(model));
 }
 
@@ -24,7 +24,7 @@ template <int Dim>
 BATTEN_NOINLINE double budget_of(const KnotList<Dim>& list, double level = 1) {
   const SplineModel<Dim>& whole = list.whole();
   const Norm norm = whole.problem->options.norm;
-  if (norm == Norm::max) return hopeless;
+  if (norm == Norm::max) return unlimited;
   const Tally all = tally(whole.samples, 0, whole.samples.size(), norm, false);
   return std::max(all.mass * (norm == Norm::rms ? level * level : level) * within_mean - all.sum, 0.0);
 }
@@ -79,12 +79,10 @@ BATTEN_COLD void prune_blocks(KnotList<Dim>& list, const Patience& patience, std
 /// then in blocks that straddle the borders of those.
 template <int Dim>
 BATTEN_COLD void prune(KnotList<Dim>& list, const Patience& patience) {
-  // In knots. Smaller blocks leave more at their borders; larger ones fill fewer threads.
-  constexpr std::size_t block = 192;
   list.forget_costs();
-  if (list.capacity() > 3 * block) {
-    prune_blocks(list, patience, block, 0);
-    prune_blocks(list, patience, block, block / 2);
+  if (list.capacity() > tuning.removal.min_blocks * tuning.removal.block_size) {
+    prune_blocks(list, patience, tuning.removal.block_size, 0);
+    prune_blocks(list, patience, tuning.removal.block_size, tuning.removal.block_size / 2);
   }
   KnotRemover<Dim>(list, all_nodes(list), budget_of(list), list.whole().fewest()).prune(patience);
 }
@@ -92,24 +90,20 @@ BATTEN_COLD void prune(KnotList<Dim>& list, const Patience& patience) {
 /// Removes control points until `count` are left, letting the error rise by small steps.
 template <int Dim>
 BATTEN_COLD void prune_to(KnotList<Dim>& list, std::size_t count) {
-  constexpr int most_rounds = 400;
   const bool by_sum = list.whole().problem->options.norm != Norm::max;
-  KnotRemover<Dim> remover(list, all_nodes(list), hopeless, std::max(count, list.whole().fewest()));
-  // Smaller steps choose the knots better, and take more rounds. A sum is of squares, and starts far below its mean.
-  const double growth = by_sum ? 1.6 : 1.12;
-  const double trusted = by_sum ? 16 : 2;
-  constexpr double least_price = 1e-3;
-  constexpr double coarser = 1.5;
-  double price =
-      std::max(score_of(list.whole()), least_price) / (by_sum ? trusted * static_cast<double>(list.size()) : 1);
+  KnotRemover<Dim> remover(list, all_nodes(list), unlimited, std::max(count, list.whole().fewest()));
+  const double growth = by_sum ? tuning.count.price_increase_for_mean : tuning.count.price_increase;
+  const double cost_cap = by_sum ? tuning.count.max_recorded_cost_for_mean : tuning.count.max_recorded_cost;
+  double price = std::max(score_of(list.whole()), tuning.count.min_initial_price) /
+                 (by_sum ? cost_cap * static_cast<double>(list.size()) : 1);
   double seen = list.whole().problem->options.tolerance;
-  for (int round = 0; round < most_rounds && !remover.finished(); ++round) {
+  for (int round = 0; round < tuning.count.max_pruning_rounds && !remover.finished(); ++round) {
     // An early verdict is only an estimate, so none is trusted for more than a few rounds.
-    for (std::size_t n = 0; n < list.capacity(); ++n) list[n].cost = std::min(list[n].cost, trusted * price);
+    for (std::size_t n = 0; n < list.capacity(); ++n) list[n].cost = std::min(list[n].cost, cost_cap * price);
     remover.force_at(price);
     // The curve cannot follow what is smaller than its error.
     const double error = largest_distance(list.whole().samples);
-    if (error > coarser * seen) list.coarsen_course(seen = error);
+    if (error > tuning.count.course_update_ratio * seen) list.coarsen_course(seen = error);
     price *= growth;
   }
 }

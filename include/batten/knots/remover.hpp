@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/relocate.hpp>
+#include <batten/knots/tuning.hpp>
 #include <utility>
 
 namespace batten::detail {
@@ -20,8 +21,7 @@ class KnotRemover {
 
   /// Removes all the knots that it can for at most `price` each.
   BATTEN_NOINLINE void prune_at(double price) {
-    constexpr int most_sweeps = 200;
-    for (int sweeps = 0; sweeps < most_sweeps && sweep(price); ++sweeps) {
+    for (int sweeps = 0; sweeps < tuning.removal.max_sweeps && sweep(price); ++sweeps) {
       if (range_.is_whole() && !list_.proceed("prune")) break;
     }
   }
@@ -29,16 +29,12 @@ class KnotRemover {
   /// For a count that must be reached. Calls `prune_at`, and if only the shape has long stood in the way, allows
   /// first more curvature and then any shape, until a knot goes.
   void force_at(double price) {
-    // The price grows by half in four rounds, so the shape gives way only after the error has grown about tenfold.
-    constexpr int patient_rounds = 6;
-    constexpr int most_rounds = 20;
-    constexpr double easing = 1.25;
     const std::size_t before = range_.size;
     optimiser_.blocked = false;
     prune_at(price);
     blocked_rounds_ = range_.size < before ? 0 : blocked_rounds_ + (optimiser_.blocked ? 1 : 0);
-    if (blocked_rounds_ > patient_rounds) eased_ *= easing;
-    optimiser_.leeway = blocked_rounds_ > most_rounds ? unlimited : eased_;
+    if (blocked_rounds_ > tuning.count.strict_shape_rounds) eased_ *= tuning.count.curvature_limit_increase;
+    optimiser_.leeway = blocked_rounds_ > tuning.count.max_shape_rounds ? unlimited : eased_;
   }
 
   /// Removes all the knots that the tolerance allows. Under a mean the cheapest go first.
@@ -75,7 +71,7 @@ class KnotRemover {
     Window<Dim>& window = optimiser_.window;
     const std::size_t equal = list_.multiplicity(n);
     if (range_.size < fewest_ + equal) return false;
-    if (!window.open(list_, n, problem_.degree + equal * (optimiser_.patience.half_width + 1) - 1, range_))
+    if (!window.open(list_, n, problem_.degree + equal * (optimiser_.patience.window_size + 1) - 1, range_))
       return false;
     const bool by_sum = problem_.options.norm != Norm::max;
     const double before = optimiser_.start_without_centre();
@@ -84,7 +80,7 @@ class KnotRemover {
     if (score > goal && optimiser_.patience.relocations > 0)
       score = relocate_knots(optimiser_, score, goal, level(price));
     list_[n].cost = score - before;
-    if (!by_sum && optimiser_.patience.hasty) spare_next(score, price);
+    if (!by_sum && optimiser_.patience.skip_retries) spare_next(score, price);
     if (score > goal) return false;
     window.write_back(list_);
     if (by_sum) budget_ -= score - before;
@@ -96,26 +92,25 @@ class KnotRemover {
   /// The scale of the corridors. Where the error is free to rise, they widen with the price.
   [[nodiscard]] double level(double price) const {
     if (problem_.options.norm == Norm::max) return price;
-    return budget_ == hopeless ? std::max(1.0, std::sqrt(price)) : 1.0;
+    return budget_ == unlimited ? std::max(1.0, std::sqrt(price)) : 1.0;
   }
 
   /// Knots slide, so after a clear failure, dropping the next one would pose nearly the same problem.
   void spare_next(double score, double price) {
-    constexpr double clear_miss = 1.05;
     Node& next = list_[optimiser_.window.node(optimiser_.window.centre())];
-    if (score > clear_miss * price && next.cost == 0) next.cost = least_miss * price;
+    if (score > tuning.removal.skip_next_above * price && next.cost == 0)
+      next.cost = tuning.removal.min_failure_cost * price;
   }
 
   /// Knots beside a change are worth another try, if they nearly went or have no cost to go by.
   void wake_neighbours(double price) {
-    // Waking more of them costs more time than it saves knots.
-    const double near_miss = optimiser_.patience.hasty ? 1 : 1.03;
+    const double near_miss = optimiser_.patience.skip_retries ? 1 : tuning.removal.retry_below;
     const Window<Dim>& window = optimiser_.window;
     const std::size_t neighbours = 2 * window.removed().size();
     const std::size_t end = std::min(window.centre() + neighbours, window.model.knots.size());
     for (std::size_t k = window.centre() - std::min(neighbours, window.centre()); k < end; ++k) {
       Node& node = list_[window.node(k)];
-      if (node.cost < near_miss * price || node.cost == hopeless) node.cost = 0;
+      if (node.cost < near_miss * price || node.cost == infeasible) node.cost = 0;
     }
   }
 

@@ -2,6 +2,7 @@
 
 #include <batten/knots/curvature.hpp>
 #include <batten/knots/pseudo_samples.hpp>
+#include <batten/knots/tuning.hpp>
 
 // Least squares rings beside a sudden change of curvature, and bends narrow spans sharply to suit a wide neighbour
 // that cannot follow its points. Either leaves a peak of curvature at a knot, which the points do not have.
@@ -13,7 +14,7 @@ template <int Dim>
 class Ringing {
  public:
   explicit Ringing(const SplineModel<Dim>& model) : model_(model), problem_(*model.problem) {
-    double turning = least_turning;
+    double turning = tuning.curvature.min_turning;
     double length = 0;
     Vec<Dim> before = Vec<Dim>{};
     for (std::size_t span = 0; span < model.spans(); ++span) {
@@ -33,10 +34,8 @@ class Ringing {
 
   /// For the knot at the start of `span`, or at an open curve's end, and the spans `left` and `right` of it.
   [[nodiscard]] bool peaks_at(std::size_t span, std::size_t left, std::size_t right) const {
-    // Well-placed knots overshoot an arc between two straights by 1.4. Much less than this costs control points.
-    constexpr double allowance = 1.7;
-    constexpr double means = 1.2;  // On a straight, the most that keeps known roads under twice their mean curvature.
-    const double excess = (curvatures_[span] - means * mean_) / allowance;
+    const double excess =
+        (curvatures_[span] - tuning.ringing.mean_curvature_allowance * mean_) / tuning.ringing.max_overshoot;
     if (excess <= 0 || is_beside_corner(span)) return false;
     // Points a quarter of a span apart show more than the curve can, and little of their noise.
     const auto stride = std::max<std::ptrdiff_t>(std::min(chords_in(left), chords_in(right)) / 4, 1);
@@ -57,15 +56,14 @@ class Ringing {
  private:
   /// Beside a corner of the points any number of knots would ring, only in a smaller space.
   [[nodiscard]] bool is_beside_corner(std::size_t knot) const {
-    constexpr std::size_t knots = 3;  // Ringing falls to a quarter with each.
-    constexpr double rounded = 4;     // Least squares rounds a corner to about this many times the radius of one.
-    const double* const first = curvatures_.data() + knot - std::min(knot, knots);
-    const double* const last = curvatures_.data() + std::min(knot + knots + 1, curvatures_.size());
+    const double* const first = curvatures_.data() + knot - std::min(knot, tuning.ringing.corner_distance);
+    const double* const last =
+        curvatures_.data() + std::min(knot + tuning.ringing.corner_distance + 1, curvatures_.size());
     const double* const peak = std::max_element(first, last);
     const auto point = static_cast<std::ptrdiff_t>(
         model_.chord_before(model_.first[static_cast<std::size_t>(peak - curvatures_.data())]));
     const double shown = 2 * std::max(curvature_of_points(point, 1), curvature_of_points(point + 1, 1));
-    return is_corner(rounded * std::min(*peak, shown), problem_.options.tolerance);
+    return is_corner(tuning.ringing.corner_rounding * std::min(*peak, shown), problem_.options.tolerance);
   }
 
   [[nodiscard]] BATTEN_NOINLINE double curvature_of_points(std::ptrdiff_t centre, std::ptrdiff_t stride) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/start.hpp>
+#include <batten/knots/tuning.hpp>
 
 // The breaks that refinement starts from.
 
@@ -35,11 +36,11 @@ BATTEN_NOINLINE double roughness(const SplineModel<Dim>& model, const SeedPart& 
 /// must look smooth at a second spacing too.
 template <int Dim>
 bool is_rough(const SplineModel<Dim>& model, const SeedPart& part, double roughest) {
-  constexpr std::size_t many = 64;
   const double width = part.to - part.from;
   const SeedPart inner{part.from + 0.1 * width, part.from + 0.85 * width, part.begin,
                        part.end};  // Any uneven shares do.
-  return roughness(model, part) > roughest || (part.end - part.begin > many && roughness(model, inner) > roughest);
+  return roughness(model, part) > roughest ||
+         (part.end - part.begin > tuning.seeding.second_test_samples && roughness(model, inner) > roughest);
 }
 
 /// Halves a part wherever it is plainly too rough for one span, down to parts of `enough` samples, and returns the
@@ -47,12 +48,10 @@ bool is_rough(const SplineModel<Dim>& model, const SeedPart& part, double roughe
 template <int Dim>
 BATTEN_NOINLINE std::vector<SeedPart> halve_where_rough(const SplineModel<Dim>& model, const SeedPart& whole,
                                                         std::size_t enough) {
-  constexpr double tolerances = 1.1;  // Lower makes knots that refinement would not; higher costs it rounds.
-  constexpr double noisy_tolerances = 8;
-  constexpr double narrowest_share = 1e-9;  // Ends the halving at a jump.
   const Options& options = model.problem->options;
-  const double roughest = options.tolerance * (options.norm == Norm::max ? tolerances : noisy_tolerances);
-  const double narrowest = narrowest_share * model.period();
+  const double roughest = options.tolerance * (options.norm == Norm::max ? tuning.seeding.max_roughness
+                                                                         : tuning.seeding.max_roughness_for_mean);
+  const double narrowest = tuning.seeding.min_width * model.period();
   const double* const t = model.samples[Samples<Dim>::t];
   std::vector<SeedPart> parts;
   std::vector<SeedPart> pending{whole};
@@ -75,12 +74,11 @@ BATTEN_NOINLINE std::vector<SeedPart> halve_where_rough(const SplineModel<Dim>& 
 /// The first breaks of a refinement. They take a look at few samples, and save it its first rounds.
 template <int Dim>
 std::vector<double> seed_breaks(const SplineModel<Dim>& model) {
-  constexpr std::size_t too_few = 5;  // With so few samples the polyline itself looks rough.
   const std::vector<SeedPart> tasks =
       halve_where_rough(model, {model.start(), model.end(), 0, model.samples.size()}, points_per_task);
   std::vector<std::vector<SeedPart>> parts(tasks.size());
   parallel_for(tasks.size(), model.threads,
-               [&](std::size_t k) { parts[k] = halve_where_rough(model, tasks[k], too_few); });
+               [&](std::size_t k) { parts[k] = halve_where_rough(model, tasks[k], tuning.seeding.min_samples); });
   std::vector<double> breaks;
   for (const std::vector<SeedPart>& run : parts) {
     for (const SeedPart& part : run) breaks.push_back(part.from);

@@ -3,6 +3,7 @@
 #include <batten/knots/gauss_newton.hpp>
 #include <batten/knots/linear_fit.hpp>
 #include <batten/knots/project.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/spline/knots.hpp>
 
 // One polynomial for a run of points, with feet that are wholly free. That freedom lets a plane cubic follow a smooth
@@ -66,16 +67,17 @@ class SegmentFitter {
     }
     solve();
     settle();
-    for (int k = 0; k < 2; ++k) step(corrector_motion);
+    for (int k = 0; k < 2; ++k) step(tuning.optimiser.corrector_damping);
     return result(segment.run);
   }
 
  private:
   using S = Samples<Dim>;
 
-  /// Four samples for each coefficient. They are denser at the ends, where a polynomial's error swings fastest.
+  /// The samples are denser at the ends, where a polynomial's error swings fastest.
   void load(const Run& run) {
-    const std::size_t count = std::min(run.last - run.first + 1, 4 * (model_.degree + 1));
+    const std::size_t count =
+        std::min(run.last - run.first + 1, tuning.segment.samples_per_coefficient * (model_.degree + 1));
     const double length = along_[run.last] - along_[run.first];
     model_.samples.reset(count);
     for (std::size_t k = 0, i = run.first; k < count; ++k, ++i) {
@@ -107,31 +109,23 @@ class SegmentFitter {
   }
 
   double settle() {
-    constexpr double stride = 0.2;
-    for (int k = 0; k < 2; ++k) project(model_, stride);
+    for (int k = 0; k < 2; ++k) project(model_, tuning.segment.max_foot_step);
     measure(model_);
     return errors().sum;
   }
 
   void descend(double enough) {
-    constexpr int most_steps = 30;
-    constexpr double first_damping = 1e-5;  // On the samples' motion, against their distances.
-    constexpr double easing = 0.1;
-    constexpr double stiffening = 20;
-    // A step has stalled if it gains under a tenth, or loses under a hundredth, and the damping is not the reason.
-    constexpr double small_gain = 0.9;
-    constexpr double small_loss = 1.01;
-    constexpr double free_motion = 1e-3;  // Squared, in the unit frame.
     double cost = settle();
-    double damping = first_damping;
-    for (int steps = 0; steps < most_steps && cost > enough; ++steps) {
+    double damping = tuning.segment.initial_damping;
+    for (int steps = 0; steps < tuning.segment.max_steps && cost > enough; ++steps) {
       control_ = model_.control;
       feet_.assign(model_.samples[S::t], model_.samples[S::t] + model_.samples.size());
       step(damping);
-      const double after = step(corrector_motion);
-      const bool is_free = damping * free_motion < cost * model_.samples[S::limit][0];
-      const bool stalled = is_free && after > small_gain * cost && after < small_loss * cost;
-      damping *= after < cost ? easing : stiffening;
+      const double after = step(tuning.optimiser.corrector_damping);
+      const bool is_free = damping * tuning.segment.stall_squared_motion < cost * model_.samples[S::limit][0];
+      const bool stalled =
+          is_free && after > tuning.segment.stall_above * cost && after < tuning.segment.stall_below * cost;
+      damping *= after < cost ? tuning.segment.damping_decrease : tuning.segment.damping_increase;
       if (after < cost) {
         cost = after;
       } else {

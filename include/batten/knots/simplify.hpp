@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/refine.hpp>
+#include <batten/knots/tuning.hpp>
 
 // The start for degree 1: a polyline whose vertices are some of the points.
 
@@ -64,12 +65,11 @@ bool can_simplify(const Task<Dim>& problem) {
 /// A model of degree 1 that keeps the promise, if splitting its faulty sides at their farthest points gives one.
 template <int Dim>
 BATTEN_COLD ModelPointer<Dim> simplified_model(const Task<Dim>& problem, const Kernels<Dim>& kernels) {
-  constexpr int most_rounds = 30;
   const std::vector<double> along = chord_parameters(problem);
   std::vector<double> t = along;
   std::vector<std::size_t> vertices = greedy_vertices(problem, along, t);
   std::optional<bool> simple;
-  for (int round = 0; round < most_rounds; ++round) {
+  for (int round = 0; round < tuning.refinement.max_polyline_rounds; ++round) {
     std::vector<double> breaks;
     std::vector<Vec<Dim>> control;
     std::vector<std::size_t> farthest;

@@ -5,6 +5,7 @@
 #include <batten/knots/project.hpp>
 #include <batten/knots/ringing.hpp>
 #include <batten/knots/start.hpp>
+#include <batten/knots/tuning.hpp>
 
 namespace batten::detail {
 
@@ -22,18 +23,15 @@ class SpanErrors {
       tallies_[span] = tally(model.samples, model.first[span], model.first[span + 1], norm, false);
     });
     const std::size_t missed = norm == Norm::max ? mark_missed_points() : mark_largest_sums();
-    // Corridors cost more to check than points, so they wait until few points are left to fix; or none,
-    // where the points are so dense that the curve seldom strays between them.
-    constexpr std::size_t many = 32;
-    constexpr std::size_t very_many = 100;
-    const bool dense = model.samples.size() > many * bad_.size();
-    if (dense ? missed == 0 : missed * many <= bad_.size()) {
+    const bool dense = model.samples.size() > tuning.refinement.dense_samples_per_span * bad_.size();
+    if (dense ? missed == 0 : missed * tuning.refinement.corridor_check_spans <= bad_.size()) {
       mark_strays(calm);
       if (model_.degree > 1 && calm && !model.problem->is_timed()) mark_ringing();
     }
     const auto marked = static_cast<std::size_t>(std::ssize(bad_) - std::count(bad_.begin(), bad_.end(), 0));
     holds_ = missed == 0 && marked == 0;
-    if (norm == Norm::max && std::max(missed, marked) * very_many <= bad_.size()) mark_near_misses();
+    if (norm == Norm::max && std::max(missed, marked) * tuning.refinement.near_miss_spans <= bad_.size())
+      mark_near_misses();
   }
 
   [[nodiscard]] bool holds() const { return holds_; }
@@ -50,14 +48,13 @@ class SpanErrors {
   /// Halves each bad span, and a neighbour that is much wider: it may be the true cause.
   [[nodiscard]] std::vector<double> split_bad_spans() const {
     const std::size_t spans = bad_.size();
-    constexpr double much_wider = 4;  // With no such bound, knots pile up beside a wide span.
     const double narrowest = narrowest_span * std::max(std::abs(model_.start()), std::abs(model_.end()));
     std::vector<double> breaks;
     breaks.reserve(2 * spans + 2);
     for (std::size_t span = 0; span < spans; ++span) {
       const double width = model_.width(span);
       const auto crowds = [&](std::size_t other) {
-        return bad_[other] != 0 && width > much_wider * model_.width(other);
+        return bad_[other] != 0 && width > tuning.refinement.max_width_ratio * model_.width(other);
       };
       breaks.push_back(model_.knots[span + model_.degree]);
       if (width > narrowest && (bad_[span] != 0 || crowds(before(span)) || crowds(after(span)))) {
@@ -98,13 +95,14 @@ class SpanErrors {
   /// Returns how many spans have a point too far away. A span's error spills into its neighbours, which
   /// often recover once it is split, so only the worst of them are marked.
   std::size_t mark_missed_points() {
-    constexpr double spill = 0.9;  // Of a neighbour's squared error.
     std::size_t missed = 0;
     for (std::size_t span = 0; span < bad_.size(); ++span) {
       const double worst = tallies_[span].worst;
       if (worst <= 1 && is_finite(tallies_[span].sum)) continue;
       ++missed;
-      if (!(worst < spill * std::max(tallies_[before(span)].worst, tallies_[after(span)].worst))) bad_[span] = 1;
+      if (!(worst <
+            tuning.refinement.local_peak_ratio * std::max(tallies_[before(span)].worst, tallies_[after(span)].worst)))
+        bad_[span] = 1;
     }
     return missed;
   }
@@ -119,10 +117,9 @@ class SpanErrors {
   }
 
   [[nodiscard]] bool misses_pseudo_samples(std::size_t span) const {
-    constexpr double most = 1.2;  // Of a pseudo-sample's own tolerance. It is an estimate, so a near miss is no fault.
     const Norm norm = model_.problem->options.norm;
-    return norm == Norm::max &&
-           tally(model_.samples, model_.first[span], model_.first[span + 1], norm, true).worst > most * most;
+    return norm == Norm::max && tally(model_.samples, model_.first[span], model_.first[span + 1], norm, true).worst >
+                                    tuning.pseudo_samples.max_residual * tuning.pseudo_samples.max_residual;
   }
 
   /// Around each knot at which the curve rings, marks the span that fits worst and has the points to gain by a split.
@@ -145,9 +142,8 @@ class SpanErrors {
   /// On a long curve each round tips a few more spans over the tolerance, and costs a pass over all points.
   /// So when few are left, it splits their neighbours too, and the spans that only just pass.
   void mark_near_misses() {
-    constexpr double only_just = 0.85;  // Of the squared tolerance.
     for (std::size_t span = 0; span < bad_.size(); ++span) {
-      if (tallies_[span].worst > only_just && bad_[span] == 0) bad_[span] = 1;
+      if (tallies_[span].worst > tuning.refinement.near_miss_squared_error && bad_[span] == 0) bad_[span] = 1;
       if (tallies_[span].worst > 1) bad_[before(span)] = bad_[after(span)] = 1;
     }
   }
@@ -162,14 +158,13 @@ class SpanErrors {
       if (own.sum > 0) order.emplace_back(own.sum - own.mass / 2, span);
       if (misses_pin(*model_.problem, model_.samples, model_.first[span], model_.first[span + 1])) bad_[span] = 1;
     }
-    constexpr double least_gain = 1.0 / 16;  // Of its sum: what a split is taken to bring even where the span is close.
     std::make_heap(order.begin(), order.end());
     for (std::size_t k = 0, count = order.size(); k < count && !(excess <= 0) && 2 * k <= count; ++k) {
       std::pop_heap(order.begin(), order.end());
       const Tally& own = tallies_[order.back().second];
       bad_[order.back().second] = 1;
       order.pop_back();
-      excess -= std::max(own.sum - own.mass, least_gain * own.sum);
+      excess -= std::max(own.sum - own.mass, tuning.refinement.min_split_gain * own.sum);
     }
     return static_cast<std::size_t>(std::count(bad_.begin(), bad_.end(), 1));
   }
@@ -181,12 +176,11 @@ class SpanErrors {
     const std::size_t begin = model_.first[span];
     const std::size_t end = model_.first[span + 1];
     const std::size_t chords = begin < end ? model_.samples.chord(end - 1) - model_.samples.chord(begin) : 0;
-    constexpr double aim = 0.53;     // Of the squared tolerance. Closer to 1, more spans miss and need another round.
-    constexpr double fewest = 0.68;  // The estimate is good only for a modest change.
-    constexpr double most = 4;
-    constexpr double most_if_sparse = 1.5;
-    const double wanted = std::pow(tallies_[span].worst / aim, 0.5 / static_cast<double>(model_.degree + 1));
-    return std::clamp(wanted, fewest, std::clamp(static_cast<double>(chords), most_if_sparse, most));
+    const double wanted = std::pow(tallies_[span].worst / tuning.refinement.target_squared_error,
+                                   0.5 / static_cast<double>(model_.degree + 1));
+    return std::clamp(wanted, tuning.refinement.min_split_factor,
+                      std::clamp(static_cast<double>(chords), tuning.refinement.max_split_factor_if_sparse,
+                                 tuning.refinement.max_split_factor));
   }
 
   void equidistribute(std::size_t begin, std::size_t end, std::vector<double>& breaks) const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/pseudo_samples.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/knots/weights.hpp>
 #include <batten/spline/knots.hpp>
 #include <batten/verify/direction.hpp>
@@ -47,10 +48,9 @@ Samples<Dim> samples_of(const Task<Dim>& problem, const std::vector<double>& t) 
 template <int Dim>
 BATTEN_COLD void add_joint(SplineModel<Dim>& model, const Corner<Dim>& corner, const std::vector<double>& t,
                            std::vector<Insertion<Dim>>& added) {
-  // Under the maximum norm it gets only this part of its tolerance, so that a curved side cannot tilt a straight one.
-  constexpr double part = 0.15;
   const Task<Dim>& problem = *model.problem;
-  const double share = problem.options.norm == Norm::max ? part * part : 1;
+  const double share =
+      problem.options.norm == Norm::max ? tuning.constraints.corner_tolerance * tuning.constraints.corner_tolerance : 1;
   const double knot = t[corner.point] + corner.along * (t[corner.point + 1] - t[corner.point]);
   if (knot >= t.back() || (!model.joints.empty() && knot <= model.joints.back().knot)) return;
   model.joints.push_back({corner, knot});
@@ -73,16 +73,13 @@ BATTEN_COLD void add_joint(SplineModel<Dim>& model, const Corner<Dim>& corner, c
 template <int Dim>
 BATTEN_COLD void sample_straight_side(SplineModel<Dim>& model, std::size_t chord, const std::vector<double>& t,
                                       std::vector<Insertion<Dim>>& added) {
-  constexpr double shares[]{0.01, 0.025, 0.05, 0.09, 0.14, 0.21, 0.3,   0.4, 0.5,
-                            0.6,  0.7,   0.79, 0.86, 0.91, 0.95, 0.975, 0.99};
-  constexpr double margin = 0.9;  // Of the tolerance: between two pseudo-samples the curve goes a little farther.
-  // Segments are for drawings, where the eye sees a line bend long before it sees a curve off its place.
-  constexpr double drawn_margin = 0.1;
   if (!added.empty() && added.back().index == chord + 1) return;  // A corner's apex lies on it.
   model.taut[chord] = 1;
   const bool drawn = model.problem->options.fewest == Fewest::segments;
-  const double radius = (drawn ? drawn_margin : margin) * corridor_of(*model.problem, chord, 0, straight_bulge).radius;
-  for (const double along : shares) {
+  const double radius =
+      (drawn ? tuning.constraints.straight_side_tolerance_for_segments : tuning.constraints.straight_side_tolerance) *
+      corridor_of(*model.problem, chord, 0, straight_bulge).radius;
+  for (const double along : tuning.constraints.straight_side_samples) {
     Sample<Dim> pseudo = pseudo_sample_at(model, chord, along);
     pseudo.t = pseudo.base = t[chord] + along * (t[chord + 1] - t[chord]);
     pseudo.limit = radius * radius;

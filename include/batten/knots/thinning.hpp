@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/model.hpp>
+#include <batten/knots/tuning.hpp>
 
 namespace batten::detail {
 
@@ -12,8 +13,8 @@ class Thinning {
   /// Leaves the model the farthest of each run of neighbours, and those whose feet are fixed. Knots of a higher
   /// `multiplicity` leave a span more freedom, which takes more samples to hold. A sparse model is left as it is.
   BATTEN_NOINLINE void thin(SplineModel<Dim>& model, std::size_t multiplicity) {
-    if (model.samples.size() < worth_thinning * model.spans()) return;
-    const std::size_t per_span = per_knot * multiplicity;
+    if (model.samples.size() < tuning.removal.subsample_above * model.spans()) return;
+    const std::size_t per_span = tuning.removal.subsamples_per_span * multiplicity;
     for (std::size_t span = 0, begin = 0; span < model.spans(); ++span) {
       const std::size_t end = model.first[span + 1];
       choose(model.samples, begin, end, (end - begin + per_span - 1) / per_span);
@@ -58,10 +59,6 @@ class Thinning {
 
  private:
   using S = Samples<Dim>;
-
-  /// From 8 to 12 the time is the same. With 6 the curve slips between the samples, and keeps 1% more control points.
-  static constexpr std::size_t per_knot = 10;
-  static constexpr std::size_t worth_thinning = 12;
 
   void choose(const S& samples, std::size_t begin, std::size_t end, std::size_t run) {
     const double* const error = samples[S::error];

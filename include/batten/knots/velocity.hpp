@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/neighbourhood.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/verify/corridor.hpp>
 
 // The velocity of a motion at each of its points: what the points suggest, as far as the corridors allow it.
@@ -38,7 +39,8 @@ class ChordEnd {
     const auto fits = [&] {
       return Corridor<Dim>{{}, way_, radius_}.contains((way_ + departure(velocity) * share) / 3);
     };
-    for (int k = 0; k < most_steps && !fits(); ++k) share *= step;
+    for (int k = 0; k < tuning.pseudo_samples.max_slowdown_steps && !fits(); ++k)
+      share *= tuning.pseudo_samples.slowdown_factor;
     return fits() ? share : 0;
   }
 
@@ -52,10 +54,6 @@ class ChordEnd {
   [[nodiscard]] double effort(const Vec<Dim>& velocity) const {
     return 2 * power(velocity) * departure(velocity).norm() / time_ / time_;
   }
-
-  /// Searches go by this factor, for at most so many steps. What is left then is as good as nothing.
-  static constexpr double step = 0.8;
-  static constexpr int most_steps = 40;
 
  private:
   [[nodiscard]] Vec<Dim> departure(const Vec<Dim>& velocity) const { return velocity * (sign_ * time_) - way_; }
@@ -76,9 +74,9 @@ Vec<Dim> slowed(const Task<Dim>& problem, const ChordEnd<Dim>& one, const ChordE
   Vec<Dim> rest{};
   if (problem.is_graph) rest[0] = velocity[0];
   const auto effort = [&](const Vec<Dim>& v) { return std::max(one.effort(v), other.effort(v)); };
-  for (int k = 0; k < ChordEnd<Dim>::most_steps; ++k) {
+  for (int k = 0; k < tuning.pseudo_samples.max_slowdown_steps; ++k) {
     const double share = std::min(one.share_that_fits(velocity), other.share_that_fits(velocity));
-    const Vec<Dim> slower = rest + (velocity - rest) * ChordEnd<Dim>::step;
+    const Vec<Dim> slower = rest + (velocity - rest) * tuning.pseudo_samples.slowdown_factor;
     if (share == 1 || (!cubics && share > 0 && effort(slower) >= effort(velocity))) return velocity;
     velocity = slower;
   }

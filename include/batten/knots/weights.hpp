@@ -1,16 +1,13 @@
 #pragma once
 
 #include <batten/knots/model.hpp>
+#include <batten/knots/tuning.hpp>
 
 namespace batten::detail {
 
-/// A point is a pin if its squared tolerance is under this share of the problem's. Weights alone cannot
-/// hold a pin without spoiling the solve, so it gets a correction of its own.
-inline constexpr double pin_share = 1e-6;
-
 template <int Dim>
 double pin_limit(const Task<Dim>& problem) {
-  return pin_share * problem.options.tolerance * problem.options.tolerance;
+  return tuning.constraints.pin_squared_tolerance * problem.options.tolerance * problem.options.tolerance;
 }
 
 template <int Dim>
@@ -44,7 +41,9 @@ bool misses_pin(const Task<Dim>& problem, const Samples<Dim>& samples, std::size
 template <int Dim>
 Pack plain_weights(const Samples<Dim>& samples, std::size_t i, double tolerance, double pseudo_mass) {
   using S = Samples<Dim>;
-  const Pack stiffness = (tolerance * tolerance / load(samples[S::limit] + i)).clamp(pin_share, 1 / pin_share);
+  const Pack stiffness =
+      (tolerance * tolerance / load(samples[S::limit] + i))
+          .clamp(tuning.constraints.pin_squared_tolerance, 1 / tuning.constraints.pin_squared_tolerance);
   const Pack mass = load(samples[S::mass] + i);
   const Pack pseudo = 1 - is_positive(mass);
   return stiffness * (mass + pseudo * pseudo_mass) * leading(samples.size() - i);

@@ -2,6 +2,7 @@
 
 #include <batten/knots/fairing/variation.hpp>
 #include <batten/knots/optimiser.hpp>
+#include <batten/knots/tuning.hpp>
 
 namespace batten::detail {
 
@@ -30,12 +31,16 @@ class Fairer {
     double spent = 0;
     double share = 1;
     double damping = 1;
-    for (int step = 0; step < most_steps && share > last_share && damping < most_damping; ++step) {
+    for (int step = 0; step < tuning.fairing.max_steps && share > tuning.fairing.final_barrier &&
+                       damping < tuning.fairing.max_damping;
+         ++step) {
       // A straight has no variation to lower, and a curve that stands still no curvature.
       if (!is_normal(variation_.energy())) break;
       const double taken = descend(share * variation_.energy() / count, damping);
-      damping *= taken == 1 ? easing : taken > 0 ? stiffening : after_failure;
-      if (2 * taken >= 1) share *= share_decay;
+      damping *= taken == 1  ? tuning.fairing.damping_decrease
+                 : taken > 0 ? tuning.fairing.damping_increase
+                             : tuning.fairing.damping_increase_on_failure;
+      if (2 * taken >= 1) share *= tuning.fairing.barrier_decrease;
       // Going back from a failed step snaps the curve to its pins again, and that change has not been checked.
       if (taken == 0 || !(variation_.energy() < least)) continue;
       least = variation_.energy();
@@ -46,19 +51,6 @@ class Fairer {
   }
 
  private:
-  // The price of all samples together is a share of the variation. These were chosen on spirals, roads, airfoils
-  // and noisy rings, where ten times the steps lower the variation by about 1% more.
-  static constexpr int most_steps = 40;
-  static constexpr double share_decay = 0.7;  // After a good step. Faster, and samples jam against the barrier.
-  static constexpr double last_share = 0.03;  // Lower gains little, and leaves the next window no room.
-  /// What a change of speed costs, in variations. With much less, a tight bend drags the knots beside it along
-  /// the curve, and the curvature there forms steps.
-  static constexpr double drift_share = 5;
-  // Levenberg and Marquardt's factors on the damping: after a whole step, a shortened one, and none.
-  static constexpr double easing = 0.4;
-  static constexpr double stiffening = 2;
-  static constexpr double after_failure = 10;
-  static constexpr double most_damping = 1e4;  // Four failures in a row: the window is stuck.
   /// How much stiffer than all else a pin or a tangent is. More would cost the solve its digits, and what
   /// little they give is put back after the step.
   static constexpr double rigid = 1e5;
@@ -88,7 +80,7 @@ class Fairer {
     }
     const double mass = samples.is_pseudo(i) ? 1 : samples[S::mass][i] / mean_mass_;
     if (norm() == Norm::rms || samples.is_pseudo(i)) return {mass * error, mass, 0};
-    const double distance = std::sqrt(error + rounded_tip);
+    const double distance = std::sqrt(error + tuning.optimiser.mean_smoothing);
     return {mass * distance, mass / (2 * distance), 0};
   }
 
@@ -100,13 +92,12 @@ class Fairer {
 
   /// One Newton step, halved until it goes downhill to a valid curve. Returns how much of it was taken.
   double descend(double price, double damping) {
-    constexpr int most_halvings = 8;
-    const double drift_price = drift_share * variation_.energy();
+    const double drift_price = tuning.fairing.speed_penalty * variation_.energy();
     const double before = merit(price, drift_price);
     solve(price, drift_price, damping);
     optimiser_.save(before_step_);
     double taken = 1;
-    for (int halvings = 0; halvings < most_halvings; ++halvings, taken /= 2) {
+    for (int halvings = 0; halvings < tuning.fairing.max_backtracks; ++halvings, taken /= 2) {
       move(taken);
       if (optimiser_.score() <= goal_ && merit(price, drift_price) < before && optimiser_.is_sound(level_))
         return taken;
@@ -117,14 +108,13 @@ class Fairer {
   }
 
   void move(double share) {
-    constexpr int projections = 3;  // Feet that lag would make a good step look bad.
     SplineModel<Dim>& d = model();
     for (std::size_t k = 0; k < d.control.size() * Dim; ++k) {
       d.control[k / Dim][k % Dim] += share * equations_.change(k);
     }
     d.keep_rays();
     d.update_pieces();
-    optimiser_.settle(projections);
+    optimiser_.settle(tuning.fairing.foot_steps);
     variation_.measure(d);
   }
 

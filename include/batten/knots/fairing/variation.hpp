@@ -3,6 +3,7 @@
 #include <array>
 #include <batten/knots/fairing/equations.hpp>
 #include <batten/knots/model.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/spline/basis.hpp>
 #include <batten/verify/curvature.hpp>
 #include <limits>
@@ -62,7 +63,8 @@ class CurvatureVariation {
       s.jet = model.piece(s.span % model.spans()).jet(s.u);
       s.speed = s.jet.first.norm();
       s.curvature = wedge_product(s.jet.first, s.jet.second, 1 / (s.speed * s.speed * s.speed));
-      s.drift = s.speed < slowest * s.first_speed ? unlimited : std::log(s.speed / s.first_speed);
+      s.drift =
+          s.speed < tuning.fairing.min_speed_ratio * s.first_speed ? unlimited : std::log(s.speed / s.first_speed);
       s.energy = is_linked(k) ? link_energy(stations_[k - 1], s) : 0;
       energy_ += s.energy;
       drift_ += s.drift * s.drift / static_cast<double>(stations_.size());
@@ -89,22 +91,8 @@ class CurvatureVariation {
   }
 
  private:
-  /// A span has enough links that none turns by more than about 15 degrees. With fewer, a peak of curvature
-  /// could hide between two stations, and grow there. The bounds are for gentle spans and for cusps.
-  static constexpr double least_cosine = 0.965;
-  static constexpr int fewest_links = 8;
-  static constexpr int most_links = 512;
-  /// At 2 the curvature overshoots where an arc meets a straight, and towards 1 it forms steps. Chosen from
-  /// curvature plots of spirals, roads and airfoils, as is `trend_share`.
-  static constexpr double power = 1.5;
-  /// At 0 a spiral's curvature goes flat at its ends, where any ripple is an extreme. At 1 a gentle end is
-  /// made as steep as the whole.
-  static constexpr double trend_share = 0.75;
   /// No link is weighted as if it had less of the mean energy. It only has to keep a straight's weight finite.
   static constexpr double least_share = 1e-6;
-  /// A cusp begins with a loss of speed, so no station may fall below this share of its own. Fairing itself
-  /// changes speeds by about a tenth.
-  static constexpr double slowest = 0.5;
   static constexpr std::size_t planes = Dim * (Dim - 1) / 2;
 
   using Bivector = detail::Bivector<Dim>;
@@ -124,11 +112,11 @@ class CurvatureVariation {
   };
 
   static int links_for(const Piece<Dim>& piece) {
-    int links = fewest_links;
-    for (int k = 0; k < links && links < most_links; ++k) {
+    int links = tuning.fairing.min_links;
+    for (int k = 0; k < links && links < tuning.fairing.max_links; ++k) {
       const Vec<Dim> from = piece.jet(static_cast<double>(k) / links).first;
       const Vec<Dim> to = piece.jet(static_cast<double>(k + 1) / links).first;
-      if (from.dot(to) >= least_cosine * from.norm() * to.norm()) continue;
+      if (from.dot(to) >= tuning.fairing.min_link_cosine * from.norm() * to.norm()) continue;
       links *= 2;
       k = 2 * k - 1;  // Go on from the same place.
     }
@@ -153,7 +141,7 @@ class CurvatureVariation {
   static double norm(const Bivector& w) { return std::sqrt(std::inner_product(w.begin(), w.end(), w.begin(), 0.0)); }
 
   static double link_energy(const Station& a, const Station& b) {
-    return length(a, b) * std::pow(norm(change(a, b)) / length(a, b), power);
+    return length(a, b) * std::pow(norm(change(a, b)) / length(a, b), tuning.fairing.energy_power);
   }
 
   /// The trend of a run of linked stations is their mean slope of curvature, as far as the run is a spiral:
@@ -166,7 +154,7 @@ class CurvatureVariation {
       total += norm(change(stations_[k], stations_[k + 1]));
     }
     Bivector trend = change(stations_[first], stations_[last]);  // As yet they have no trend.
-    const double share = trend_share * norm(trend) / total;
+    const double share = tuning.fairing.trend_share * norm(trend) / total;
     for (double& component : trend) component *= share / way;
     for (std::size_t k = first; k <= last; ++k) stations_[k].trend = trend;
   }
@@ -189,7 +177,7 @@ class CurvatureVariation {
   /// A link's energy is |r|^power with r = change / length^(1 - 1 / power), and is modelled by reweighted least
   /// squares. The weight is that of an energy of at least `floor`, since at 0 it would be infinite.
   void add_link(ControlEquations& equations, const Station& a, const Station& b, double floor) const {
-    constexpr double exponent = 1 - 1 / power;
+    const double exponent = 1 - 1 / tuning.fairing.energy_power;
     const double way = length(a, b);
     const Bivector difference = change(a, b);
     const std::size_t shift = (b.span - a.span) * Dim;
@@ -205,7 +193,8 @@ class CurvatureVariation {
         slopes[c][i + shift] += to[c] - thinning * b.speed * b.step * speed_slope(b, i);
       }
     }
-    const double weight = power * std::pow((b.energy + floor) / way, 1 - 2 / power) / way;
+    const double weight =
+        tuning.fairing.energy_power * std::pow((b.energy + floor) / way, 1 - 2 / tuning.fairing.energy_power) / way;
     for (std::size_t c = 0; c < planes; ++c) {
       equations.add(a.span * Dim, {slopes[c], count}, weight * difference[c], weight);
     }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/knots/kernels/span_quadratic.hpp>
+#include <batten/knots/tuning.hpp>
 
 // The only part of the engine that is compiled for each degree. `Kernels` says what each function does.
 
@@ -27,7 +28,6 @@ struct DegreeKernels {
   /// The step's denominator is kept positive, and large where the curve nearly stops: there a step longer than
   /// sqrt(offset / C'') would lead away from the sample.
   static void step_feet(Model& model, std::size_t span, std::size_t stop, double stride) {
-    constexpr double caution = 6;  // More slows the feet on tight bends; less lets them jump across one.
     S& samples = model.samples;
     const Piece<Dim> piece = model.piece(span);
     const double width = piece.width();
@@ -37,7 +37,7 @@ struct DegreeKernels {
       const Residual<Dim, Degree> r(piece, 1 / width, samples, i);
       const Pack speed2 = dot(r.first, r.first) + least_speed2;
       const Pack most_bending = (dot(r.offset, r.offset) * dot(r.second, r.second)).sqrt();
-      const Pack slope = (speed2 - dot(r.offset, r.second) * 2).max(speed2 * 0.5 + most_bending * caution);
+      const Pack slope = (speed2 - dot(r.offset, r.second) * 2).max(speed2 * 0.5 + most_bending * tuning.feet.damping);
       const Pack step = (dot(r.offset, r.first) / slope).clamp(-stride, stride) * width;
       const Pack t = load(samples[S::t] + i) + step * load(samples[S::mobility] + i);
       store(samples[S::spare] + i, t.clamp(start, end), stop - i);

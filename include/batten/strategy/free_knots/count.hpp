@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <batten/knots/tuning.hpp>
 #include <batten/spline/blossom.hpp>
 #include <batten/strategy/free_knots/count_start.hpp>
 #include <batten/strategy/free_knots/tolerance.hpp>
@@ -112,11 +113,11 @@ BATTEN_COLD Solution<Dim> padded_fewest(const Task<Dim>& problem, const Kernels<
 template <int Dim>
 BATTEN_COLD Solution<Dim> no_tighter_than_fewest(const Task<Dim>& problem, const Kernels<Dim>& kernels,
                                                  Solution<Dim> faired) {
-  constexpr double much = 1.25;  // The fewest control points can flatten a true peak by about this much.
   if (problem.should_stop()) return faired;
   Solution<Dim> fewest = padded_fewest(problem, kernels);
   if (fewest.curve.control.empty() || fewest.is_fallback || !keeps_promise(problem, fewest)) return faired;
-  const double allowed = much * std::max(peak_bending(problem, fewest.curve), least_turning);
+  const double allowed = tuning.count.max_faired_curvature_ratio *
+                         std::max(peak_bending(problem, fewest.curve), tuning.curvature.min_turning);
   return std::move(peak_bending(problem, faired.curve) > allowed ? fewest : faired);
 }
 
@@ -161,7 +162,7 @@ BATTEN_COLD Solution<Dim> fit_on_knots(const Task<Dim>& problem, const Kernels<D
   ModelPointer<Dim> model = empty_model(problem, kernels, first_parameters(problem), {});
   set_knots(*model, problem.options.constraints.knots);
   LinearFit<Dim> linear;
-  fit_model(*model, linear, calm ? pseudo_sample_mass : negligible * negligible);
+  fit_model(*model, linear, calm ? tuning.pseudo_samples.weight : negligible * negligible);
   if (!calm) relax_pseudo_samples(model->samples, negligible);
   const ListPointer<Dim> list = calm ? list_of(std::move(model)) : std::make_unique<KnotList<Dim>>(std::move(model));
   list->coarsen_course(largest_distance(list->whole().samples));

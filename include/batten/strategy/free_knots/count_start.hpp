@@ -2,6 +2,7 @@
 
 #include <batten/corners/detect.hpp>
 #include <batten/knots/refine.hpp>
+#include <batten/knots/tuning.hpp>
 
 // The model from which a curve with a fixed count is made.
 
@@ -10,16 +11,13 @@ namespace batten::detail::free_knots {
 /// The largest model that is worth pruning to a count. A larger one follows noise, or detail that the count cannot
 /// keep, and pruning it is slow and leaves a worse curve.
 inline std::size_t most_for(std::size_t count) {
-  constexpr std::size_t few = 16;
-  constexpr std::size_t times = 6;
-  return times * count + few;
+  return tuning.count.max_start_ratio * count + tuning.count.max_start_extra;
 }
 
 /// The corners for a fixed count. Each needs `degree` control points. Marked ones must have them; found ones are only
 /// an aim, so the angle rises until the count has room for those that are left.
 template <int Dim>
 BATTEN_COLD std::vector<Corner<Dim>> corners_for_count(const Task<Dim>& problem) {
-  constexpr double step = 15;  // Degrees.
   const Constraints& c = problem.options.constraints;
   const std::size_t ends = problem.options.closed ? 0 : problem.degree + 1;
   const auto fit = [&](const std::vector<Corner<Dim>>& corners) {
@@ -29,7 +27,7 @@ BATTEN_COLD std::vector<Corner<Dim>> corners_for_count(const Task<Dim>& problem)
   if (fit(corners) || c.corner_angle == 0) return corners;
   Task<Dim> blunter = problem;
   for (double& angle = blunter.options.constraints.corner_angle; angle > 0 && !fit(corners);) {
-    angle = angle + step < 180 ? angle + step : 0;
+    angle = angle + tuning.count.corner_angle_step < 180 ? angle + tuning.count.corner_angle_step : 0;
     corners = find_corners(blunter);
   }
   return corners;
@@ -58,7 +56,7 @@ class StartForCount {
     const Constraints& c = asked.options.constraints;
     most_ = most_for(c.control_points) + 2 * asked.degree * (corners_.size() + c.through.size());
     if (c.control_points >= asked.points.size() && take(0, c.control_points)) return;  // It interpolates.
-    const bool met_noise = search(2 * c.control_points);
+    const bool met_noise = search(tuning.count.min_start_ratio * c.control_points);
     if (model && !problem->interpolates()) rise_above_noise(met_noise);
   }
 
@@ -84,24 +82,19 @@ class StartForCount {
   /// Looks for a model with from `wanted` to the most control points. Returns whether the size leaps past both, as it
   /// does at the level of the noise. The model is then the last before the leap.
   bool search(std::size_t wanted) {
-    constexpr int most_rounds = 60;
-    // The range of a step to a finer tolerance: a bolder one overshoots, a milder one takes more rounds.
-    constexpr double boldest = 0.01;
-    constexpr double mildest = 0.5;
-    constexpr double coarser = 4;
     double too_fine = 0;
     double factor = 1;
-    for (int round = 0; round < most_rounds; ++round) {
+    for (int round = 0; round < tuning.count.max_search_rounds; ++round) {
       // Once the tolerance is the size of the data only the constraints ask for knots, and they must have them.
       const bool must = !model && (factor * asked_.options.tolerance > 1 || asked_.should_stop());
       if (!take(factor, must ? none : most_)) too_fine = factor;
       if (must || (model && (model->size() >= wanted || problem->interpolates() || asked_.should_stop()))) break;
       if (!model) {
-        factor *= coarser;
+        factor *= tuning.count.tolerance_increase;
       } else if (too_fine == 0) {
         const double short_by = static_cast<double>(model->size()) / static_cast<double>(wanted);
-        factor *= std::clamp(short_by * short_by, boldest, mildest);
-      } else if (factor_ > step * too_fine) {
+        factor *= std::clamp(short_by * short_by, tuning.count.min_tolerance_factor, tuning.count.max_tolerance_factor);
+      } else if (factor_ > tuning.count.tolerance_resolution * too_fine) {
         factor = std::sqrt(too_fine * factor_);
       } else {
         return true;
@@ -113,28 +106,24 @@ class StartForCount {
   /// Whether a wider tolerance needs far fewer control points. A smooth curve's number goes as the tolerance
   /// to the power -1/4, and a coast's to the power -1.
   [[nodiscard]] bool follows_noise() const {
-    constexpr double steep = 1.5;
-    return std::ranges::any_of(std::array{step, 2.0, 4.0}, [&](double wider) {
+    return std::ranges::any_of(std::array{tuning.count.tolerance_resolution, 2.0, 4.0}, [&](double wider) {
       std::unique_ptr<Task<Dim>> scaled;
       const ModelPointer<Dim> other = refined(wider * factor_, most_, scaled);
-      return other && static_cast<double>(other->size()) * std::pow(wider, steep) < static_cast<double>(model->size());
+      return other && static_cast<double>(other->size()) * std::pow(wider, tuning.count.noise_exponent) <
+                          static_cast<double>(model->size());
     });
   }
 
   /// A model that follows noise has bends so tight that they count as corners, where any fold is allowed. So this
   /// widens the tolerance until the model no longer does, and then by one step more.
   void rise_above_noise(bool noisy) {
-    constexpr int most_steps = 8;
-    for (int k = 0; k < most_steps && !asked_.should_stop() && follows_noise(); ++k) {
+    for (int k = 0; k < tuning.count.max_noise_steps && !asked_.should_stop() && follows_noise(); ++k) {
       noisy = true;
-      if (!take(step * factor_, most_)) break;
+      if (!take(tuning.count.tolerance_resolution * factor_, most_)) break;
     }
-    if (noisy) take(step * factor_, most_);
+    if (noisy) take(tuning.count.tolerance_resolution * factor_, most_);
     model->limits_corners = noisy;
   }
-
-  /// The factor between two tolerances that are close.
-  static constexpr double step = 1.3;
 
   const Task<Dim>& asked_;
   const Kernels<Dim>& kernels_;

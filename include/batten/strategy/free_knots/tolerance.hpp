@@ -5,6 +5,7 @@
 #include <batten/knots/fewest.hpp>
 #include <batten/knots/polish.hpp>
 #include <batten/knots/simplify.hpp>
+#include <batten/knots/tuning.hpp>
 #include <batten/strategy/free_knots/straighten.hpp>
 #include <batten/strategy/free_knots/waypoints.hpp>
 
@@ -29,13 +30,13 @@ BATTEN_COLD Solution<Dim> last_resort(const Task<Dim>& problem) {
 /// it many times over.
 template <int Dim>
 BATTEN_COLD bool has_spikes(const SplineModel<Dim>& model, const std::vector<Corner<Dim>>& corners) {
-  constexpr double times = 3;  // On smooth data the two differ by well under a factor of two.
   const Task<Dim>& problem = *model.problem;
   // Spikes come from knots that pile up, beyond those of an interpolating spline.
   if (model.size() <= std::max(problem.points.size() + 2, model.fewest()) + problem.degree * corners.size())
     return false;
   const double hermite = peak_bending(problem, motion_through_points(problem, corners).curve);
-  return peak_bending<Dim>(problem, model) > times * (hermite + least_turning);
+  return peak_bending<Dim>(problem, model) >
+         tuning.fallback.max_acceleration_ratio * (hermite + tuning.curvature.min_turning);
 }
 
 /// A model with a corner at each point, if it keeps the promise.
@@ -60,14 +61,12 @@ struct FirstModel {
 /// take knots without end: the polyline itself then has fewer. A motion gets no model in that case.
 template <int Dim>
 FirstModel<Dim> first_model(const Task<Dim>& problem, const Kernels<Dim>& kernels, bool prunes) {
-  constexpr std::size_t most_pruning = 3;  // Pruning seldom removes more than two knots in three.
-  constexpr std::size_t few = 8;           // So many control points more are no reason for corners.
   const std::vector<Corner<Dim>> corners = find_corners(problem);
   ModelPointer<Dim> model = corners.empty() && can_simplify(problem) ? simplified_model(problem, kernels) : nullptr;
   if (!model) model = refined_model(problem, kernels, corners);
-  const std::size_t polyline = problem.degree * problem.points.size() + few;
+  const std::size_t polyline = problem.degree * problem.points.size() + tuning.fallback.spare_control_points;
   if (model && may_slow_down(problem) && has_spikes(*model, corners)) return {};
-  if (model && model->size() <= (prunes ? most_pruning : 1) * polyline) return {std::move(model)};
+  if (model && model->size() <= (prunes ? tuning.fallback.max_pruning_ratio : 1) * polyline) return {std::move(model)};
   if (may_slow_down(problem)) return {};
   ModelPointer<Dim> cornered = cornered_model(problem, kernels);
   if (!cornered || (model && model->size() <= cornered->size())) return {std::move(model)};
@@ -83,7 +82,8 @@ BATTEN_COLD Solution<Dim> finish_model(ModelPointer<Dim> model, bool prunes) {
   const std::size_t cap = constraints.max_control_points > 0 ? constraints.max_control_points : none;
   const bool shrinks = prunes || model->size() > cap;
   if (!shrinks && !constraints.fair) return solution_of(*model);
-  const double least_leg = problem.options.fewest == Fewest::segments ? fine_leg_of_segments : fine_leg;
+  const double least_leg =
+      problem.options.fewest == Fewest::segments ? tuning.pacing.min_leg_for_segments : tuning.pacing.min_leg;
   const ListPointer<Dim> list = shrinks ? fewest_from(std::move(model), least_leg) : list_of(std::move(model));
   if (list->size() > cap) {
     prune_to(*list, cap);
@@ -98,12 +98,13 @@ BATTEN_COLD Solution<Dim> finish_model(ModelPointer<Dim> model, bool prunes) {
 /// curve is to stay `round`, it is then pruned again with a limit on such bends, which may cost control points.
 template <int Dim>
 BATTEN_COLD Solution<Dim> fewest_within_tolerance(const Task<Dim>& problem, const Kernels<Dim>& kernels, bool round) {
-  constexpr double tighter = 2;  // Than the first model. The limit on any other bend is below this.
   const bool prunes = problem.options.effort != Effort::fast && !problem.interpolates();
   FirstModel<Dim> first = first_model(problem, kernels, prunes);
   if (!first.model) return last_resort(problem);
   round = round && prunes && problem.degree > 1 && problem.options.keep_shape;
-  const double most = round ? tighter * std::max(peak_bending<Dim>(problem, *first.model), least_turning) : 0;
+  const double most = round ? tuning.fallback.max_curvature_ratio *
+                                  std::max(peak_bending<Dim>(problem, *first.model), tuning.curvature.min_turning)
+                            : 0;
   Solution<Dim> solution = finish_model(std::move(first.model), prunes);
   if (round && !problem.should_stop() && peak_bending(problem, solution.curve) > most) {
     if (ModelPointer<Dim> again = first_model(problem, kernels, prunes).model) {
