@@ -28,16 +28,17 @@ class Bending {
 
   /// Calls `visit(u, bending, step)` along the span. The step to the next u is a length, or for a motion a time.
   BATTEN_NOINLINE void walk(FunctionRef<void(double, double, double)> visit) const {
+    const auto& tuned = tuning.curvature;
+    const double longest = tuned.max_sampling_step;
+    const double change = tuned.max_velocity_change;
     Vec<Dim> before = piece_.coefficients[1];
     for (double u = 0;;) {
       const Jet<Dim> jet = piece_.jet(u);
       const double speed2 = jet.first.squared_norm() + least_speed2;
       const double bend2 = jet.second.squared_norm();
-      double step = tuning.curvature.max_sampling_step;  // A branch, so that the next step need not wait for the root.
-      if (!is_timed() && tuning.curvature.max_velocity_change * tuning.curvature.max_velocity_change * speed2 <
-                             tuning.curvature.max_sampling_step * tuning.curvature.max_sampling_step * bend2)
-        step = std::max(tuning.curvature.max_velocity_change * std::sqrt(speed2 / bend2),
-                        tuning.curvature.min_sampling_step);
+      double step = longest;  // A branch, so that the next step need not wait for the root.
+      if (!is_timed() && change * change * speed2 < longest * longest * bend2)
+        step = std::max(change * std::sqrt(speed2 / bend2), tuned.min_sampling_step);
       const double value = is_timed()                  ? acceleration_of(jet)
                            : jet.first.dot(before) > 0 ? curvature_of(jet)
                                                        : unlimited;

@@ -40,12 +40,12 @@ class CurvatureProfile {
   /// The most curvature to allow in a cell. Least squares overshoots at its knots, so the mean over a few cells
   /// is the better measure of the data. The curve that is there already stays within the limit.
   [[nodiscard]] double limit(std::size_t cell, double tolerance) const {
+    const auto& tuned = tuning.curvature;
     const Cell nearby = around(cell, 0);
     if (!timed_ && is_corner(nearby.peak, tolerance)) return unlimited;
     const double bend = std::max({around(cell, -1).mean(), nearby.mean(), around(cell, 1).mean()});
-    return std::max(
-        tuning.curvature.peak_margin * nearby.peak,
-        (graph_ ? tuning.curvature.limit_factor_for_graph : tuning.curvature.limit_factor) * std::hypot(bend, mean_));
+    return std::max(tuned.peak_margin * nearby.peak,
+                    (graph_ ? tuned.limit_factor_for_graph : tuned.limit_factor) * std::hypot(bend, mean_));
   }
 
  private:

@@ -38,7 +38,7 @@ BATTEN_COLD void limit_for_fairing(KnotList<Dim>& list, double peak) {
 }
 
 /// More knots bring more pseudo-samples, which would hold a faired curve ever closer to an estimate that is not fair.
-/// So each gets twice the doubt of its chord's middle, as far as the corridor allows. Those on straight sides and
+/// So each gets twice the uncertainty of its chord's middle, as far as the corridor allows. Those on straight sides and
 /// corners stay as they are.
 template <int Dim>
 BATTEN_COLD void free_pseudo_samples(KnotList<Dim>& list) {
@@ -47,7 +47,7 @@ BATTEN_COLD void free_pseudo_samples(KnotList<Dim>& list) {
   S& samples = list.samples();
   for (std::size_t i = 0; i < samples.size(); ++i) {
     const std::size_t chord = samples.chord(i);
-    if (!samples.is_pseudo(i) || samples[S::mobility][i] == 0 || list.whole().taut[chord]) continue;
+    if (!samples.is_pseudo(i) || samples[S::mobility][i] == 0 || list.whole().flattened[chord]) continue;
     const Corridor<Dim> corridor = corridor_of(problem, chord, 0);
     const double room = corridor.radius - offset_from_segment(samples.position(i), corridor.from, corridor.to).norm();
     const double middle = std::sqrt(pseudo_sample_at(list.whole(), chord, 0.5).limit);
@@ -62,9 +62,10 @@ BATTEN_COLD void free_pseudo_samples(KnotList<Dim>& list) {
 /// the list's own problem.
 template <int Dim>
 BATTEN_COLD void fair(KnotList<Dim>& list, double allowed) {
+  const auto& tuned = tuning.fairing;
   const std::size_t degree = list.whole().degree;
   if (degree == 1) return;
-  const std::size_t narrow = degree + tuning.fairing.narrow_window_size;
+  const std::size_t narrow = degree + tuned.narrow_window_size;
   constexpr double room = 1.001;  // A curve that misses the tolerance must start strictly inside its barrier.
   const Options& options = list.whole().problem->options;
   const double error = options.norm == Norm::max ? error_of(list.whole()) / options.tolerance : 0;
@@ -76,13 +77,13 @@ BATTEN_COLD void fair(KnotList<Dim>& list, double allowed) {
   if (options.keep_shape) limit_for_fairing(list, peak);
   // A short curve is one window. The second sweep moves the windows' ends, and a ring's seam.
   const std::size_t half_width =
-      list.size() <= 2 * tuning.fairing.wide_window_size ? list.size() + degree + 1 : tuning.fairing.wide_window_size;
-  for (int round = 0; round < tuning.fairing.max_rounds; ++round) {
+      list.size() <= 2 * tuned.wide_window_size ? list.size() + degree + 1 : tuned.wide_window_size;
+  for (int round = 0; round < tuned.max_rounds; ++round) {
     if (!fair_windows(list, level, half_width, 0) || !fair_windows(list, level, half_width, half_width / 3) ||
         !fair_windows(list, level, narrow, 0))
       return;
     const double before = std::exchange(peak, peak_bending(*list.whole().problem, list.solution().curve));
-    if (!(peak < tuning.fairing.min_progress_ratio * before)) return;
+    if (!(peak < tuned.min_progress_ratio * before)) return;
   }
 }
 

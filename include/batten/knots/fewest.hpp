@@ -11,28 +11,29 @@ namespace batten::detail {
 /// Whether a refined model's legs are so long, and have so many points, that order six may pay.
 template <int Dim>
 bool is_fine(const SplineModel<Dim>& model, double least_leg) {
+  const auto& tuned = tuning.pacing;
   const Task<Dim>& problem = *model.problem;
   const Options& options = problem.options;
-  if (model.degree < 2 || model.degree > tuning.pacing.max_degree || problem.is_timed()) return false;
+  if (model.degree < 2 || model.degree > tuned.max_degree || problem.is_timed()) return false;
   const double leg = leg_length(model) / options.tolerance;
-  if (model.size() <= tuning.pacing.short_curve && leg >= tuning.pacing.very_long) return true;
+  if (model.size() <= tuned.short_curve && leg >= tuned.very_long) return true;
   const double points_each = static_cast<double>(problem.points.size()) / static_cast<double>(model.size());
-  return model.size() >= tuning.pacing.min_size && points_each >= tuning.pacing.min_points_per_control_point &&
-         leg >= least_leg;
+  return model.size() >= tuned.min_size && points_each >= tuned.min_points_per_control_point && leg >= least_leg;
 }
 
 /// What normal effort does for one start. There is no list if its knots cannot be made simple.
 template <int Dim>
 ListPointer<Dim> pruned(ListPointer<Dim> list) {
+  const auto& tuned = tuning.removal;
   const Options& options = list->whole().problem->options;
   const bool segments = options.fewest == Fewest::segments;
   const bool simple = list->whole().multiplicity == 1;
   // Under a mean, a poorly optimised removal would spend the budget of the others.
-  if (simple && !segments && options.norm == Norm::max) prune(*list, tuning.removal.quick_pass);
-  prune(*list, segments ? tuning.removal.segment_pass : tuning.removal.main_pass);
+  if (simple && !segments && options.norm == Norm::max) prune(*list, tuned.quick_pass);
+  prune(*list, segments ? tuned.segment_pass : tuned.main_pass);
   if (simple || segments) return list;
   if (!separate_knots(*list)) return {};
-  prune(*list, tuning.removal.separated_pass);
+  prune(*list, tuned.separated_pass);
   return list;
 }
 
@@ -55,6 +56,7 @@ BATTEN_COLD ListPointer<Dim> pruned_from_paced(SplineModel<Dim>& refined) {
 /// The fewest control points that the problem's effort finds, from a refined model and from a paced one.
 template <int Dim>
 BATTEN_COLD ListPointer<Dim> fewest_from(ModelPointer<Dim> refined, double least_leg) {
+  const auto& tuned = tuning.removal;
   const Options& options = refined->problem->options;
   ListPointer<Dim> list = is_fine(*refined, least_leg) ? pruned_from_paced(*refined) : nullptr;
   const double good_enough = tuning.pacing.skip_first_start_below * static_cast<double>(refined->size());
@@ -62,9 +64,9 @@ BATTEN_COLD ListPointer<Dim> fewest_from(ModelPointer<Dim> refined, double least
     ListPointer<Dim> other = pruned(list_of(std::move(refined)));
     if (!list || other->size() <= list->size()) list = std::move(other);
   }
-  if (list->size() <= tuning.removal.final_pass_max_size && options.fewest == Fewest::control_points)
-    prune(*list, tuning.removal.final_pass);
-  if (options.effort == Effort::best) prune(*list, tuning.removal.best_pass);
+  if (list->size() <= tuned.final_pass_max_size && options.fewest == Fewest::control_points)
+    prune(*list, tuned.final_pass);
+  if (options.effort == Effort::best) prune(*list, tuned.best_pass);
   return list;
 }
 

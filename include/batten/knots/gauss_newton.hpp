@@ -123,13 +123,13 @@ class GaussNewton {
 
   /// At most `share` of the step: as much as leaves every span a fair part of its width.
   [[nodiscard]] double safe_share(const SplineModel<Dim>& model, const double* step, double share) const {
+    const auto& tuned = tuning.optimiser;
     const std::size_t p = model.degree;
-    const double narrowest = tuning.optimiser.narrow_span * model.period() / static_cast<double>(model.spans());
+    const double narrowest = tuned.narrow_span * model.period() / static_cast<double>(model.spans());
     for (std::size_t span = 0; span < model.spans(); ++span) {
       const double shrink = value(step, span + p) - value(step, span + p + 1);
       const double width = model.width(span);
-      const double allowed =
-          (width > narrowest ? tuning.optimiser.max_span_shrink : tuning.optimiser.max_narrow_span_shrink) * width;
+      const double allowed = (width > narrowest ? tuned.max_span_shrink : tuned.max_narrow_span_shrink) * width;
       if (shrink * share > allowed) share = allowed / shrink;
     }
     return share;

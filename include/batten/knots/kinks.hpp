@@ -109,11 +109,12 @@ NodeValues bending_at_nodes(const SplineModel<Dim>& model, std::size_t span) {
 template <int Dim>
 double find_kinks(const SplineModel<Dim>& model, double leeway, const std::vector<Kink>& watched,
                   std::vector<Kink>& kinks) {
+  const auto& tuned = tuning.curvature;
   kinks.clear();
   double sum = 0;
   const auto add = [&](std::size_t span, double u, double squared_ratio) {
     if (!(squared_ratio > 1)) return;
-    kinks.push_back({span, u, std::min(std::log(squared_ratio) / 2, tuning.curvature.max_log_excess)});
+    kinks.push_back({span, u, std::min(std::log(squared_ratio) / 2, tuned.max_log_excess)});
     sum += kinks.back().excess * kinks.back().excess;
   };
   for (std::size_t span = 0; span < model.spans(); ++span) {
@@ -122,10 +123,9 @@ double find_kinks(const SplineModel<Dim>& model, double leeway, const std::vecto
     for (const Kink& place : watched) {
       if (place.span != span) continue;
       const double bending = Bending<Dim>(*model.problem, model.piece(span)).at(place.u);
-      add(span, place.u,
-          std::pow(bending / (tuning.curvature.barrier_start * leeway * limits.within(place.u, place.u)), 2));
+      add(span, place.u, std::pow(bending / (tuned.barrier_start * leeway * limits.within(place.u, place.u)), 2));
     }
-    const NodeValues barrier = limits.at_nodes() * (tuning.curvature.barrier_start * leeway);
+    const NodeValues barrier = limits.at_nodes() * (tuned.barrier_start * leeway);
     const NodeValues ratio = bending_at_nodes(model, span) / (barrier * barrier);
     if (ratio.greatest() <= 1) continue;
     double each[std::size(curvature_nodes)];

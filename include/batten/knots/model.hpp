@@ -60,7 +60,7 @@ struct SplineModel : Spline<Dim> {
   End<Dim> front{};
   End<Dim> back{};
   std::vector<Joint<Dim>> joints{};  // In order. Only the whole curve lists them.
-  std::vector<char> taut{};          // For each chord, whether its pseudo-samples lie on it. Likewise.
+  std::vector<char> flattened{};     // For each chord, whether its pseudo-samples lie on it. Likewise.
   Samples<Dim> samples{};
   std::vector<std::size_t> first{};      // Each span's first sample, and then the number of samples.
   std::vector<Vec<Dim>> coefficients{};  // Of each span's polynomial, as of `update_pieces`.

@@ -9,7 +9,7 @@ namespace batten::detail {
 template <int Dim>
 struct Velocity {
   Vec<Dim> value;
-  double doubt = 0;  // How far off it may be.
+  double uncertainty = 0;  // How far off it may be.
 };
 
 /// The chords around one point of a motion: up to three on either side, and none past a corner.
@@ -41,11 +41,11 @@ class Neighbourhood {
     Velocity<Dim> found = end_ - first_ < 3 ? Velocity<Dim>{polynomial_slope(first_, end_)} : weighted_cubics();
     if (is_inner()) {
       keep_convex(found.value);
-      calm(found);
+      limit_by_longer_step(found);
     }
-    found = {found.value / unit_, found.doubt / unit_};
+    found = {found.value / unit_, found.uncertainty / unit_};
     // Steps may be too unlike for the arithmetic.
-    return found.value.is_finite() && is_finite(found.doubt) ? found : Velocity<Dim>{};
+    return found.value.is_finite() && is_finite(found.uncertainty) ? found : Velocity<Dim>{};
   }
 
   /// Whether the motion passes smoothly through the point, and does not start, end or turn a corner there.
@@ -74,7 +74,7 @@ class Neighbourhood {
 
   /// A mean of the cubics through four points in a row, weighted as in a WENO scheme. On smooth data it is about as
   /// close as the interpolating spline. Beside a step the calmest cubic outweighs the others, so it does not overshoot
-  /// as that spline does. The doubt is the cubics' spread.
+  /// as that spline does. The uncertainty is the cubics' spread.
   [[nodiscard]] Velocity<Dim> weighted_cubics() const {
     constexpr double least_error = 1e-50;  // Keeps the weight of a straight line finite.
     Vec<Dim> sum{};
@@ -105,15 +105,15 @@ class Neighbourhood {
   }
 
   /// A short step shows the velocity only to within two tolerances over its time, and a long step beside it would
-  /// magnify that error. So the velocity moves towards the long step's own, as far as the short one leaves in doubt.
-  void calm(Velocity<Dim>& velocity) const {
+  /// magnify that error. So the velocity moves towards the long step's own, by at most that error.
+  void limit_by_longer_step(Velocity<Dim>& velocity) const {
     const double before = -times_[centre - 1];
     const double after = times_[centre + 1];
     const Vec<Dim> change = slopes_[before > after ? centre - 1 : centre] - velocity.value;
     const double leeway = 2 * problem_.tolerance(index(centre)) * std::abs(1 / before - 1 / after);
     const double moved = std::min(change.norm(), leeway);
     velocity.value += change.normalized() * moved;
-    velocity.doubt += moved;
+    velocity.uncertainty += moved;
   }
 
   const Task<Dim>& problem_;

@@ -24,7 +24,7 @@ class Objective {
   Objective(Norm norm, double error, double goal) : inverse_(norm == Norm::mean) {
     if (norm != Norm::max) return;
     scale_ = 1 / (goal * goal);
-    for (const double bar : tuning.optimiser.power_thresholds) doublings_ += error <= bar * goal ? 1 : 0;
+    for (const double threshold : tuning.optimiser.power_thresholds) doublings_ += error <= threshold * goal ? 1 : 0;
   }
 
   /// Newton's step for error^power is 1 / (power - 1) of the reweighted least-squares step. A somewhat

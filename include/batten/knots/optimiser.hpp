@@ -75,7 +75,7 @@ class Optimiser {
   BATTEN_COLD void follow_knots() {
     if (window.model.closed) extend_knots(window.model.knots, window.model.degree, true);
     window.model.update_spans();
-    weigh_plainly();
+    reset_weights();
     barrier_ = tuning.optimiser.initial_barrier;
     other_flaws_ = 0;
     watched_.clear();
@@ -96,25 +96,25 @@ class Optimiser {
 
   /// One step on the objective, with a barrier against kinks. It is cut short if it goes uphill.
   BATTEN_NOINLINE void descend(const Objective& objective, const Objective::Weighing& weighing) {
+    const auto& tuned = tuning.optimiser;
     SplineModel<Dim>& model = window.model;
     const double share = objective.step_share();
     const double kink = barrier_ * weighing.cost;
-    const auto value = [&] { return objective.value(model.samples) + kink / share * kinked_; };
-    const double before = weighing.cost + kink / share * kinked_;
+    const auto value = [&] { return objective.value(model.samples) + kink / share * kink_penalty_; };
+    const double before = weighing.cost + kink / share * kink_penalty_;
     save(before_step_);
-    const StepTerms terms{.motion = slack_ * damping_ * tuning.optimiser.motion_damping * weighing.mean_weight,
-                          .spacing = damping_ * tuning.optimiser.knot_damping * share * share * weighing.cost,
+    const StepTerms terms{.motion = damping_scale_ * damping_ * tuned.motion_damping * weighing.mean_weight,
+                          .spacing = damping_ * tuned.knot_damping * share * share * weighing.cost,
                           .kink = kink,
-                          .levenberg = slack_ * tuning.optimiser.diagonal_damping,
+                          .levenberg = damping_scale_ * tuned.diagonal_damping,
                           .share = share};
     newton_.step(model, window.movable, kinks_, terms);
-    settle(share < 1 && slack_ == 1 ? 1 : 2);  // The feet keep up with a short step on coarse legs.
-    if (slack_ < tuning.optimiser.corrector_below && value() > before) correct(weighing, kink);
+    settle(share < 1 && damping_scale_ == 1 ? 1 : 2);  // The feet keep up with a short step on coarse legs.
+    if (damping_scale_ < tuned.corrector_below && value() > before) correct(weighing, kink);
     double after = value();
-    damping_ *= after < before ? tuning.optimiser.damping_decrease : tuning.optimiser.damping_increase;
-    for (int retreats = 0;
-         retreats < tuning.optimiser.max_backtracks && !(after < tuning.optimiser.max_uphill * before); ++retreats) {
-      go_back(before_step_, tuning.optimiser.backtracking_factor, 1);
+    damping_ *= after < before ? tuned.damping_decrease : tuned.damping_increase;
+    for (int backtracks = 0; backtracks < tuned.max_backtracks && !(after < tuned.max_uphill * before); ++backtracks) {
+      go_back(before_step_, tuned.backtracking_factor, 1);
       after = value();
     }
   }
@@ -126,7 +126,7 @@ class Optimiser {
     for (int k = 0; k < projections; ++k) project(model, tuning.optimiser.max_foot_step);
     measure(model);
     score_ = score_of(model);
-    if (limits_curvature()) kinked_ = find_kinks(model, leeway, watched_, kinks_);
+    if (limits_curvature()) kink_penalty_ = find_kinks(model, leeway, watched_, kinks_);
   }
 
   BATTEN_NOINLINE void save(State& state) const {
@@ -156,15 +156,16 @@ class Optimiser {
   enum class Flaw { none, kink, other };
 
   BATTEN_NOINLINE void reset() {
-    weigh_plainly();
+    const auto& tuned = tuning.optimiser;
+    reset_weights();
     thinning_.forget();
     other_flaws_ = 0;
     kinks_.clear();
     watched_.clear();
-    kinked_ = 0;
-    barrier_ = tuning.optimiser.initial_barrier;
+    kink_penalty_ = 0;
+    barrier_ = tuned.initial_barrier;
     const double tolerances = leg_length(window.model) / window.model.problem->options.tolerance;
-    slack_ = std::clamp(tuning.optimiser.full_damping_leg / tolerances, tuning.optimiser.min_damping_scale, 1.0);
+    damping_scale_ = std::clamp(tuned.full_damping_leg / tolerances, tuned.min_damping_scale, 1.0);
     was_on_course_ = true;
   }
 
@@ -173,9 +174,10 @@ class Optimiser {
 
   /// A step across the curve only, with the knots all but held.
   void correct(const Objective::Weighing& weighing, double kink) {
+    const auto& tuned = tuning.optimiser;
     newton_.step(window.model, window.movable, kinks_,
-                 {tuning.optimiser.corrector_damping * weighing.mean_weight,
-                  tuning.optimiser.corrector_knot_damping * weighing.cost, kink, tuning.optimiser.diagonal_damping});
+                 {tuned.corrector_damping * weighing.mean_weight, tuned.corrector_knot_damping * weighing.cost, kink,
+                  tuned.diagonal_damping});
     settle(2);
   }
 
@@ -194,10 +196,10 @@ class Optimiser {
     }
     if (!model.problem->options.keep_shape || leeway == unlimited) return Flaw::none;
     if (const std::optional<Kink> kink = limits_curvature() ? first_kink(model, leeway) : std::nullopt) {
-      // Aiming at the place saves Bézier segments 4%. In a hasty pass it only costs time.
+      // Aiming at the place saves Bézier segments 4%. In a pass that skips retries it only costs time.
       if (patience.skip_retries) return Flaw::kink;
       watched_.push_back(*kink);
-      kinked_ = find_kinks(model, leeway, watched_, kinks_);
+      kink_penalty_ = find_kinks(model, leeway, watched_, kinks_);
       return Flaw::kink;
     }
     if (was_on_course_ && !is_on_course(level)) return Flaw::other;
@@ -207,10 +209,11 @@ class Optimiser {
 
   /// For a window that is close enough but not sound: weighs kinks more, and returns whether to try again. No step aims
   /// at the other flaws, so one that outlasts a step seldom goes.
-  bool may_mend(Flaw flaw) {
-    const double highest = tuning.optimiser.max_barrier_increase * tuning.optimiser.initial_barrier;
+  bool raise_barrier(Flaw flaw) {
+    const auto& tuned = tuning.optimiser;
+    const double highest = tuned.max_barrier_increase * tuned.initial_barrier;
     blocked = true;
-    barrier_ *= tuning.optimiser.barrier_increase;
+    barrier_ *= tuned.barrier_increase;
     other_flaws_ += flaw == Flaw::other ? 1 : 0;
     return barrier_ <= highest && (other_flaws_ <= 1 || !patience.skip_retries);
   }
@@ -230,25 +233,24 @@ class Optimiser {
     return true;
   }
 
-  /// Gives up as soon as the worst error lags behind its schedule, or the lower bound has settled above the goal.
+  /// Exits early if the worst error falls too slowly, or the lower bound has settled above the goal.
   double minimise_maximum(double goal, double level) {
     double best = infeasible;
-    double last_bound = infeasible;
-    double lag = std::min(patience.max_excess, patience.max_excess_of_start * score_ / goal);
-    for (int step = 0;; ++step, lag *= patience.excess_decay) {
+    double last_bound = unlimited;
+    double excess = std::min(patience.max_excess, patience.max_excess_of_start * score_ / goal);
+    for (int step = 0;; ++step, excess *= patience.excess_decay) {
       if (score_ <= goal && thinning_.is_thin()) measure_all(goal);
       if (score_ <= goal) {
         const Flaw flaw = find_flaw(level);
         if (flaw == Flaw::none) return score_;
-        if (!may_mend(flaw)) break;
+        if (!raise_barrier(flaw)) break;
       }
       best = std::min(best, score_);
-      if (step >= patience.max_steps || score_ == infeasible || best > goal * (1 + lag)) break;
+      if (step >= patience.max_steps || score_ == infeasible || best > goal * (1 + excess)) break;
       const Objective objective(Norm::max, score_, goal);
       const Objective::Weighing weighing = objective.weigh(window.model.samples);
-      if (weighing.bound - patience.bound_extrapolation * std::abs(last_bound - weighing.bound) >
-          tuning.optimiser.early_exit_margin * goal)
-        break;
+      const double lowest = weighing.bound - patience.bound_extrapolation * std::abs(last_bound - weighing.bound);
+      if (lowest > tuning.optimiser.early_exit_margin * goal) break;
       last_bound = weighing.bound;
       descend(objective, weighing);
     }
@@ -257,30 +259,30 @@ class Optimiser {
 
   /// All of a sum counts against the budget, so this goes on past the goal while steps still pay.
   double minimise_sum(double goal, double level) {
+    const auto& tuned = tuning.optimiser;
     const Objective objective(norm(), score_, goal);
-    for (int step = 0; step < tuning.optimiser.max_steps_for_mean && score_ != infeasible; ++step) {
+    for (int step = 0; step < tuned.max_steps_for_mean && score_ != infeasible; ++step) {
       const double before = score_;
       descend(objective, objective.weigh(window.model.samples));
       const double gain = std::abs(before - score_);
-      if (score_ <= goal ? gain < tuning.optimiser.min_gain_for_mean * score_
-                         : step > 0 && score_ - tuning.optimiser.gain_extrapolation_for_mean * gain > goal)
-        break;
+      if (score_ <= goal && gain < tuned.min_gain_for_mean * score_) break;
+      if (step > 0 && score_ - tuned.gain_extrapolation_for_mean * gain > goal) break;
     }
     while (score_ <= goal) {
       const Flaw flaw = find_flaw(level);
       if (flaw == Flaw::none) break;
-      if (!may_mend(flaw)) return infeasible;
+      if (!raise_barrier(flaw)) return infeasible;
       descend(objective, objective.weigh(window.model.samples));
     }
     return score_;
   }
 
-  void weigh_plainly() {
+  void reset_weights() {
     S& samples = window.model.samples;
     const Options& options = window.model.problem->options;
     const double pseudo_mass = options.norm == Norm::max ? 1 : tuning.pseudo_samples.weight_for_mean;
     for (std::size_t i = 0; i < samples.size(); i += lanes) {
-      const Pack weights = plain_weights(samples, i, options.tolerance, pseudo_mass);
+      const Pack weights = base_weights(samples, i, options.tolerance, pseudo_mass);
       store(samples[S::prior] + i, weights);
       store(samples[S::weight] + i, weights);
     }
@@ -293,9 +295,9 @@ class Optimiser {
   Thinning<Dim> thinning_;
   double score_ = infeasible;
   double damping_ = 1;
-  double slack_ = 1;  // A factor on the damping.
+  double damping_scale_ = 1;  // A factor on the damping.
   std::vector<Kink> kinks_;
-  double kinked_ = 0;          // The sum of their squared excesses.
+  double kink_penalty_ = 0;    // The sum of their squared excesses.
   std::vector<Kink> watched_;  // Where the proof has found a kink in this window.
   double barrier_ = 0;
   int other_flaws_ = 0;

@@ -50,11 +50,10 @@ class Pacer {
     for (Run guess{first, end}; guess.first < end;) {
       if (problem_.should_stop() || std::abs(drift_) > tuning.pacing.max_log_speed) return false;
       Segment<Dim> found = longest(guess, end);
-      if (!(found.error <= tuning.pacing.segment_tolerance))
-        found = {{guess.first, std::min(guess.first + fewest_chords(), end)}};
-      drift_ += found.quickening();
+      if (!(found.error <= goal_)) found = {{guess.first, std::min(guess.first + fewest_chords(), end)}};
+      drift_ += found.log_speed_ratio();
       const Run& run = segments_.emplace_back(std::move(found)).run;
-      guess = {run.last, 2 * run.last - run.first, run.skew, run.swell};
+      guess = {run.last, 2 * run.last - run.first, run.skew, run.cubic_term};
     }
     return true;
   }
@@ -62,18 +61,17 @@ class Pacer {
   /// Around a loop the speed must come back to the first, to within the tolerance. All segments get the same change of
   /// skew, which the secant method finds.
   void close_speed() {
+    const auto& tuned = tuning.pacing;
     const std::vector<Segment<Dim>> open = segments_;
     double slope = 2 * static_cast<double>(open.size());
     double change = 0;
-    for (int round = 0; round < tuning.pacing.max_closing_rounds && std::abs(drift_) > problem_.options.tolerance;
-         ++round) {
-      const double step =
-          std::clamp(change - drift_ / slope, -tuning.pacing.max_closing_skew, tuning.pacing.max_closing_skew) - change;
+    for (int round = 0; round < tuned.max_closing_rounds && std::abs(drift_) > problem_.options.tolerance; ++round) {
+      const double step = std::clamp(change - drift_ / slope, -tuned.max_closing_skew, tuned.max_closing_skew) - change;
       const double before = std::exchange(drift_, 0);
       change += step;
       for (std::size_t k = 0; k < open.size(); ++k) {
         if (!open[k].coefficients.empty()) segments_[k] = fitter_.skewed(open[k], change);
-        drift_ += segments_[k].quickening();
+        drift_ += segments_[k].log_speed_ratio();
       }
       if (round > 0) slope = (drift_ - before) / step;
       if (!(std::abs(slope) > 0)) break;
@@ -100,21 +98,23 @@ class Pacer {
         u = i + 1 == segment.run.last ? 1 : u > before ? std::min(u, 1.0) : before;
         pacing.t.push_back((u - before) * segment.speed(0) / speed);
       }
-      speed *= std::exp(segment.quickening());
+      speed *= std::exp(segment.log_speed_ratio());
     }
   }
 
-  /// The best segment from four paces: the guess's own, an even one, a quickening one and a slowing one.
+  /// The best segment from four paces: the guess's own, an even one, an accelerating one and a slowing one.
   Segment<Dim> best_of_paces(const Run& guess) {
+    const auto& tuned = tuning.pacing;
+    const double enough = tuned.early_exit_error * goal_;
+    // A segment changes the log of the speed by about twice its skew.
     const auto cost = [&](const Segment<Dim>& segment) {
       const double drift = drift_ + 2 * segment.run.skew;
-      return std::log(segment.error) + tuning.pacing.speed_drift_penalty * drift * drift;
+      return std::log(segment.error) + tuned.speed_drift_penalty * drift * drift;
     };
-    Segment<Dim> best = fitter_.fit(guess, tuning.pacing.early_exit_error * tuning.pacing.segment_tolerance);
-    for (const double start : {0.0, tuning.pacing.trial_skew, -tuning.pacing.trial_skew}) {
-      if (best.error < tuning.pacing.early_exit_error * tuning.pacing.segment_tolerance) break;
-      Segment<Dim> other = fitter_.fit({guess.first, guess.last, start},
-                                       tuning.pacing.early_exit_error * tuning.pacing.segment_tolerance);
+    Segment<Dim> best = fitter_.fit(guess, enough);
+    for (const double start : {0.0, tuned.trial_skew, -tuned.trial_skew}) {
+      if (best.error < enough) break;
+      Segment<Dim> other = fitter_.fit({guess.first, guess.last, start}, enough);
       if (cost(other) < cost(best)) best = std::move(other);
     }
     return best;
@@ -123,36 +123,37 @@ class Pacer {
   /// About the longest segment within the goal that ends by `end`. The error goes as length^(2 degree), which gives the
   /// next length to try.
   Segment<Dim> longest(Run guess, std::size_t end) {
+    const auto& tuned = tuning.pacing;
     const std::size_t first = guess.first;
     Segment<Dim> found;
-    std::size_t low = fewest_chords();  // The lengths that are still in doubt.
+    std::size_t low = fewest_chords();  // The lengths that are still undecided.
     std::size_t high = end - first;
     auto wanted = static_cast<double>(guess.last - first);
-    for (int trial = 0; trial < tuning.pacing.max_length_trials && low <= high; ++trial) {
+    for (int trial = 0; trial < tuned.max_length_trials && low <= high; ++trial) {
       const std::size_t length = std::clamp(static_cast<std::size_t>(std::lround(wanted)), low, high);
       guess.last = first + length;
       const Segment<Dim> tried = best_of_paces(guess);
-      const bool fits = tried.error <= tuning.pacing.segment_tolerance;
+      const bool fits = tried.error <= goal_;
       if (fits) found = tried;
       (fits ? low : high) = fits ? length + 1 : length - 1;
       const double bracket = static_cast<double>(high + 2 - low);
-      if ((fits && tried.error > tuning.pacing.accepted_error * tuning.pacing.segment_tolerance) ||
-          bracket <= tuning.pacing.length_resolution * static_cast<double>(low))
+      if ((fits && tried.error > tuned.accepted_error * goal_) ||
+          bracket <= tuned.length_resolution * static_cast<double>(low))
         break;
-      const double factor = std::pow(tuning.pacing.target_error * tuning.pacing.segment_tolerance / tried.error,
-                                     0.5 / static_cast<double>(problem_.degree));
+      const double factor =
+          std::pow(tuned.target_error * goal_ / tried.error, 0.5 / static_cast<double>(problem_.degree));
       wanted = static_cast<double>(length) * (factor > 0.5 ? std::min(factor, 2.0) : 0.5);
-      if (found.error <= tuning.pacing.segment_tolerance && high < end - first) {
+      if (found.error <= goal_ && high < end - first) {
         const auto good = static_cast<double>(low - 1);
-        wanted = std::clamp(wanted, good + tuning.pacing.bracket_margin * bracket,
-                            good + (1 - tuning.pacing.bracket_margin) * bracket);
+        wanted = std::clamp(wanted, good + tuned.bracket_margin * bracket, good + (1 - tuned.bracket_margin) * bracket);
       }
-      guess = found.error <= tuning.pacing.segment_tolerance ? found.run : tried.run;
+      guess = found.error <= goal_ ? found.run : tried.run;
     }
     return found;
   }
 
   const Task<Dim>& problem_;
+  const double goal_ = tuning.pacing.segment_tolerance;
   std::vector<double> along_;
   SegmentFitter<Dim> fitter_;
   std::vector<Segment<Dim>> segments_;  // Of the present side.

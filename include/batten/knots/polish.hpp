@@ -36,16 +36,17 @@ void polish_windows(KnotList<Dim>& list, Optimiser<Dim>& optimiser, std::size_t 
 /// Lowers the error until two sweeps in a row no longer pay. At best effort it then goes on, with knots relocated.
 template <int Dim>
 BATTEN_COLD void polish(KnotList<Dim>& list) {
+  const auto& tuned = tuning.polish;
   Optimiser<Dim> optimiser;
-  double trusted = score_of(list.whole());
-  for (std::size_t sweep = 0, idle = 0; sweep < tuning.polish.max_sweeps && idle < 2; ++sweep) {
+  double error_at_limits = score_of(list.whole());
+  for (std::size_t sweep = 0, idle = 0; sweep < tuned.max_sweeps && idle < 2; ++sweep) {
     const double total = score_of(list.whole());
-    if (total < tuning.polish.limit_update_ratio * trusted && list.whole().problem->options.keep_shape) {
+    if (total < tuned.limit_update_ratio * error_at_limits && list.whole().problem->options.keep_shape) {
       renew_limits(list, optimiser.window);
-      trusted = total;
+      error_at_limits = total;
     }
     polish_windows(list, optimiser, sweep, total);
-    idle = score_of(list.whole()) < tuning.polish.idle_ratio * total ? 0 : idle + 1;
+    idle = score_of(list.whole()) < tuned.idle_ratio * total ? 0 : idle + 1;
     if (idle == 2 && list.whole().problem->options.effort == Effort::best && optimiser.patience.relocations == 0) {
       optimiser.patience = tuning.removal.best_pass;
       idle = 0;

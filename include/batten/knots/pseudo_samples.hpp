@@ -4,7 +4,7 @@
 #include <batten/knots/velocity.hpp>
 
 // Where points are sparse, a fit would be free to swing between them. Pseudo-samples are extra samples there,
-// on a local estimate of the true curve, with a tolerance that grows with that estimate's doubt.
+// on a local estimate of the true curve, with a tolerance that grows with that estimate's uncertainty.
 
 namespace batten::detail {
 
@@ -19,8 +19,8 @@ BATTEN_NOINLINE Vec<Dim> half_curvature(const Vec<Dim>& previous, const Vec<Dim>
   return (out / after - in / before) / (before + after);
 }
 
-/// The parabolas on either side of a chord. One that would reach round a corner, or along a taut chord, gives way to
-/// the other.
+/// The parabolas on either side of a chord. One that would reach round a corner, or along a flattened chord, gives way
+/// to the other.
 template <int Dim>
 std::pair<Vec<Dim>, Vec<Dim>> side_curvatures(const SplineModel<Dim>& model, std::size_t chord) {
   const Task<Dim>& problem = *model.problem;
@@ -28,10 +28,10 @@ std::pair<Vec<Dim>, Vec<Dim>> side_curvatures(const SplineModel<Dim>& model, std
   const std::size_t next = next_point(problem, chord);
   const Joint<Dim>* const before = joint_on(model.joints, previous);
   const bool open = !problem.options.closed;
-  const bool has_left = !(open && chord == 0) && !model.taut[previous] && joint_on(model.joints, chord) == nullptr &&
-                        (before == nullptr || before->corner.along == 0);
+  const bool has_left = !(open && chord == 0) && !model.flattened[previous] &&
+                        joint_on(model.joints, chord) == nullptr && (before == nullptr || before->corner.along == 0);
   const bool has_right =
-      !(open && next == chord_count(problem)) && !model.taut[next] && joint_on(model.joints, next) == nullptr;
+      !(open && next == chord_count(problem)) && !model.flattened[next] && joint_on(model.joints, next) == nullptr;
   if (!has_left && !has_right) return {Vec<Dim>{}, Vec<Dim>{}};
   const std::vector<Vec<Dim>>& points = problem.points;
   const Vec<Dim> left = half_curvature(points[previous], points[chord], points[next]);
@@ -41,8 +41,9 @@ std::pair<Vec<Dim>, Vec<Dim>> side_curvatures(const SplineModel<Dim>& model, std
 
 template <int Dim>
 BATTEN_NOINLINE Sample<Dim> make_pseudo_sample(const Task<Dim>& problem, std::size_t chord, double along,
-                                               const Vec<Dim>& position, double doubt) {
-  const double tolerance = std::max(problem.tolerance(chord), problem.tolerance(next_point(problem, chord))) + doubt;
+                                               const Vec<Dim>& position, double uncertainty) {
+  const double tolerance =
+      std::max(problem.tolerance(chord), problem.tolerance(next_point(problem, chord))) + uncertainty;
   const double site = std::min(static_cast<double>(chord) + along, std::nextafter(static_cast<double>(chord + 1), 0.0));
   return {
       .position = position, .site = site, .limit = tolerance * tolerance, .mobility = problem.is_timed() ? 0.0 : 1.0};
@@ -77,10 +78,10 @@ BATTEN_NOINLINE Sample<Dim> pseudo_sample_of_motion(const SplineModel<Dim>& mode
   };
   const Vec<Dim> offset = swing(start.value, false) - swing(end.value, true);
   const Vec<Dim> position = problem.points[chord] + way * along + offset;
-  const double doubt =
-      arch * time * std::lerp(start.doubt, end.doubt, along) + tuning.pseudo_samples.offset_uncertainty * offset.norm();
+  const double uncertainty = arch * time * std::lerp(start.uncertainty, end.uncertainty, along) +
+                             tuning.pseudo_samples.offset_uncertainty * offset.norm();
   const double room = problem.options.bulge * way.norm() - offset_from_segment(way * along + offset, {}, way).norm();
-  return make_pseudo_sample(problem, chord, along, position, std::max(std::min(doubt, room), 0.0));
+  return make_pseudo_sample(problem, chord, along, position, std::max(std::min(uncertainty, room), 0.0));
 }
 
 /// The pseudo-sample at the share `along` of a chord, inside the chord's corridor.
@@ -95,7 +96,7 @@ BATTEN_NOINLINE Sample<Dim> pseudo_sample_at(const SplineModel<Dim>& model, std:
     const double share = after ? (1 - along) / (1 - corner.along) : along / corner.along;
     return make_pseudo_sample<Dim>(problem, chord, along, corner.apex * share + (after ? to : from) * (1 - share), 0);
   }
-  if (model.taut[chord]) return make_pseudo_sample<Dim>(problem, chord, along, from * (1 - along) + to * along, 0);
+  if (model.flattened[chord]) return make_pseudo_sample<Dim>(problem, chord, along, from * (1 - along) + to * along, 0);
   if (problem.is_timed()) return pseudo_sample_of_motion(model, chord, along);
   const auto [left, right] = side_curvatures(model, chord);
   const double length = chord_length(problem, chord);
@@ -105,10 +106,11 @@ BATTEN_NOINLINE Sample<Dim> pseudo_sample_at(const SplineModel<Dim>& model, std:
   const double bulge = problem.options.bulge * length;
   const double most = tuning.pseudo_samples.max_bulge * bulge * (4 * along * (1 - along));
   if (offset.norm() > most) offset *= most / offset.norm();
-  const double doubt =
+  // The uncertainty is half of what the two parabolas differ by, and a little of the offset itself.
+  const double uncertainty =
       std::min(0.5 * sagitta * (left - right).norm() + tuning.pseudo_samples.offset_uncertainty * offset.norm(),
                bulge - offset.norm());
-  return make_pseudo_sample<Dim>(problem, chord, along, from * (1 - along) + to * along + offset, doubt);
+  return make_pseudo_sample<Dim>(problem, chord, along, from * (1 - along) + to * along + offset, uncertainty);
 }
 
 /// The pseudo-sample with the parameter `t`, in the gap that ends at sample `gap`. The first sample is the
@@ -195,12 +197,13 @@ void sample_sagittas(SplineModel<Dim>& model) {
 /// knots would only bring it closer to the pseudo-samples. Arcs through the points may cross or turn back where the
 /// chords do not.
 template <int Dim>
-BATTEN_COLD void pull_taut(SplineModel<Dim>& model, std::size_t span) {
+BATTEN_COLD void flatten_onto_chords(SplineModel<Dim>& model, std::size_t span) {
   Samples<Dim>& samples = model.samples;
   const std::size_t first = model.first[span] > 0 ? model.chord_before(model.first[span]) : 0;
   const std::size_t last = model.first[span + 1] > 0 ? model.chord_before(model.first[span + 1]) : 0;
-  if (last - first >= tuning.pseudo_samples.flatten_below_chords || (model.taut[first] && model.taut[last])) return;
-  model.taut[first] = model.taut[last] = 1;
+  if (last - first >= tuning.pseudo_samples.flatten_below_chords || (model.flattened[first] && model.flattened[last]))
+    return;
+  model.flattened[first] = model.flattened[last] = 1;
   const double* const site = samples[Samples<Dim>::site];
   auto i = static_cast<std::size_t>(std::lower_bound(site, site + samples.size(), double(first)) - site);
   for (; i < samples.size() && samples.chord(i) <= last; ++i) {

@@ -24,7 +24,7 @@ BATTEN_NOINLINE void fit_model(SplineModel<Dim>& model, LinearFit<Dim>& linear,
   S& samples = model.samples;
   model.for_each_run([&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; i += lanes) {
-      store(samples[S::weight] + i, plain_weights(samples, i, tolerance, pseudo_mass) * load(samples[S::prior] + i));
+      store(samples[S::weight] + i, base_weights(samples, i, tolerance, pseudo_mass) * load(samples[S::prior] + i));
     }
   });
   linear.solve(model);
@@ -39,19 +39,18 @@ BATTEN_NOINLINE void fit_model(SplineModel<Dim>& model, LinearFit<Dim>& linear,
 /// the maximum norm, those that stay far away gain weight.
 template <int Dim>
 BATTEN_NOINLINE void carry_over(SplineModel<Dim>& model, bool stalled = false) {
+  const auto& tuned = tuning.refinement;
   using S = Samples<Dim>;
   S& samples = model.samples;
-  const double kept = stalled ? 0 : tuning.refinement.foot_retention;
+  const double kept = stalled ? 0 : tuned.foot_retention;
   const bool emphasise = model.problem->options.norm == Norm::max;
   model.for_each_run([&](std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; i += lanes) {
       const Pack base = load(samples[S::base] + i);
       store(samples[S::t] + i, base + (load(samples[S::t] + i) - base) * kept);
-      const Pack gain =
-          (load(samples[S::error] + i) * tuning.refinement.reweighting_slope + tuning.refinement.min_weight_factor)
-              .clamp(tuning.refinement.min_weight_factor, tuning.refinement.max_weight_factor);
-      if (emphasise)
-        store(samples[S::prior] + i, (load(samples[S::prior] + i) * gain).clamp(1, tuning.refinement.max_weight));
+      const Pack gain = (load(samples[S::error] + i) * tuned.reweighting_slope + tuned.min_weight_factor)
+                            .clamp(tuned.min_weight_factor, tuned.max_weight_factor);
+      if (emphasise) store(samples[S::prior] + i, (load(samples[S::prior] + i) * gain).clamp(1, tuned.max_weight));
     }
   });
 }
@@ -72,38 +71,40 @@ void mark_crossings(const SplineModel<Dim>& model, SpanErrors<Dim>& errors, std:
 }
 
 /// Refits a model that has its first knots until it keeps the promise, and returns whether it does. The
-/// first `free_rounds` place all knots anew; later ones only add knots, so the error keeps falling. There is
+/// first `redistribution_rounds` place all knots anew; later ones only add knots, so the error keeps falling. There is
 /// no valid curve before it ends, so it gives up only for a caller that has another, and sets the `most` control points
-/// that it has a use for: when it has more, or on a request to stop. If it `calms`, it also adds knots where the curve
-/// rings.
+/// that it has a use for: when it has more, or on a request to stop. If it `checks_ringing`, it also adds knots where
+/// the curve rings.
 template <int Dim>
-BATTEN_NOINLINE bool refine(SplineModel<Dim>& model, int free_rounds, std::size_t most = none, bool calms = true) {
+BATTEN_NOINLINE bool refine(SplineModel<Dim>& model, int redistribution_rounds, std::size_t most = none,
+                            bool checks_ringing = true) {
+  const auto& tuned = tuning.refinement;
   const Task<Dim>& problem = *model.problem;
   // Far more than the polyline has: only rounding can ask for so many.
   const std::size_t most_spans = 16 * model.degree * problem.points.size() + 64;
   LinearFit<Dim> linear;
   std::optional<bool> simple;
-  calms = calms && problem.options.keep_shape && !problem.interpolates();
-  for (int round = 0; round < tuning.refinement.max_rounds && model.spans() <= most_spans && model.size() <= most;
-       ++round) {
+  checks_ringing = checks_ringing && problem.options.keep_shape && !problem.interpolates();
+  for (int round = 0; round < tuned.max_rounds && model.spans() <= most_spans && model.size() <= most; ++round) {
     fit_model(model, linear);
-    SpanErrors<Dim> errors(model, calms && round < tuning.refinement.ringing_rounds);
+    SpanErrors<Dim> errors(model, checks_ringing && round < tuned.ringing_rounds);
     if constexpr (Dim == 2) {
       if (errors.holds() && problem.keeps_geometry()) {
         mark_crossings(model, errors, simple);
-        free_rounds = 0;
+        redistribution_rounds = 0;
       }
     }
     if (problem.observed()) problem.proceed("refine", model, error_of(model));
     if (errors.holds()) return true;
     if (most != none && problem.should_stop()) break;
-    const std::vector<double> breaks = round < free_rounds ? errors.equidistribute() : errors.split_bad_spans();
-    if (round >= free_rounds && breaks.size() == model.spans()) break;
+    const std::vector<double> breaks =
+        round < redistribution_rounds ? errors.equidistribute() : errors.split_bad_spans();
+    if (round >= redistribution_rounds && breaks.size() == model.spans()) break;
     bool stalled = false;
     for (std::size_t span = 0; span < model.spans(); ++span) {
       if (!errors.is_misshapen(span)) continue;
-      pull_taut(model, span);
-      stalled = round >= tuning.refinement.foot_reset_round;
+      flatten_onto_chords(model, span);
+      stalled = round >= tuned.foot_reset_round;
     }
     carry_over(model, stalled);
     lay_out(model, breaks);

@@ -79,10 +79,11 @@ BATTEN_COLD void prune_blocks(KnotList<Dim>& list, const Patience& patience, std
 /// then in blocks that straddle the borders of those.
 template <int Dim>
 BATTEN_COLD void prune(KnotList<Dim>& list, const Patience& patience) {
+  const std::size_t block = tuning.removal.block_size;
   list.forget_costs();
-  if (list.capacity() > tuning.removal.min_blocks * tuning.removal.block_size) {
-    prune_blocks(list, patience, tuning.removal.block_size, 0);
-    prune_blocks(list, patience, tuning.removal.block_size, tuning.removal.block_size / 2);
+  if (list.capacity() > tuning.removal.min_blocks * block) {
+    prune_blocks(list, patience, block, 0);
+    prune_blocks(list, patience, block, block / 2);
   }
   KnotRemover<Dim>(list, all_nodes(list), budget_of(list), list.whole().fewest()).prune(patience);
 }
@@ -90,20 +91,21 @@ BATTEN_COLD void prune(KnotList<Dim>& list, const Patience& patience) {
 /// Removes control points until `count` are left, letting the error rise by small steps.
 template <int Dim>
 BATTEN_COLD void prune_to(KnotList<Dim>& list, std::size_t count) {
+  const auto& tuned = tuning.count;
   const bool by_sum = list.whole().problem->options.norm != Norm::max;
   KnotRemover<Dim> remover(list, all_nodes(list), unlimited, std::max(count, list.whole().fewest()));
-  const double growth = by_sum ? tuning.count.price_increase_for_mean : tuning.count.price_increase;
-  const double cost_cap = by_sum ? tuning.count.max_recorded_cost_for_mean : tuning.count.max_recorded_cost;
-  double price = std::max(score_of(list.whole()), tuning.count.min_initial_price) /
+  const double growth = by_sum ? tuned.price_increase_for_mean : tuned.price_increase;
+  const double cost_cap = by_sum ? tuned.max_recorded_cost_for_mean : tuned.max_recorded_cost;
+  double price = std::max(score_of(list.whole()), tuned.min_initial_price) /
                  (by_sum ? cost_cap * static_cast<double>(list.size()) : 1);
   double seen = list.whole().problem->options.tolerance;
-  for (int round = 0; round < tuning.count.max_pruning_rounds && !remover.finished(); ++round) {
+  for (int round = 0; round < tuned.max_pruning_rounds && !remover.finished(); ++round) {
     // An early verdict is only an estimate, so none is trusted for more than a few rounds.
     for (std::size_t n = 0; n < list.capacity(); ++n) list[n].cost = std::min(list[n].cost, cost_cap * price);
     remover.force_at(price);
     // The curve cannot follow what is smaller than its error.
     const double error = largest_distance(list.whole().samples);
-    if (error > tuning.count.course_update_ratio * seen) list.coarsen_course(seen = error);
+    if (error > tuned.course_update_ratio * seen) list.coarsen_course(seen = error);
     price *= growth;
   }
 }

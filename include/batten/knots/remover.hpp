@@ -29,12 +29,13 @@ class KnotRemover {
   /// For a count that must be reached. Calls `prune_at`, and if only the shape has long stood in the way, allows
   /// first more curvature and then any shape, until a knot goes.
   void force_at(double price) {
+    const auto& tuned = tuning.count;
     const std::size_t before = range_.size;
     optimiser_.blocked = false;
     prune_at(price);
     blocked_rounds_ = range_.size < before ? 0 : blocked_rounds_ + (optimiser_.blocked ? 1 : 0);
-    if (blocked_rounds_ > tuning.count.strict_shape_rounds) eased_ *= tuning.count.curvature_limit_increase;
-    optimiser_.leeway = blocked_rounds_ > tuning.count.max_shape_rounds ? unlimited : eased_;
+    if (blocked_rounds_ > tuned.strict_shape_rounds) curvature_leeway_ *= tuned.curvature_limit_increase;
+    optimiser_.leeway = blocked_rounds_ > tuned.max_shape_rounds ? unlimited : curvature_leeway_;
   }
 
   /// Removes all the knots that the tolerance allows. Under a mean the cheapest go first.
@@ -55,14 +56,14 @@ class KnotRemover {
   /// knots thin out evenly. Returns whether it removed any.
   bool sweep(double price) {
     bool removed = false;
-    bool spare = false;
+    bool skip = false;
     for (std::size_t n = range_.begin; n < range_.end; ++n) {
       const Node& node = list_[n];
       if (!node.alive || node.locked || list_[node.previous].knot == node.knot) continue;
-      if (node.cost > std::min(price, budget_) || std::exchange(spare, false)) continue;
+      if (node.cost > std::min(price, budget_) || std::exchange(skip, false)) continue;
       if (finished()) break;
-      spare = remove(n, price);
-      removed |= spare;
+      skip = remove(n, price);
+      removed |= skip;
     }
     return removed;
   }
@@ -80,12 +81,12 @@ class KnotRemover {
     if (score > goal && optimiser_.patience.relocations > 0)
       score = relocate_knots(optimiser_, score, goal, level(price));
     list_[n].cost = score - before;
-    if (!by_sum && optimiser_.patience.skip_retries) spare_next(score, price);
+    if (!by_sum && optimiser_.patience.skip_retries) skip_next(score, price);
     if (score > goal) return false;
     window.write_back(list_);
     if (by_sum) budget_ -= score - before;
     range_.size -= equal;
-    wake_neighbours(price);
+    retry_neighbours(price);
     return true;
   }
 
@@ -96,14 +97,14 @@ class KnotRemover {
   }
 
   /// Knots slide, so after a clear failure, dropping the next one would pose nearly the same problem.
-  void spare_next(double score, double price) {
+  void skip_next(double score, double price) {
     Node& next = list_[optimiser_.window.node(optimiser_.window.centre())];
     if (score > tuning.removal.skip_next_above * price && next.cost == 0)
       next.cost = tuning.removal.min_failure_cost * price;
   }
 
   /// Knots beside a change are worth another try, if they nearly went or have no cost to go by.
-  void wake_neighbours(double price) {
+  void retry_neighbours(double price) {
     const double near_miss = optimiser_.patience.skip_retries ? 1 : tuning.removal.retry_below;
     const Window<Dim>& window = optimiser_.window;
     const std::size_t neighbours = 2 * window.removed().size();
@@ -120,7 +121,7 @@ class KnotRemover {
   double budget_;
   std::size_t fewest_;
   int blocked_rounds_ = 0;
-  double eased_ = 1;
+  double curvature_leeway_ = 1;
   Optimiser<Dim> optimiser_;
 };
 

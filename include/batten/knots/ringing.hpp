@@ -56,14 +56,14 @@ class Ringing {
  private:
   /// Beside a corner of the points any number of knots would ring, only in a smaller space.
   [[nodiscard]] bool is_beside_corner(std::size_t knot) const {
-    const double* const first = curvatures_.data() + knot - std::min(knot, tuning.ringing.corner_distance);
-    const double* const last =
-        curvatures_.data() + std::min(knot + tuning.ringing.corner_distance + 1, curvatures_.size());
+    const auto& tuned = tuning.ringing;
+    const double* const first = curvatures_.data() + knot - std::min(knot, tuned.corner_distance);
+    const double* const last = curvatures_.data() + std::min(knot + tuned.corner_distance + 1, curvatures_.size());
     const double* const peak = std::max_element(first, last);
     const auto point = static_cast<std::ptrdiff_t>(
         model_.chord_before(model_.first[static_cast<std::size_t>(peak - curvatures_.data())]));
     const double shown = 2 * std::max(curvature_of_points(point, 1), curvature_of_points(point + 1, 1));
-    return is_corner(tuning.ringing.corner_rounding * std::min(*peak, shown), problem_.options.tolerance);
+    return is_corner(tuned.corner_rounding * std::min(*peak, shown), problem_.options.tolerance);
   }
 
   [[nodiscard]] BATTEN_NOINLINE double curvature_of_points(std::ptrdiff_t centre, std::ptrdiff_t stride) const {

@@ -48,10 +48,11 @@ bool is_rough(const SplineModel<Dim>& model, const SeedPart& part, double roughe
 template <int Dim>
 BATTEN_NOINLINE std::vector<SeedPart> halve_where_rough(const SplineModel<Dim>& model, const SeedPart& whole,
                                                         std::size_t enough) {
+  const auto& tuned = tuning.seeding;
   const Options& options = model.problem->options;
-  const double roughest = options.tolerance * (options.norm == Norm::max ? tuning.seeding.max_roughness
-                                                                         : tuning.seeding.max_roughness_for_mean);
-  const double narrowest = tuning.seeding.min_width * model.period();
+  const double roughest =
+      options.tolerance * (options.norm == Norm::max ? tuned.max_roughness : tuned.max_roughness_for_mean);
+  const double narrowest = tuned.min_width * model.period();
   const double* const t = model.samples[Samples<Dim>::t];
   std::vector<SeedPart> parts;
   std::vector<SeedPart> pending{whole};

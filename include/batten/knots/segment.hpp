@@ -12,12 +12,12 @@
 namespace batten::detail {
 
 /// The points from `first` to `last`, and how a polynomial is paced along them: at the share s of their length its
-/// variable is about s + s (1 - s) (skew + swell (1 - 2 s)).
+/// variable is about s + s (1 - s) (skew + cubic_term (1 - 2 s)).
 struct Run {
   std::size_t first = 0;
   std::size_t last = 0;
   double skew = 0;
-  double swell = 0;
+  double cubic_term = 0;
 };
 
 template <int Dim>
@@ -31,7 +31,7 @@ struct Segment {
   [[nodiscard]] double speed(double u) const { return std::sqrt(piece().jet(u).first.squared_norm() + least_speed2); }
 
   /// The log of its last speed over its first. A run without a polynomial is paced evenly.
-  [[nodiscard]] double quickening() const { return coefficients.empty() ? 0 : std::log(speed(1) / speed(0)); }
+  [[nodiscard]] double log_speed_ratio() const { return coefficients.empty() ? 0 : std::log(speed(1) / speed(0)); }
 };
 
 /// Fits a few of a run's points by Levenberg and Marquardt's method. The error has several minima over the paces, so
@@ -86,7 +86,7 @@ class SegmentFitter {
       const auto found = static_cast<std::size_t>(std::lower_bound(&along_[i], &along_[run.last], wanted) - &along_[0]);
       i = k + 1 == count ? run.last : std::min(found, run.last + 1 + k - count);
       const double s = (along_[i] - along_[run.first]) / length;
-      const double t = std::clamp(s + s * (1 - s) * (run.skew + run.swell * (1 - 2 * s)), 0.0, 1.0);
+      const double t = std::clamp(s + s * (1 - s) * (run.skew + run.cubic_term * (1 - 2 * s)), 0.0, 1.0);
       const std::size_t point = i % problem_.points.size();
       const double limit = problem_.tolerance(point) * problem_.tolerance(point);
       model_.samples.set(k, {problem_.points[point], t, s, 0, limit, 1, k > 0 && k + 1 < count ? 1.0 : 0.0});
@@ -115,17 +115,17 @@ class SegmentFitter {
   }
 
   void descend(double enough) {
+    const auto& tuned = tuning.segment;
     double cost = settle();
-    double damping = tuning.segment.initial_damping;
-    for (int steps = 0; steps < tuning.segment.max_steps && cost > enough; ++steps) {
+    double damping = tuned.initial_damping;
+    for (int steps = 0; steps < tuned.max_steps && cost > enough; ++steps) {
       control_ = model_.control;
       feet_.assign(model_.samples[S::t], model_.samples[S::t] + model_.samples.size());
       step(damping);
       const double after = step(tuning.optimiser.corrector_damping);
-      const bool is_free = damping * tuning.segment.stall_squared_motion < cost * model_.samples[S::limit][0];
-      const bool stalled =
-          is_free && after > tuning.segment.stall_above * cost && after < tuning.segment.stall_below * cost;
-      damping *= after < cost ? tuning.segment.damping_decrease : tuning.segment.damping_increase;
+      const bool is_free = damping * tuned.stall_squared_motion < cost * model_.samples[S::limit][0];
+      const bool stalled = is_free && after > tuned.stall_above * cost && after < tuned.stall_below * cost;
+      damping *= after < cost ? tuned.damping_decrease : tuned.damping_increase;
       if (after < cost) {
         cost = after;
       } else {

@@ -24,6 +24,7 @@ void spread_centre(Window<Dim>& window, std::size_t equal, double gap) {
 /// Makes all knots simple but those of joints, with the promise kept. Returns whether it could.
 template <int Dim>
 BATTEN_COLD bool separate_knots(KnotList<Dim>& list) {
+  const auto& gaps = tuning.removal.separation_gaps;
   const Task<Dim>& problem = *list.whole().problem;
   const bool by_sum = problem.options.norm != Norm::max;
   double budget = budget_of(list);
@@ -43,8 +44,8 @@ BATTEN_COLD bool separate_knots(KnotList<Dim>& list) {
   };
   for (std::size_t n = 0; n < list.capacity(); ++n) {
     const std::size_t equal = list[n].alive && !list[n].locked ? list.multiplicity(n) : 1;
-    if (equal > 1 && std::none_of(std::begin(tuning.removal.separation_gaps), std::end(tuning.removal.separation_gaps),
-                                  [&](double gap) { return separate(n, equal, gap); })) {
+    if (equal > 1 &&
+        std::none_of(std::begin(gaps), std::end(gaps), [&](double gap) { return separate(n, equal, gap); })) {
       return false;
     }
   }

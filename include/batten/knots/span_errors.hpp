@@ -16,22 +16,23 @@ inline constexpr double within_mean = 1 - 1e-9;
 template <int Dim>
 class SpanErrors {
  public:
-  /// `calm` also counts it as a breach if the curve rings.
-  SpanErrors(const SplineModel<Dim>& model, bool calm) : model_(model), tallies_(model.spans()), bad_(model.spans()) {
+  /// `checks_ringing` also counts it as a breach if the curve rings.
+  SpanErrors(const SplineModel<Dim>& model, bool checks_ringing)
+      : model_(model), tallies_(model.spans()), bad_(model.spans()) {
+    const auto& tuned = tuning.refinement;
     const Norm norm = model.problem->options.norm;
     model.for_each_span([&](std::size_t span, std::size_t /*stop*/) {
       tallies_[span] = tally(model.samples, model.first[span], model.first[span + 1], norm, false);
     });
     const std::size_t missed = norm == Norm::max ? mark_missed_points() : mark_largest_sums();
-    const bool dense = model.samples.size() > tuning.refinement.dense_samples_per_span * bad_.size();
-    if (dense ? missed == 0 : missed * tuning.refinement.corridor_check_spans <= bad_.size()) {
-      mark_strays(calm);
-      if (model_.degree > 1 && calm && !model.problem->is_timed()) mark_ringing();
+    const bool dense = model.samples.size() > tuned.dense_samples_per_span * bad_.size();
+    if (dense ? missed == 0 : missed * tuned.corridor_check_spans <= bad_.size()) {
+      mark_strays(checks_ringing);
+      if (model_.degree > 1 && checks_ringing && !model.problem->is_timed()) mark_ringing();
     }
     const auto marked = static_cast<std::size_t>(std::ssize(bad_) - std::count(bad_.begin(), bad_.end(), 0));
     holds_ = missed == 0 && marked == 0;
-    if (norm == Norm::max && std::max(missed, marked) * tuning.refinement.near_miss_spans <= bad_.size())
-      mark_near_misses();
+    if (norm == Norm::max && std::max(missed, marked) * tuned.near_miss_spans <= bad_.size()) mark_near_misses();
   }
 
   [[nodiscard]] bool holds() const { return holds_; }
@@ -100,26 +101,26 @@ class SpanErrors {
       const double worst = tallies_[span].worst;
       if (worst <= 1 && is_finite(tallies_[span].sum)) continue;
       ++missed;
-      if (!(worst <
-            tuning.refinement.local_peak_ratio * std::max(tallies_[before(span)].worst, tallies_[after(span)].worst)))
-        bad_[span] = 1;
+      const double beside = std::max(tallies_[before(span)].worst, tallies_[after(span)].worst);
+      if (!(worst < tuning.refinement.local_peak_ratio * beside)) bad_[span] = 1;
     }
     return missed;
   }
 
-  void mark_strays(bool calm) {
+  void mark_strays(bool checks_ringing) {
     model_.for_each_span([&](std::size_t span, std::size_t /*stop*/) {
       if (bad_[span] == 0 && !stays_in_corridors(model_, span)) bad_[span] = 1;
       const Breach breach = bad_[span] == 0 ? breach_of_course(model_, span, 0) : Breach::none;
       if (breach != Breach::none) bad_[span] = breach == Breach::bows ? 1 : misshapen;
-      if (bad_[span] == 0 && calm && misses_pseudo_samples(span)) bad_[span] = 1;
+      if (bad_[span] == 0 && checks_ringing && misses_pseudo_samples(span)) bad_[span] = 1;
     });
   }
 
   [[nodiscard]] bool misses_pseudo_samples(std::size_t span) const {
     const Norm norm = model_.problem->options.norm;
-    return norm == Norm::max && tally(model_.samples, model_.first[span], model_.first[span + 1], norm, true).worst >
-                                    tuning.pseudo_samples.max_residual * tuning.pseudo_samples.max_residual;
+    const double most = tuning.pseudo_samples.max_residual;
+    return norm == Norm::max &&
+           tally(model_.samples, model_.first[span], model_.first[span + 1], norm, true).worst > most * most;
   }
 
   /// Around each knot at which the curve rings, marks the span that fits worst and has the points to gain by a split.
@@ -130,12 +131,12 @@ class SpanErrors {
       const std::size_t right = std::min(knot, spans - 1);
       const std::size_t left = knot < spans ? before(knot) : right;
       if (model_.width(right) == 0 || !ringing.peaks_at(knot, left, right)) continue;
-      const auto blame = [&](std::size_t span) { return ringing.chords_in(span) < 2 ? 0 : tallies_[span].worst; };
+      const auto error_in = [&](std::size_t span) { return ringing.chords_in(span) < 2 ? 0 : tallies_[span].worst; };
       std::size_t cause = right;
       for (const std::size_t other : {before(before(left)), before(left), left, after(right), after(after(right))}) {
-        if (blame(other) > blame(cause)) cause = other;
+        if (error_in(other) > error_in(cause)) cause = other;
       }
-      if (bad_[cause] == 0 && blame(cause) > 0) bad_[cause] = 1;
+      if (bad_[cause] == 0 && error_in(cause) > 0) bad_[cause] = 1;
     }
   }
 
@@ -172,15 +173,16 @@ class SpanErrors {
   /// How many spans should take this one's place. The error goes as width^(degree + 1), but there is no
   /// use in more spans than points.
   [[nodiscard]] double demand(std::size_t span) const {
+    const auto& tuned = tuning.refinement;
     if (model_.width(span) == 0) return 0;
     const std::size_t begin = model_.first[span];
     const std::size_t end = model_.first[span + 1];
     const std::size_t chords = begin < end ? model_.samples.chord(end - 1) - model_.samples.chord(begin) : 0;
-    const double wanted = std::pow(tallies_[span].worst / tuning.refinement.target_squared_error,
-                                   0.5 / static_cast<double>(model_.degree + 1));
-    return std::clamp(wanted, tuning.refinement.min_split_factor,
-                      std::clamp(static_cast<double>(chords), tuning.refinement.max_split_factor_if_sparse,
-                                 tuning.refinement.max_split_factor));
+    const double wanted =
+        std::pow(tallies_[span].worst / tuned.target_squared_error, 0.5 / static_cast<double>(model_.degree + 1));
+    return std::clamp(
+        wanted, tuned.min_split_factor,
+        std::clamp(static_cast<double>(chords), tuned.max_split_factor_if_sparse, tuned.max_split_factor));
   }
 
   void equidistribute(std::size_t begin, std::size_t end, std::vector<double>& breaks) const {

@@ -49,8 +49,8 @@ template <int Dim>
 BATTEN_COLD void add_joint(SplineModel<Dim>& model, const Corner<Dim>& corner, const std::vector<double>& t,
                            std::vector<Insertion<Dim>>& added) {
   const Task<Dim>& problem = *model.problem;
-  const double share =
-      problem.options.norm == Norm::max ? tuning.constraints.corner_tolerance * tuning.constraints.corner_tolerance : 1;
+  const double part = problem.options.norm == Norm::max ? tuning.constraints.corner_tolerance : 1;
+  const double share = part * part;
   const double knot = t[corner.point] + corner.along * (t[corner.point + 1] - t[corner.point]);
   if (knot >= t.back() || (!model.joints.empty() && knot <= model.joints.back().knot)) return;
   model.joints.push_back({corner, knot});
@@ -73,13 +73,13 @@ BATTEN_COLD void add_joint(SplineModel<Dim>& model, const Corner<Dim>& corner, c
 template <int Dim>
 BATTEN_COLD void sample_straight_side(SplineModel<Dim>& model, std::size_t chord, const std::vector<double>& t,
                                       std::vector<Insertion<Dim>>& added) {
+  const auto& tuned = tuning.constraints;
   if (!added.empty() && added.back().index == chord + 1) return;  // A corner's apex lies on it.
-  model.taut[chord] = 1;
+  model.flattened[chord] = 1;
   const bool drawn = model.problem->options.fewest == Fewest::segments;
-  const double radius =
-      (drawn ? tuning.constraints.straight_side_tolerance_for_segments : tuning.constraints.straight_side_tolerance) *
-      corridor_of(*model.problem, chord, 0, straight_bulge).radius;
-  for (const double along : tuning.constraints.straight_side_samples) {
+  const double radius = (drawn ? tuned.straight_side_tolerance_for_segments : tuned.straight_side_tolerance) *
+                        corridor_of(*model.problem, chord, 0, straight_bulge).radius;
+  for (const double along : tuned.straight_side_samples) {
     Sample<Dim> pseudo = pseudo_sample_at(model, chord, along);
     pseudo.t = pseudo.base = t[chord] + along * (t[chord + 1] - t[chord]);
     pseudo.limit = radius * radius;
@@ -112,7 +112,7 @@ BATTEN_NOINLINE ModelPointer<Dim> empty_model(const Task<Dim>& problem, const Ke
   if (options.fewest == Fewest::segments && !problem.interpolates()) model.multiplicity = segment_multiplicity(problem);
   model.front = end_of(problem, options.constraints.start_tangent, 1);
   model.back = end_of(problem, options.constraints.end_tangent, -1);
-  model.taut.resize(problem.points.size(), problem.degree == 1 ? 1 : 0);
+  model.flattened.resize(problem.points.size(), problem.degree == 1 ? 1 : 0);
   model.samples = samples_of(problem, t);
   std::vector<Insertion<Dim>> added;
   std::size_t k = 0;

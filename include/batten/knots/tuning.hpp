@@ -425,8 +425,8 @@ struct Tuning {
     /// Each new length stays this share of the bracket away from its ends, because the predicted length is wrong beside
     /// a corner.
     double bracket_margin = 0.3;
-    /// The secant method gets this many rounds to make the speed around a loop return to its first value. It normally
-    /// needs fewer.
+    /// The secant method gets this many rounds to make the speed around a loop return to its first value. Each round
+    /// refits every polynomial.
     int max_closing_rounds = 8;
     /// It changes the skew by at most this much. Beyond that, the feet of a polynomial are no longer in order.
     double max_closing_skew = 0.5;

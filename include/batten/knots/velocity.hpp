@@ -94,7 +94,7 @@ BATTEN_NOINLINE Velocity<Dim> velocity_at(const Task<Dim>& problem, const std::v
   Velocity<Dim> found = around.velocity();
   if (around.is_inner()) {
     const ChordEnd<Dim> next(problem, (at_end ? chord + 1 : chord + chords - 1) % chords, !at_end);
-    return {slowed(problem, own, next, found.value, cubics), found.doubt};
+    return {slowed(problem, own, next, found.value, cubics), found.uncertainty};
   }
   const Vec<Dim> mean = chord_at(problem, chord) / chord_time(problem, chord);
   const bool has_inner = Neighbourhood<Dim>(problem, joints, chord, !at_end).is_inner();
@@ -104,7 +104,7 @@ BATTEN_NOINLINE Velocity<Dim> velocity_at(const Task<Dim>& problem, const std::v
       at_end ? problem.options.constraints.end_tangent : problem.options.constraints.start_tangent;
   if (!tangent.empty() && chord == (at_end ? chords - 1 : 0))
     found.value = direction_of<Dim>(tangent) * (chord_length(problem, chord) / chord_time(problem, chord));
-  return {slowed(problem, own, own, found.value.is_finite() ? found.value : Vec<Dim>{}, true), found.doubt};
+  return {slowed(problem, own, own, found.value.is_finite() ? found.value : Vec<Dim>{}, true), found.uncertainty};
 }
 
 }  // namespace batten::detail

@@ -39,11 +39,10 @@ bool misses_pin(const Task<Dim>& problem, const Samples<Dim>& samples, std::size
 
 /// For the pack of samples from `i` on: mass over squared tolerance, within what a solve can bear.
 template <int Dim>
-Pack plain_weights(const Samples<Dim>& samples, std::size_t i, double tolerance, double pseudo_mass) {
+Pack base_weights(const Samples<Dim>& samples, std::size_t i, double tolerance, double pseudo_mass) {
   using S = Samples<Dim>;
-  const Pack stiffness =
-      (tolerance * tolerance / load(samples[S::limit] + i))
-          .clamp(tuning.constraints.pin_squared_tolerance, 1 / tuning.constraints.pin_squared_tolerance);
+  const double least = tuning.constraints.pin_squared_tolerance;
+  const Pack stiffness = (tolerance * tolerance / load(samples[S::limit] + i)).clamp(least, 1 / least);
   const Pack mass = load(samples[S::mass] + i);
   const Pack pseudo = 1 - is_positive(mass);
   return stiffness * (mass + pseudo * pseudo_mass) * leading(samples.size() - i);

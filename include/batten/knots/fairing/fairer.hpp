@@ -19,6 +19,7 @@ class Fairer {
 
   /// Fairs the window, just opened. Under a mean its score may rise by `budget`; returns by how much it did.
   double fair(KnotList<Dim>& list, double budget) {
+    const auto& tuned = tuning.fairing;
     optimiser_.start();
     variation_.start(model());
     const double first_score = optimiser_.score();
@@ -31,16 +32,14 @@ class Fairer {
     double spent = 0;
     double share = 1;
     double damping = 1;
-    for (int step = 0; step < tuning.fairing.max_steps && share > tuning.fairing.final_barrier &&
-                       damping < tuning.fairing.max_damping;
-         ++step) {
+    for (int step = 0; step < tuned.max_steps && share > tuned.final_barrier && damping < tuned.max_damping; ++step) {
       // A straight has no variation to lower, and a curve that stands still no curvature.
       if (!is_normal(variation_.energy())) break;
       const double taken = descend(share * variation_.energy() / count, damping);
-      damping *= taken == 1  ? tuning.fairing.damping_decrease
-                 : taken > 0 ? tuning.fairing.damping_increase
-                             : tuning.fairing.damping_increase_on_failure;
-      if (2 * taken >= 1) share *= tuning.fairing.barrier_decrease;
+      damping *= taken == 1  ? tuned.damping_decrease
+                 : taken > 0 ? tuned.damping_increase
+                             : tuned.damping_increase_on_failure;
+      if (2 * taken >= 1) share *= tuned.barrier_decrease;
       // Going back from a failed step snaps the curve to its pins again, and that change has not been checked.
       if (taken == 0 || !(variation_.energy() < least)) continue;
       least = variation_.energy();

@@ -112,11 +112,12 @@ class CurvatureVariation {
   };
 
   static int links_for(const Piece<Dim>& piece) {
-    int links = tuning.fairing.min_links;
-    for (int k = 0; k < links && links < tuning.fairing.max_links; ++k) {
+    const auto& tuned = tuning.fairing;
+    int links = tuned.min_links;
+    for (int k = 0; k < links && links < tuned.max_links; ++k) {
       const Vec<Dim> from = piece.jet(static_cast<double>(k) / links).first;
       const Vec<Dim> to = piece.jet(static_cast<double>(k + 1) / links).first;
-      if (from.dot(to) >= tuning.fairing.min_link_cosine * from.norm() * to.norm()) continue;
+      if (from.dot(to) >= tuned.min_link_cosine * from.norm() * to.norm()) continue;
       links *= 2;
       k = 2 * k - 1;  // Go on from the same place.
     }
@@ -177,7 +178,8 @@ class CurvatureVariation {
   /// A link's energy is |r|^power with r = change / length^(1 - 1 / power), and is modelled by reweighted least
   /// squares. The weight is that of an energy of at least `floor`, since at 0 it would be infinite.
   void add_link(ControlEquations& equations, const Station& a, const Station& b, double floor) const {
-    const double exponent = 1 - 1 / tuning.fairing.energy_power;
+    const auto& tuned = tuning.fairing;
+    const double exponent = 1 - 1 / tuned.energy_power;
     const double way = length(a, b);
     const Bivector difference = change(a, b);
     const std::size_t shift = (b.span - a.span) * Dim;
@@ -193,8 +195,7 @@ class CurvatureVariation {
         slopes[c][i + shift] += to[c] - thinning * b.speed * b.step * speed_slope(b, i);
       }
     }
-    const double weight =
-        tuning.fairing.energy_power * std::pow((b.energy + floor) / way, 1 - 2 / tuning.fairing.energy_power) / way;
+    const double weight = tuned.energy_power * std::pow((b.energy + floor) / way, 1 - 2 / tuned.energy_power) / way;
     for (std::size_t c = 0; c < planes; ++c) {
       equations.add(a.span * Dim, {slopes[c], count}, weight * difference[c], weight);
     }

@@ -25,10 +25,10 @@ BATTEN_COLD std::vector<Corner<Dim>> corners_for_count(const Task<Dim>& problem)
   };
   std::vector<Corner<Dim>> corners = find_corners(problem);
   if (fit(corners) || c.corner_angle == 0) return corners;
-  Task<Dim> blunter = problem;
-  for (double& angle = blunter.options.constraints.corner_angle; angle > 0 && !fit(corners);) {
+  Task<Dim> wider_angle = problem;
+  for (double& angle = wider_angle.options.constraints.corner_angle; angle > 0 && !fit(corners);) {
     angle = angle + tuning.count.corner_angle_step < 180 ? angle + tuning.count.corner_angle_step : 0;
-    corners = find_corners(blunter);
+    corners = find_corners(wider_angle);
   }
   return corners;
 }
@@ -82,19 +82,20 @@ class StartForCount {
   /// Looks for a model with from `wanted` to the most control points. Returns whether the size leaps past both, as it
   /// does at the level of the noise. The model is then the last before the leap.
   bool search(std::size_t wanted) {
+    const auto& tuned = tuning.count;
     double too_fine = 0;
     double factor = 1;
-    for (int round = 0; round < tuning.count.max_search_rounds; ++round) {
+    for (int round = 0; round < tuned.max_search_rounds; ++round) {
       // Once the tolerance is the size of the data only the constraints ask for knots, and they must have them.
       const bool must = !model && (factor * asked_.options.tolerance > 1 || asked_.should_stop());
       if (!take(factor, must ? none : most_)) too_fine = factor;
       if (must || (model && (model->size() >= wanted || problem->interpolates() || asked_.should_stop()))) break;
       if (!model) {
-        factor *= tuning.count.tolerance_increase;
+        factor *= tuned.tolerance_increase;
       } else if (too_fine == 0) {
         const double short_by = static_cast<double>(model->size()) / static_cast<double>(wanted);
-        factor *= std::clamp(short_by * short_by, tuning.count.min_tolerance_factor, tuning.count.max_tolerance_factor);
-      } else if (factor_ > tuning.count.tolerance_resolution * too_fine) {
+        factor *= std::clamp(short_by * short_by, tuned.min_tolerance_factor, tuned.max_tolerance_factor);
+      } else if (factor_ > tuned.tolerance_resolution * too_fine) {
         factor = std::sqrt(too_fine * factor_);
       } else {
         return true;
@@ -117,11 +118,12 @@ class StartForCount {
   /// A model that follows noise has bends so tight that they count as corners, where any fold is allowed. So this
   /// widens the tolerance until the model no longer does, and then by one step more.
   void rise_above_noise(bool noisy) {
-    for (int k = 0; k < tuning.count.max_noise_steps && !asked_.should_stop() && follows_noise(); ++k) {
+    const auto& tuned = tuning.count;
+    for (int k = 0; k < tuned.max_noise_steps && !asked_.should_stop() && follows_noise(); ++k) {
       noisy = true;
-      if (!take(tuning.count.tolerance_resolution * factor_, most_)) break;
+      if (!take(tuned.tolerance_resolution * factor_, most_)) break;
     }
-    if (noisy) take(tuning.count.tolerance_resolution * factor_, most_);
+    if (noisy) take(tuned.tolerance_resolution * factor_, most_);
     model->limits_corners = noisy;
   }
 

@@ -94,19 +94,19 @@ BATTEN_COLD Solution<Dim> finish_model(ModelPointer<Dim> model, bool prunes) {
 }
 
 /// The fewest control points within the tolerance, or the least error if the cap allows fewer still. Corners may keep
-/// it above the cap. Pruning may draw a tight bend into a near-cusp, which fairing cannot undo on so few knots. If the
-/// curve is to stay `round`, it is then pruned again with a limit on such bends, which may cost control points.
+/// it above the cap. Pruning may draw a tight bend into a near-cusp, which fairing cannot undo on so few knots. With
+/// `keeps_round`, the curve is then pruned again with a limit on such bends, which may cost control points.
 template <int Dim>
-BATTEN_COLD Solution<Dim> fewest_within_tolerance(const Task<Dim>& problem, const Kernels<Dim>& kernels, bool round) {
+BATTEN_COLD Solution<Dim> fewest_within_tolerance(const Task<Dim>& problem, const Kernels<Dim>& kernels,
+                                                  bool keeps_round) {
   const bool prunes = problem.options.effort != Effort::fast && !problem.interpolates();
   FirstModel<Dim> first = first_model(problem, kernels, prunes);
   if (!first.model) return last_resort(problem);
-  round = round && prunes && problem.degree > 1 && problem.options.keep_shape;
-  const double most = round ? tuning.fallback.max_curvature_ratio *
-                                  std::max(peak_bending<Dim>(problem, *first.model), tuning.curvature.min_turning)
-                            : 0;
+  keeps_round = keeps_round && prunes && problem.degree > 1 && problem.options.keep_shape;
+  const double peak = keeps_round ? peak_bending<Dim>(problem, *first.model) : 0;
+  const double most = tuning.fallback.max_curvature_ratio * std::max(peak, tuning.curvature.min_turning);
   Solution<Dim> solution = finish_model(std::move(first.model), prunes);
-  if (round && !problem.should_stop() && peak_bending(problem, solution.curve) > most) {
+  if (keeps_round && !problem.should_stop() && peak_bending(problem, solution.curve) > most) {
     if (ModelPointer<Dim> again = first_model(problem, kernels, prunes).model) {
       again->limits_corners = true;
       solution = finish_model(std::move(again), prunes);
