@@ -8,6 +8,7 @@ import sys
 import time
 from pathlib import Path
 
+import change
 import fitters
 from data import ROOT
 from parts import PARTS
@@ -35,6 +36,13 @@ def machine():
 
 def main():
     parts = PARTS | {source.stem: program(source) for source in sorted((ROOT / "bench").glob("*.cpp"))}
+    everything = list(parts)
+
+    def compare_change(_):
+        """Whether a change to the engine helped"""
+        change.run(arguments)
+
+    parts["change"] = compare_change
     listing = "\n".join(f"  {name:16} {part.__doc__}" for name, part in parts.items())
     parser = argparse.ArgumentParser(
         "scripts/bench",
@@ -42,22 +50,26 @@ def main():
         epilog=f"parts:\n{listing}",
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("parts", nargs="*", metavar="PART", help="what to run; all by default")
+    parser.add_argument("parts", nargs="*", metavar="PART", help="what to run; all but change by default")
     parser.add_argument(
         "--plots",
         type=Path,
         default=Path("build/plots"),
         help="the folder for the SVG plots, from the top of the checkout",
     )
+    change.add_arguments(parser)
     arguments = parser.parse_args()
+    if (arguments.set or arguments.against) and arguments.parts != ["change"]:
+        parser.error("--set and --against are only for the part 'change'")
     for name in arguments.parts:
         if name not in parts:
             parser.error(f"there is no part '{name}'; the parts are {', '.join(parts)}")
 
     sys.stdout.reconfigure(line_buffering=True)
-    print(f"# Benchmarks\n\n{machine()} Each time is the best of several runs.\n")
+    if arguments.parts != ["change"]:
+        print(f"# Benchmarks\n\n{machine()} Each time is the best of several runs.\n")
     failed = []
-    for name in arguments.parts or parts:
+    for name in arguments.parts or everything:
         started = time.monotonic()
         print(f"## {parts[name].__doc__} (`scripts/bench {name}`)\n")
         try:
