@@ -13,12 +13,10 @@ template <int Dim>
 bool is_fine(const SplineModel<Dim>& model, double least_leg) {
   const auto& tuned = tuning.pacing;
   const Task<Dim>& problem = *model.problem;
-  const Options& options = problem.options;
   if (model.degree < 2 || model.degree > tuned.max_degree || problem.is_timed()) return false;
-  const double leg = leg_length(model) / options.tolerance;
-  if (model.size() <= tuned.short_curve && leg >= tuned.very_long) return true;
+  if (leg_length(model) / problem.options.tolerance < least_leg) return false;
   const double points_each = static_cast<double>(problem.points.size()) / static_cast<double>(model.size());
-  return model.size() >= tuned.min_size && points_each >= tuned.min_points_per_control_point && leg >= least_leg;
+  return model.size() <= tuned.always_try_size || points_each >= tuned.min_points_per_control_point;
 }
 
 /// What normal effort does for one start. There is no list if its knots cannot be made simple.

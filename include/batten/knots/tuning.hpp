@@ -380,15 +380,12 @@ struct Tuning {
     double min_leg_for_segments = 30;
     /// Above this degree the error falls fast enough without it.
     std::size_t max_degree = 5;
-    /// A curve with fewer control points fits in one window, where the optimiser can change the parameterisation
-    /// itself.
-    std::size_t min_size = 12;
     /// With fewer points than this for each control point, the points are too sparse to determine the polynomials.
     double min_points_per_control_point = 1.5;
-    /// TEMP
-    std::size_t short_curve = 128;
-    /// TEMP
-    double very_long = 1e4;
+    /// A curve with at most this many control points is tried however sparse its points are. That takes little time,
+    /// and
+    /// a few points sampled from one polynomial then give that polynomial.
+    std::size_t always_try_size = 128;
     /// If this start ends with at most this share of the refined curve's control points, the refined curve is not
     /// pruned at all. On such data, pruning seldom removes half of them.
     double skip_first_start_below = 0.5;
