@@ -77,7 +77,6 @@ class Optimiser {
     window.model.update_spans();
     reset_weights();
     barrier_ = tuning.optimiser.initial_barrier;
-    other_flaws_ = 0;
     watched_.clear();
     linear_.solve(window.model);
     settle(1);
@@ -86,7 +85,7 @@ class Optimiser {
   [[nodiscard]] double score() const { return score_; }
 
   /// Whether the window keeps its pins and its corridors, and the shape that it had. `level` scales the corridors.
-  [[nodiscard]] bool is_sound(double level) { return find_flaw(level) == Flaw::none; }
+  [[nodiscard]] bool is_sound(double level) { return !find_flaw(level); }
 
   /// Steps until the score is at most `goal` and the window is sound, and returns the score. If that
   /// is plainly not to be had, returns an estimate of what is, above the goal.
@@ -153,13 +152,10 @@ class Optimiser {
  private:
   using S = Samples<Dim>;
 
-  enum class Flaw { none, kink, other };
-
   BATTEN_NOINLINE void reset() {
     const auto& tuned = tuning.optimiser;
     reset_weights();
     thinning_.forget();
-    other_flaws_ = 0;
     kinks_.clear();
     watched_.clear();
     kink_penalty_ = 0;
@@ -188,34 +184,33 @@ class Optimiser {
     if (score_ > goal) thinning_.thin(window.model, window.removed().size());
   }
 
-  [[nodiscard]] BATTEN_NOINLINE Flaw find_flaw(double level) {
+  /// Returns whether the window breaks any rule. A kink is remembered, so that the next step can aim at it.
+  [[nodiscard]] BATTEN_NOINLINE bool find_flaw(double level) {
     const SplineModel<Dim>& model = window.model;
-    if (misses_pin(*model.problem, model.samples, 0, model.samples.size())) return Flaw::other;
+    if (misses_pin(*model.problem, model.samples, 0, model.samples.size())) return true;
     for (std::size_t span = 0; span < model.spans(); ++span) {
-      if (!stays_in_corridors(model, span, level)) return Flaw::other;
+      if (!stays_in_corridors(model, span, level)) return true;
     }
-    if (!model.problem->options.keep_shape || leeway == unlimited) return Flaw::none;
+    if (!model.problem->options.keep_shape || leeway == unlimited) return false;
     if (const std::optional<Kink> kink = limits_curvature() ? first_kink(model, leeway) : std::nullopt) {
       // Aiming at the place saves Bézier segments 4%. In a pass that skips retries it only costs time.
-      if (patience.skip_retries) return Flaw::kink;
+      if (patience.skip_retries) return true;
       watched_.push_back(*kink);
       kink_penalty_ = find_kinks(model, leeway, watched_, kinks_);
-      return Flaw::kink;
+      return true;
     }
-    if (was_on_course_ && !is_on_course(level)) return Flaw::other;
-    if constexpr (Dim == 2) return guard_.crosses_anew(window) ? Flaw::other : Flaw::none;
-    return Flaw::none;
+    if (was_on_course_ && !is_on_course(level)) return true;
+    if constexpr (Dim == 2) return guard_.crosses_anew(window);
+    return false;
   }
 
-  /// For a window that is close enough but not sound: weighs kinks more, and returns whether to try again. No step aims
-  /// at the other flaws, so one that outlasts a step seldom goes.
-  bool raise_barrier(Flaw flaw) {
+  /// For a window that is close enough but not sound: weighs kinks more, and returns whether to try again.
+  bool raise_barrier() {
     const auto& tuned = tuning.optimiser;
     const double highest = tuned.max_barrier_increase * tuned.initial_barrier;
     blocked = true;
     barrier_ *= tuned.barrier_increase;
-    other_flaws_ += flaw == Flaw::other ? 1 : 0;
-    return barrier_ <= highest && (other_flaws_ <= 1 || !patience.skip_retries);
+    return barrier_ <= highest;
   }
 
   [[nodiscard]] Norm norm() const { return window.model.problem->options.norm; }
@@ -241,9 +236,8 @@ class Optimiser {
     for (int step = 0;; ++step, excess *= patience.excess_decay) {
       if (score_ <= goal && thinning_.is_thin()) measure_all(goal);
       if (score_ <= goal) {
-        const Flaw flaw = find_flaw(level);
-        if (flaw == Flaw::none) return score_;
-        if (!raise_barrier(flaw)) break;
+        if (is_sound(level)) return score_;
+        if (!raise_barrier()) break;
       }
       best = std::min(best, score_);
       if (step >= patience.max_steps || score_ == infeasible || best > goal * (1 + excess)) break;
@@ -269,9 +263,8 @@ class Optimiser {
       if (step > 0 && score_ - tuned.gain_extrapolation_for_mean * gain > goal) break;
     }
     while (score_ <= goal) {
-      const Flaw flaw = find_flaw(level);
-      if (flaw == Flaw::none) break;
-      if (!raise_barrier(flaw)) return infeasible;
+      if (is_sound(level)) break;
+      if (!raise_barrier()) return infeasible;
       descend(objective, objective.weigh(window.model.samples));
     }
     return score_;
@@ -300,7 +293,6 @@ class Optimiser {
   double kink_penalty_ = 0;    // The sum of their squared excesses.
   std::vector<Kink> watched_;  // Where the proof has found a kink in this window.
   double barrier_ = 0;
-  int other_flaws_ = 0;
   bool was_on_course_ = true;
   State before_step_;
 };

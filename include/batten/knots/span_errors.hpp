@@ -165,7 +165,7 @@ class SpanErrors {
       const Tally& own = tallies_[order.back().second];
       bad_[order.back().second] = 1;
       order.pop_back();
-      excess -= std::max(own.sum - own.mass, tuning.refinement.min_split_gain * own.sum);
+      excess -= std::max(own.sum - own.mass, 0.0);
     }
     return static_cast<std::size_t>(std::count(bad_.begin(), bad_.end(), 1));
   }

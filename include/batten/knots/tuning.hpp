@@ -80,9 +80,6 @@ struct Tuning {
     std::size_t near_miss_spans = 100;
     /// A span only just passes if its squared error, in tolerances, is above this.
     double near_miss_squared_error = 0.85;
-    /// Under a mean norm, a split is assumed to remove at least this share of a span's sum, even if that span is within
-    /// the tolerance. This limits how many spans one round splits.
-    double min_split_gain = 1.0 / 16;
     /// At degree 1, the faulty sides of the simplified polyline are split for at most this many rounds. Ordinary
     /// refinement then takes over.
     int max_polyline_rounds = 30;
