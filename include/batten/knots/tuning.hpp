@@ -140,8 +140,8 @@ struct Tuning {
     /// A misshapen span that spreads over fewer points than this has its pseudo-samples moved onto the chords. More
     /// knots would only bring it closer to an estimate that has the wrong shape.
     std::size_t flatten_below_chords = 2;
-    /// Refinement splits a span that misses a pseudo-sample by more than this many of its tolerances. It is only an
-    /// estimate, so a near miss is no fault.
+    /// Refinement splits a span that misses a pseudo-sample by more than this many of its tolerances, which keeps the
+    /// acceleration low across a gap in a log. A smaller miss is no fault, since a pseudo-sample is only an estimate.
     double max_residual = 1.2;
     /// Before pruning, a pseudo-sample's tolerance is widened until its residual is at most this share of it. That
     /// leaves the optimiser a little room.
