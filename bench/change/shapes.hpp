@@ -87,6 +87,23 @@ inline Eigen::MatrixXd cubic(Dice& dice, Eigen::Index count) {
   return basis * control;
 }
 
+/// A uniform cubic B-spline whose control points wander along x. Their number is the count to reach.
+inline Eigen::MatrixXd spline(Dice& dice, Eigen::Index spans) {
+  constexpr Eigen::Index per_span = 60;
+  const Eigen::ArrayXd t = Eigen::ArrayXd::LinSpaced(per_span + 1, 0, 1).head(per_span);
+  const auto inner = [](const Eigen::ArrayXd& u) -> Eigen::ArrayXd { return 4 + u.square() * (3 * u - 6); };
+  Eigen::MatrixXd basis(per_span, 4);
+  basis << (1 - t).cube(), inner(t), inner(1 - t), t.cube();
+  Eigen::MatrixXd control(spans + 3, 2);
+  for (Eigen::Index i = 0; i < control.rows(); ++i) {
+    control(i, 0) = static_cast<double>(i) + dice.between(-0.7, 0.7);
+    control(i, 1) = dice.between(-2, 2);
+  }
+  Eigen::MatrixXd points(spans * per_span, 2);
+  for (Eigen::Index i = 0; i < spans; ++i) points.middleRows(i * per_span, per_span) = basis * control.middleRows(i, 4);
+  return points;
+}
+
 inline Eigen::MatrixXd with_noise(Dice& dice, Eigen::MatrixXd points, double amplitude) {
   for (Eigen::Index i = 0; i < points.size(); ++i) points(i) += dice.between(-amplitude, amplitude);
   return points;
@@ -117,6 +134,7 @@ inline std::vector<Shape> shapes(unsigned members) {
     all.push_back({"cubic" + number, cubic(dice, dice.count(20, 400))});
     const Eigen::MatrixXd exact = road(dice, dice.count(50, 1000));
     all.push_back({"noisy" + number, with_noise(dice, exact, 5e-4), false, false});
+    all.push_back({"spline" + number, spline(dice, dice.count(4, 16))});
   }
   return all;
 }
