@@ -95,7 +95,7 @@ TEST_CASE("Threads that share a new locator march its grids between them") {
   const auto make = [&] {
     return batten::detail::Locate<batten::FastMarching>::over(provider, batten::detail::to_spline(curve), 0.002);
   };
-  const auto ask = [&](const batten::detail::MarchedLocator& locator) {
+  const auto ask = [&](const batten::detail::MarchedLocator<2>& locator) {
     std::vector<double> feet;
     for (int i = 0; i < 200; ++i) {
       const double t = i / 200.0;

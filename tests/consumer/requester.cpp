@@ -17,7 +17,8 @@ int main() {
   request.options.observer = [&steps](const batten::Iteration& /*iteration*/) { return ++steps > 0; };
   const batten::Answer answer = batten::fit(request);
   const batten::Answer shape = batten::fit(batten::AlgebraicRequest{.points = points, .coefficients = 5});
-  bool right = answer.ok() && shape.ok() && steps > 0 && std::abs(answer.curves[0](0)[0] - 1) < 2e-3;
+  const batten::Answer::Curve& curve = answer.curves[0];
+  bool right = answer.ok() && shape.ok() && steps > 0 && std::abs(curve(curve.parameters[0])[0] - 1) < 2e-3;
 #ifdef WITH_HEADERS
   right = right && batten::to_document(answer).curves[0].size() == answer.curves[0].size();
 #else
