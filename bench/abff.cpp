@@ -5,38 +5,20 @@
 #include <cstdio>
 #include <numeric>
 
-#include "support.hpp"
+#include "abff_shapes.hpp"
 
 namespace {
 
 using batten::Abff;
+using bench::Outline;
 using Eigen::Vector2d;
-using Outline = std::vector<Vector2d>;
 namespace detail = batten::detail;
 constexpr std::size_t max_degree = detail::shared_field_degree;
 using Field = detail::TensorField<max_degree>;
 
 constexpr std::size_t coefficients = 17;
-constexpr std::size_t points = 400;
-constexpr std::array names{"circle",   "peanut", "flower",       "heart", "rectangle",
-                           "triangle", "crown",  "superellipse", "africa"};
-
-Outline resampled(const Outline& given) {
-  const detail::OutlineTask task = detail::abff::from_outlines({detail::gather(given)}, true);
-  const Outline corners = detail::to_points(task.points);
-  const double step = detail::total_length(task.outlines) / points;
-  Outline outline;
-  double start = 0;
-  for (std::size_t i = 0; i < corners.size(); ++i) {
-    const Vector2d side = corners[(i + 1) % corners.size()] - corners[i];
-    while (outline.size() < points && step * static_cast<double>(outline.size()) < start + side.norm()) {
-      const double along = step * static_cast<double>(outline.size()) - start;
-      outline.emplace_back(corners[i] + along * side.normalized());
-    }
-    start += side.norm();
-  }
-  return outline;
-}
+constexpr std::size_t points = bench::outline_points;
+constexpr auto names = bench::shape_names;
 
 /// Jüttler and Felis's fit, as eq. 5 of the paper has it: the sum of f^2 + w1 |grad f - normal|^2 over the
 /// points, plus w2 times the integral of f_xx^2 + 2 f_xy^2 + f_yy^2.
@@ -141,8 +123,8 @@ void compare_methods(const std::vector<Outline>& outlines) {
     compare<Degree>(("Juttler-Felis " + detail::rounded(w2)).c_str(), outlines,
                     [w2](const Outline& outline) { return NormalFit<Degree>(outline, w2).field(); });
   }
-  for (const Abff& strategy : {Abff{.joint_iterations = 0}, Abff{}}) {
-    compare<Degree>(strategy.joint_iterations == 0 ? "Abff, no joint solve" : "Abff", outlines,
+  for (const Abff& strategy : {Abff{.as_published = true}, Abff{}}) {
+    compare<Degree>(strategy.as_published ? "Abff, as published" : "Abff", outlines,
                     [&](const Outline& outline) { return batten::fit<Degree>(outline, {}, strategy); });
   }
   compare<Degree>("Abff, no calibration", outlines,
@@ -207,9 +189,7 @@ void show_polish(const std::vector<Outline>& outlines) {
 }  // namespace
 
 int main() {
-  std::vector<Outline> outlines;
-  outlines.reserve(names.size());
-  for (const char* name : names) outlines.push_back(resampled(bench::load(name)));
+  const std::vector<Outline> outlines = bench::abff_shapes();
   compare_methods<2>(outlines);
   compare_methods<3>(outlines);
   show_polish<2>(outlines);

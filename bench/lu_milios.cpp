@@ -1,5 +1,6 @@
 // Lu and Milios's table 1, on another tracing of Africa at the same size: the first spline, that spline
-// optimised, and the spline within one pixel. Then what their prediction of a moved foot (eq. 11) is worth.
+// optimised, and the spline within one pixel. Then what their prediction of a moved foot (eq. 11) is worth, and what
+// our removal of control points is.
 
 #include <batten/strategy/lu_milios.hpp>
 #include <cstdio>
@@ -12,11 +13,11 @@ namespace {
 
 namespace detail = batten::detail;
 
-void row(const char* label, const batten::Observer& observer, const char* paper, double tolerance = 1) {
-  const batten::Options options{.tolerance = tolerance, .closed = true, .observer = observer};
+void row(const char* label, const batten::Observer& observer, const char* paper) {
+  const batten::Options options{.tolerance = 1, .closed = true, .observer = observer};
   detail::Monitor monitor(options);
-  const auto result =
-      detail::run<double, 3>(detail::to_vecs(bench::load("africa")), options, batten::LuMilios{}, monitor);
+  const auto result = detail::run<double, 3>(detail::to_vecs(bench::load("africa-retraced")), options,
+                                             batten::LuMilios<>{.as_published = true}, monitor);
   std::printf("%-20s %14zu %8.2f %8.2f   %s\n", label, result.curve.size(), result.report.max_error,
               result.report.rms_error, paper);
 }
@@ -88,6 +89,44 @@ void compare_prediction() {
   for (const double move : {0.01, 0.1, 1.0}) prediction_row(points, curve, move);
 }
 
+/// The default over the method as published, as geometric means.
+void compare_removal() {
+  const std::vector<std::pair<const char*, double>> outlines{{"africa", 1},
+                                                             {"horse", 2},
+                                                             {"madagascar", 0.046},
+                                                             {"iceland", 0.05},
+                                                             {"serif-S", 0.92},
+                                                             {"serif-ampersand", 1.1},
+                                                             {"superellipse", 0.0014},
+                                                             {"lissajous", 0.0014},
+                                                             {"flower", 0.001},
+                                                             {"heart", 0.002},
+                                                             {"peanut", 0.001},
+                                                             {"circle", 0.0003}};
+  constexpr std::array factors{0.7, 1.0, 1.6};
+  const auto fits = static_cast<double>(outlines.size() * factors.size());
+  double log_count = 0;
+  double log_time = 0;
+  for (const auto& [name, tolerance] : outlines) {
+    const std::vector<detail::Vec<2>> points = detail::to_vecs(bench::load(name));
+    for (const double factor : factors) {
+      const batten::Options options{.tolerance = factor * tolerance, .closed = true};
+      for (const bool as_published : {false, true}) {
+        std::size_t count = 0;
+        const double seconds = bench::best_time(3, [&] {
+          detail::Monitor monitor(options);
+          count = detail::run<double, 3>(points, options, batten::LuMilios<>{.as_published = as_published}, monitor)
+                      .curve.size();
+        });
+        log_count += (as_published ? -1 : 1) * std::log(static_cast<double>(count)) / fits;
+        log_time += (as_published ? -1 : 1) * std::log(seconds) / fits;
+      }
+    }
+  }
+  std::printf("\nOver %.0f fits, the default has %.2f of the control points as published, in %.2f of the time\n", fits,
+              std::exp(log_count), std::exp(log_time));
+}
+
 }  // namespace
 
 int main() {
@@ -101,8 +140,7 @@ int main() {
   row("first", stop_at_once, "28, 5.59, 1.36");
   row("optimised", stop_at_insertion, "28, 1.77, 0.66");
   row("within 1 pixel", {}, "43, 0.99, 0.36");
-  row("within 1.25 pixels", {}, "", 1.25);
-  row("within 1.5 pixels", {}, "", 1.5);
   std::printf("The first optimisation took %zu iterations; in the paper it takes 100 to 300.\n", iterations);
   compare_prediction();
+  compare_removal();
 }

@@ -56,6 +56,29 @@ TEST_CASE("a request gets the curve that the headers give") {
   CHECK(curve({.points = numbers, .options = options, .degree = 4}).control_points == quartic.control_points);
   const batten::CurveData active = batten::fit(points, options, batten::Sdm{}).curve;
   CHECK(curve({.points = numbers, .options = options, .method = "sdm"}).control_points == active.control_points);
+  const batten::CurveData read = batten::fit(points, options, batten::Sdm<>{.as_published = true}).curve;
+  CHECK(curve({.points = numbers, .options = options, .method = "sdm", .as_published = true}).control_points ==
+        read.control_points);
+}
+
+TEST_CASE("the curve of one answer can be the start of the next request") {
+  const int joints = GENERATE(2, 5);
+  const Cloud points = swing(200, joints);
+  const Numbers numbers = flat(points);
+  CurveRequest request{.points = numbers, .dimension = joints, .options = {.tolerance = 1e-3}};
+  const Answer::Curve first = batten::fit(request).curves.at(0);
+  request.start = first;
+  CHECK_THAT(complaint_about(request).text, mentions("start is for method sdm or lu-milios"));
+  request.method = "lu-milios";
+  request.as_published = true;
+  request.options.tolerance = 2e-3;
+  const Answer answer = batten::fit(request);
+  CHECK(largest_distance(answer, points) <= 2e-3);
+  REQUIRE(answer.curves[0].size() == first.size());
+  for (std::size_t i = 0; i < first.knots.size(); ++i)
+    CHECK_THAT(answer.curves[0].knots[i], WithinAbs(first.knots[i], 1e-9));
+  request.start->control_points.pop_back();
+  CHECK_THAT(complaint_about(request).text, mentions("not a multiple of its dimension"));
 }
 
 TEST_CASE("each method keeps the tolerance with 2 to 8 coordinates") {
@@ -90,7 +113,7 @@ TEST_CASE("padded points keep their tangents, their noise and their order") {
     const Eigen::Vector2d moved = noise.on(Points2{{noisy[k], noisy[k + 1]}})[0];
     std::ranges::copy(moved, &noisy[k]);
   }
-  CHECK_THAT(batten::fit(CurveRequest{noisy, dimension, {}, 3, "free-knots", "newton", false, true}).report.noise,
+  CHECK_THAT(batten::fit(CurveRequest{.points = noisy, .dimension = dimension, .auto_tolerance = true}).report.noise,
              WithinRel(0.003, 0.06));
 
   Cloud mixed = clean;

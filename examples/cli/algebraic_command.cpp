@@ -60,7 +60,8 @@ class AlgebraicCommand : public Command {
              {"-t,--tolerance", "T", into(options().tolerance),
               "How far a point may be from the zero set (default: no bound)"},
              norm_flag(options().norm),
-             {"--seed", "N", into(request_.seed), "For the calibration's random choices (default 1)"}}};
+             {"--seed", "N", into(request_.seed), "For the calibration's random choices (default 1)"},
+             {"--as-published", "", into(request_.as_published), "End with the calibration, without our joint solve"}}};
   }
 
   /// A table is one outline, and a map or a drawing has its own.

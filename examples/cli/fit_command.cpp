@@ -35,6 +35,7 @@ class FitCommand : public Command {
     reading_.tolerance = options().tolerance;
     request_.split_at_gaps = reading_.split == "gaps";
     if (request_.split_at_gaps) reading_.split = "none";
+    if (start_) request_.start = read_curve(*start_);
     std::vector<Input> inputs;
     for (const std::string& file : files_) inputs.push_back(read_input(file, reading_));
     batten::Document document = fit_files(inputs, [&] {
@@ -94,6 +95,8 @@ class FitCommand : public Command {
     return {"Method",
             {{"--method", "NAME", into(request_.method), "free-knots (default), dominant-points, sdm or lu-milios"},
              {"--foot", "NAME", into(request_.foot), "How feet are found: newton (default), laguerre or fast-marching"},
+             {"--as-published", "", into(request_.as_published), "Leave out what we add to a published method"},
+             {"--start", "FILE", into(start_), "For sdm and lu-milios: start from the curve in this JSON file"},
              effort_flag(options().effort),
              {"--fewest", "WHAT",
               one_of(options().fewest,
@@ -102,6 +105,7 @@ class FitCommand : public Command {
   }
 
   std::vector<std::string> files_;
+  std::optional<std::string> start_;
   Reading reading_;
   batten::CurveRequest request_;
   bool has_tolerance_ = false;

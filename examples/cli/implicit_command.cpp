@@ -53,7 +53,8 @@ class ImplicitCommand : public Command {
              {"--degree", "K", into(request_.degree), "From 1 to 5 (default 3)"},
              effort_flag(options().effort),
              {"--method", "evolution|tracing", into(request_.method),
-              "Evolve splines onto the zeros, or trace the zeros and fit them (default evolution)"}}};
+              "Evolve splines onto the zeros, or trace the zeros and fit them (default evolution)"},
+             {"--as-published", "", into(request_.as_published), "Return the evolved splines, without our refit"}}};
   }
 
   batten::ImplicitRequest request_;

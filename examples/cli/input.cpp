@@ -1,5 +1,6 @@
 #include "input.hpp"
 
+#include <batten/io/json.hpp>
 #include <batten/io/read_geojson.hpp>
 #include <batten/io/read_gpx.hpp>
 #include <batten/io/read_points.hpp>
@@ -141,6 +142,14 @@ Input read_input(const std::string& file, Reading& options) {
   catch_interrupt();
   for (const batten::Remark& note : input.table.remarks) tell(text(input.name, ": ", in_flags(note)));
   return input;
+}
+
+batten::Answer::Curve read_curve(const std::string& file) {
+  const batten::Document document = batten::read_json(file);
+  require(document.curves.size() == 1, file, " has ", document.curves.size(), " curves: a start must be one");
+  const batten::CurveData& curve = document.curves[0];
+  const auto by_rows = curve.control_points.reshaped<Eigen::RowMajor>();
+  return {curve.degree, curve.dimension(), curve.closed, curve.knots, {by_rows.begin(), by_rows.end()}};
 }
 
 }  // namespace cli

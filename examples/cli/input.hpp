@@ -3,6 +3,7 @@
 #include <batten/io/local_plane.hpp>
 #include <batten/io/outline_table.hpp>
 #include <batten/io/point_table.hpp>
+#include <batten/request/answer.hpp>
 #include <optional>
 
 #include "usage.hpp"
@@ -37,5 +38,8 @@ std::vector<double> coordinates_of(const Input& input);
 /// Reads a file, or standard input for "-", in the format that its first bytes show. Passes the reader's notes on to
 /// the user.
 Input read_input(const std::string& file, Reading& options);
+
+/// The one curve of a JSON file that the program wrote.
+batten::Answer::Curve read_curve(const std::string& file);
 
 }  // namespace cli

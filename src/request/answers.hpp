@@ -63,6 +63,9 @@ std::vector<double> by_rows(const Eigen::MatrixXd& matrix, Eigen::Index columns)
 /// The first so many coordinates of a curve.
 Answer::Curve curve_of(const CurveData& curve, int dimension);
 
+/// A caller's curve, with zeros for the coordinates that it lacks. Its control points must be whole.
+CurveData padded_curve(const Answer::Curve& curve, int dimension);
+
 /// The number of points. Throws unless they are whole and finite.
 std::size_t count_points(std::span<const double> coordinates, int dimension);
 

@@ -25,6 +25,14 @@ Answer::Curve curve_of(const CurveData& curve, int dimension) {
   return {curve.degree, dimension, curve.closed, curve.knots, by_rows(curve.control_points, dimension)};
 }
 
+CurveData padded_curve(const Answer::Curve& curve, int dimension) {
+  const Eigen::Index rows = std::ssize(curve.control_points) / curve.dimension;
+  CurveData data{curve.degree, curve.closed, curve.knots, Eigen::MatrixXd::Zero(rows, dimension)};
+  for (Eigen::Index k = 0; k < rows * curve.dimension; ++k)
+    data.control_points(k / curve.dimension, k % curve.dimension) = curve.control_points.begin()[k];
+  return data;
+}
+
 std::size_t count_points(std::span<const double> coordinates, int dimension) {
   const auto each = static_cast<std::size_t>(dimension);
   require(!coordinates.empty(), "there are no points");

@@ -23,10 +23,28 @@ void validate_method(const CurveRequest& request) {
   const Remark takes = remark(Code::none, ": ", Setting{"method"}, ' ', request.method, " takes ");
   require_among(request.method, methods,
                 remark(Code::none, Setting{"method"}, " is ", request.method, ": it must be "));
-  require_among(request.foot, feet, remark(Code::none, Setting{"foot"}, " is ", request.foot, takes));
-  const int lowest = offer_for<2>(request).lowest_degree;
+  require_among(foot_of(request), feet, remark(Code::none, Setting{"foot"}, " is ", request.foot, takes));
+  const Offer<2> offer = offer_for<2>(request);
+  const int lowest = offer.lowest_degree;
   require(request.degree >= lowest && request.degree <= highest_degree, Setting{"degree"}, " is ", request.degree,
           takes, lowest, " to ", highest_degree);
+  require(!request.as_published || offer.is_published, Setting{"as_published"}, " is for a published ",
+          Setting{"method"}, ": ", request.method, " is our own");
+  require(!request.as_published || request.method != "sdm" || offer.foot == "fast-marching", Setting{"method"},
+          " sdm with ", Setting{"as_published"}, " reads the target off grids: leave out ", Setting{"foot"});
+  require(!request.start || offer.takes_start, Setting{"start"}, " is for ", Setting{"method"}, " sdm or lu-milios");
+}
+
+void validate_start(const CurveRequest& request) {
+  if (!request.start) return;
+  const Answer::Curve& start = *request.start;
+  require(start.degree == request.degree, Setting{"start"}, " has degree ", start.degree, ", but ", Setting{"degree"},
+          " is ", request.degree);
+  require(start.dimension == request.dimension, Setting{"start"}, " has ", start.dimension,
+          " coordinates: the points have ", request.dimension);
+  require(std::ssize(start.control_points) % start.dimension == 0, Setting{"start"}, " has ",
+          start.control_points.size(), " numbers in its control points: that is not a multiple of its dimension, ",
+          start.dimension);
 }
 
 /// The options with their tangents padded as the points will be.
@@ -70,6 +88,8 @@ class Drawing {
       const bool closed = common_.closed || (!request.loops && returns_to_start(request, points));
       strokes_.push_back({std::move(points), closed});
     }
+    require(!request.start || strokes_.size() == 1, Setting{"start"}, " is one curve, but the points are ",
+            strokes_.size(), " outlines");
     close_loops();
     share_constraints();
   }
@@ -171,6 +191,7 @@ Answer answer(const CurveRequest& request) {
   require(request.dimension >= 2 && request.dimension <= most_coordinates, "the points have ", request.dimension,
           " coordinates: a fit takes 2 to ", most_coordinates);
   const std::size_t count = count_points(request.points, request.dimension);
+  validate_start(request);
   Options options = padded_options(request);
   const Fitter fitter = fitter_of(request);
   if (request.split_at_gaps) return Drawing(request, std::move(options), fitter.split_at_gaps(request), count).fit();

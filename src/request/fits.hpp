@@ -32,17 +32,20 @@ template <int Dim>
 Answer fit_alone(const CurveRequest& request, const Indices& points, const Options& options) {
   Monitor monitor(options);
   const Offer<Dim> offer = offer_for<Dim>(request);
-  require(offer.recipe != nullptr, "the points have ", request.dimension, " coordinates: ", Setting{"foot"}, ' ',
-          request.foot, " takes 2");
+  require(offer.recipe != nullptr, "the points have ", request.dimension, " coordinates: ",
+          request.foot.empty() ? remark(Code::none, Setting{"method"}, " sdm with ", Setting{"as_published"})
+                               : remark(Code::none, Setting{"foot"}, ' ', request.foot),
+          " takes 2");
+  const std::shared_ptr<const void> strategy = offer.configure(request);
   // A constraint that the strategy would ignore is refused before any other.
-  const Recipe<Dim> recipe = offer.recipe(request.degree, options).advising();
+  const Recipe<Dim> recipe = offer.recipe(strategy.get(), request.degree, options).advising();
   const noise::Provenance provenance{.noisy = is_noisy(options, request.auto_tolerance, request.outliers),
                                      .unordered = request.unordered,
                                      .outliers = request.outliers,
                                      .degree = recipe.degree,
                                      .takes_count = offer.takes_count};
   const auto fit_ordered = [&](const std::vector<Vec<Dim>>& own, const Options& ordered, Indices& /*chosen*/) {
-    return run_pipeline(own, ordered, offer.recipe(request.degree, ordered).advising(), monitor);
+    return run_pipeline(own, ordered, offer.recipe(strategy.get(), request.degree, ordered).advising(), monitor);
   };
   std::vector<Vec<Dim>> picked = pick_points<Dim>(request, points);
   Outcome<Dim> outcome = provenance.noisy || provenance.unordered
@@ -60,7 +63,9 @@ Answer fit_together(const CurveRequest& request, const std::vector<Stroke>& stro
   outlines.reserve(strokes.size());
   for (const Stroke& stroke : strokes)
     outlines.push_back({pick_points<Dim>(request, stroke.points), stroke.closed, stroke.corners});
-  const Recipe<Dim> recipe = offer_for<Dim>(request).recipe(request.degree, options);
+  const Offer<Dim> offer = offer_for<Dim>(request);
+  const std::shared_ptr<const void> strategy = offer.configure(request);
+  const Recipe<Dim> recipe = offer.recipe(strategy.get(), request.degree, options);
   together::Outcomes<Dim> found = request.unordered ? together::fit_clouds(outlines, options, recipe)
                                                     : together::fit_outlines(outlines, options, recipe);
   Answer answer{.report = std::move(found.report)};

@@ -21,17 +21,43 @@ struct Offer {
   std::string_view strategy;  // Its `name`.
   int lowest_degree;
   bool takes_count;
-  Recipe<Dim> (*recipe)(int degree, const Options& options);  // Null if it does not work in this dimension.
+  bool takes_start;
+  bool is_published;
+  // These two are null if it does not work in this dimension. The strategy must outlive the recipe.
+  std::shared_ptr<const void> (*configure)(const CurveRequest& request);
+  Recipe<Dim> (*recipe)(const void* strategy, int degree, const Options& options);
 };
+
+template <class S>
+concept TakesStart = requires(S strategy) {
+  strategy.start;
+};
+
+template <class S>
+concept Published = requires(S strategy) {
+  strategy.as_published;
+};
+
+template <int Dim, Strategy S>
+std::shared_ptr<const void> configured(const CurveRequest& request) {
+  S strategy;
+  if constexpr (Published<S>) strategy.as_published = request.as_published;
+  if constexpr (TakesStart<S>) {
+    if (request.start) strategy.start = padded_curve(*request.start, Dim);
+  }
+  return std::make_shared<const S>(std::move(strategy));
+}
 
 template <int Dim, Strategy S, int LowestDegree, int HighestDimension = Dim>
 constexpr Offer<Dim> offer(std::string_view method, std::string_view foot = "newton") {
-  Offer<Dim> made{method, foot, S::name, LowestDegree, honoured_by<S>(Constraint::control_points), nullptr};
+  const bool takes_count = honoured_by<S>(Constraint::control_points);
+  Offer<Dim> made{method, foot, S::name, LowestDegree, takes_count, TakesStart<S>, Published<S>, nullptr, nullptr};
   if constexpr (Dim <= HighestDimension) {
-    made.recipe = [](int degree, const Options& options) {
-      static const S strategy;
-      return with_degree<LowestDegree>(degree,
-                                       [&]<int Degree> { return recipe_for<double, Degree, Dim>(strategy, options); });
+    made.configure = configured<Dim, S>;
+    made.recipe = [](const void* strategy, int degree, const Options& options) {
+      return with_degree<LowestDegree>(degree, [&]<int Degree> {
+        return recipe_for<double, Degree, Dim>(*static_cast<const S*>(strategy), options);
+      });
     };
   }
   return made;
@@ -52,12 +78,18 @@ constexpr auto offers() {
   };
 }
 
+/// The foot that a request names, or its method's own.
+inline std::string foot_of(const CurveRequest& request) {
+  if (!request.foot.empty()) return request.foot;
+  return request.as_published && request.method == "sdm" ? "fast-marching" : "newton";
+}
+
 /// The method and the foot must be on offer.
 template <int Dim>
 Offer<Dim> offer_for(const CurveRequest& request) {
   const auto all = offers<Dim>();
   return *std::ranges::find_if(
-      all, [&](const Offer<Dim>& offer) { return offer.method == request.method && offer.foot == request.foot; });
+      all, [&](const Offer<Dim>& offer) { return offer.method == request.method && offer.foot == foot_of(request); });
 }
 
 }  // namespace batten::detail::request

@@ -13,8 +13,10 @@ template <int Degree, PlaneFunction F>
 Answer fit_zeros(const F& function, const ImplicitRequest& request) {
   const auto [x0, y0, x1, y1] = request.box;
   const ZeroSet<F> zeros{function, {{x0, y0}, {x1, y1}}};
-  const ZeroSetResult<Degree> result = request.method == "tracing" ? fit<Degree>(zeros, request.options, Tracing{})
-                                                                   : fit<Degree>(zeros, request.options);
+  const ZeroSetResult<Degree> result =
+      request.method == "tracing"
+          ? fit<Degree>(zeros, request.options, Tracing{})
+          : fit<Degree>(zeros, request.options, Evolution{.as_published = request.as_published});
   Answer answer{.report = result.report, .proved = result.proved};
   for (const CurveData curve : result.curves) answer.curves.push_back(curve_of(curve, 2));
   for (const auto& [kind, at] : result.singular_points) answer.singular_points.push_back({kind, at.x(), at.y()});
@@ -55,7 +57,7 @@ Answer::Field field_of(const FieldData& field) {
 
 template <int Degree>
 Answer fit_shape(const std::vector<PlanePoints>& outlines, const AlgebraicRequest& request) {
-  const Abff strategy{.coefficients = request.coefficients, .seed = request.seed};
+  const Abff strategy{.coefficients = request.coefficients, .seed = request.seed, .as_published = request.as_published};
   const AlgebraicResult<Degree> result = request.unordered
                                              ? fit<Degree>(Unordered{outlines.front()}, request.options, strategy)
                                              : fit<Degree>(outlines, request.options, strategy);
@@ -71,6 +73,8 @@ void validate(const ImplicitRequest& request) {
   require_within("degree", request.degree, 1, highest_degree);
   require_among(request.method, {"evolution", "tracing"},
                 remark(Code::none, Setting{"method"}, " is ", request.method, ": it must be "));
+  require(!request.as_published || request.method == "evolution", Setting{"as_published"}, " is for ",
+          Setting{"method"}, " evolution: tracing is our own");
   require(request.formula.empty() || !request.function, "formula and function are both set: give one or the other");
 }
 

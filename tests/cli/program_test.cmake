@@ -123,6 +123,17 @@ run(2 "--corners names point 9" fit arch.csv -t 0.01 --corners 2,9)
 
 # Errors and cures name flags.
 run(2 "--max-control-points is 2" fit arch.csv -t 1 --max-control-points 2)
+run(0 "" fit ${DATA}/africa.csv --closed -t 1 -o africa-start.json)
+foreach(method sdm lu-milios)
+  run(0 " 40 control points" fit ${DATA}/africa.csv --closed --method ${method} --as-published --control-points 40
+      --start africa-start.json -o counted.json)
+endforeach()
+run(2 "--start is closed, and the fit is not" fit arch.csv -t 1 --method sdm --start africa-start.json)
+run(2 "--start has degree 3, but --degree is 2" fit arch.csv -t 1 --method sdm --degree 2 --start africa-start.json)
+run(2 "arch.csv: " fit arch.csv -t 1 --method sdm --start arch.csv)
+run(2 "--as-published is for a published --method" fit arch.csv -t 1 --as-published)
+run(2 "leave out --foot" fit arch.csv -t 1 --method sdm --foot newton --as-published)
+run(2 "tracing is our own" ${circle} --method tracing --as-published)
 run(2 "--method sdm does not honour the constraint --corner-angle" fit arch.csv -t 1 --method sdm --corner-angle 30)
 run(2 "--start-tangent is set" fit arch.csv -t 1 --closed --start-tangent 1,0)
 run(2 "--time-limit is -1" fit arch.csv -t 1 --time-limit=-1)

@@ -179,6 +179,12 @@ TEST_CASE("each stage gains on the one before") {
   CHECK(stages(support::flower(), {.schedule = {}, .joint_iterations = 0}).size() == 1);
 }
 
+TEST_CASE("as published, the answer is the calibrated field") {
+  const double calibrated = fit(support::flower(), {}, {.joint_iterations = 0}).report.rms_error;
+  CHECK(fit(support::flower(), {}, {.as_published = true}).report.rms_error == calibrated);
+  CHECK(fit(support::flower()).report.rms_error < calibrated / 2);
+}
+
 TEST_CASE("the joint solve goes on from the calibrated field") {
   const Points2 outline = GENERATE(support::flower(400), along(crown, 0.05));
   // A solve that started afresh would get as far in one step with the calibration as without it.

@@ -26,6 +26,19 @@ TEST_CASE("DominantPoints keeps the promise with other settings") {
   support::check_shapes(support::fitter<2, 3>(settings), 2);
 }
 
+TEST_CASE("As published, DominantPoints keeps the promise, and each round adds one point however many there are") {
+  support::check_shapes(support::fitter<2, 3>(DominantPoints{.as_published = true}), 2);
+  std::size_t last = 0;
+  batten::Options options{.tolerance = 1e-4, .closed = true};
+  options.observer = [&](const batten::Iteration& step) {
+    CHECK((last == 0 || step.control_points == last + 1));
+    last = step.control_points;
+    return true;
+  };
+  const DominantPoints strategy{.one_by_one = 0, .as_published = true};
+  CHECK(support::fitter<2, 3>(strategy)(support::to_cloud(support::flower(600)), options).report.promise_kept);
+}
+
 TEST_CASE("Each round adds one dominant point, and the knots are their averages") {
   support::Points2 points = support::wave(150);
   points.insert(points.begin(), 3, Eigen::Vector2d(points[0]));  // Indices must count these repeats.

@@ -136,6 +136,26 @@ TEST_CASE("the paper's example 6 is one curve of at most its 19 control points")
   CHECK(kinds(result) == "tacnode crunode");
 }
 
+TEST_CASE("as published, the curves are the evolved splines, or a note says why not") {
+  const Evolution published{.as_published = true};
+  const ZeroSet ellipse{Formula("x^2+4*y^2-1"), square(1.5)};
+  std::vector<CurveData> shown;
+  const auto keep = [&](const Iteration& step) {
+    if (step.stage == "refine") shown.push_back(step.curves[0]);
+    return true;
+  };
+  const Curves result = fit(ellipse, {.tolerance = 1e-4, .effort = Effort::best, .observer = keep}, published);
+  CHECK(result.proved);
+  CHECK(result.report.notes.empty());
+  // The last call shows the result, and the one before it the last step of the evolution.
+  CHECK(shown.back().control_points.isApprox(shown.at(shown.size() - 2).control_points, 1e-12));
+  CHECK(result.curves.at(0).size() > fit(ellipse, {.tolerance = 1e-4}).curves.at(0).size());
+
+  const Curves kinked = fit(ZeroSet{Formula("abs(x)-y-0.5"), square(1)}, {.tolerance = 1e-3}, published);
+  CHECK(kinked.ok());
+  CHECK(kinked.report.remarks.at(0).code == Remark::Code::not_as_published);
+}
+
 TEST_CASE("random products of circles and lines get a curve for each factor, and all crossings") {
   const bool tracing = GENERATE(false, true);
   std::mt19937 random(4);

@@ -43,6 +43,7 @@ TEST_CASE("LuMilios obeys the laws") {
   support::check_laws(support::fitter<2, 3>(LuMilios{}), 2);
   support::check_laws(support::fitter<2, 3>(LuMilios<batten::Laguerre>{.max_iterations = 300}), 2);
   support::check_laws(support::fitter<3, 2>(LuMilios{}), 3);
+  support::check_laws(support::fitter<2, 3>(LuMilios<>{.as_published = true}), 2);
 }
 
 TEST_CASE("The gradient agrees with finite differences") {
@@ -122,6 +123,38 @@ TEST_CASE("Inserting knots keeps the shape") {
   for (int i = 0; i <= 40; ++i) CHECK((finer(i / 40.0) - curve(i / 40.0)).norm() < 1e-13);
 }
 
+TEST_CASE("Control points that the promise does not need are removed, unless the method runs as published") {
+  const support::Points2 points = support::trace(1000, true, [](double s) {
+    return Eigen::Vector2d(std::sin(3 * support::tau * s + 0.5), std::sin(2 * support::tau * s));
+  });
+  bool removed = false;
+  batten::Options options{.tolerance = 0.003, .closed = true, .norm = GENERATE(batten::Norm::max, batten::Norm::rms)};
+  options.observer = [&](const batten::Iteration& step) {
+    removed = removed || step.stage == "remove";
+    return true;
+  };
+  const std::size_t published = fit(points, options, {.as_published = true}).curve.size();
+  CHECK(!removed);
+  const support::Outcome result = fit(points, options);
+  CHECK(removed);
+  support::check_promise(to_cloud(points), options, result);
+  CHECK(4 * result.curve.size() <= 3 * published);
+}
+
+TEST_CASE("A break that is taken out can be put back, beside the seam too") {
+  const bool closed = GENERATE(false, true);
+  const detail::Spline<2> whole =
+      detail::to_spline(closed ? Curve::periodic(support::flower(5)) : Curve::clamped(support::wave(7)));
+  for (std::size_t index = 1; index < whole.spans(); ++index) {
+    detail::Spline<2> curve = whole;
+    lu::BreakRemoval<2> removal(curve, index);
+    CHECK(detail::to_bspline<double, 3>(curve).size() == whole.size() - 1);
+    removal.undo();
+    CHECK(curve.knots == whole.knots);
+    CHECK(curve.control == whole.control);
+  }
+}
+
 TEST_CASE("Inlets do not trap the optimiser") {
   const support::Points2 points = coast(GENERATE(1U, 2U, 3U));
   const batten::Options options{.tolerance = 0.5};
@@ -147,7 +180,7 @@ TEST_CASE("LuMilios honours weights, and refuses what it cannot do") {
   options.norm = GENERATE(batten::Norm::max, batten::Norm::rms);
   std::fill_n(options.constraints.weights.begin(), 30, 100);
   support::check_promise(to_cloud(points), options, fit(points, options));
-  CHECK_THROWS_WITH(fit(points, {.constraints = {.control_points = 9}}), mentions("control_points"));
+  CHECK_THROWS_WITH(fit(points, {.constraints = {.fair = true}}), mentions("fair"));
   CHECK_THROWS_WITH(fit(points, {}, {.max_iterations = -1}), mentions("max_iterations is -1"));
   CHECK_THROWS_WITH(fit(points, {}, {.spacing = 0}), mentions("spacing is 0"));
 }

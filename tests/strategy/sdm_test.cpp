@@ -86,6 +86,20 @@ TEST_CASE("Without polishing, the grids and not the target's cubics decide each 
   CHECK(apart(read, minimised({}, 20)) > 1e-3 * tolerance);
 }
 
+TEST_CASE("As published, the target is read off the grids") {
+  const batten::Options options{.tolerance = 1e-3, .closed = true};
+  const support::Cloud points = to_cloud(support::flower(300));
+  const auto control = [&](const auto& strategy) {
+    return support::fitter<2, 3>(strategy)(points, options).curve.control_points;
+  };
+  const support::Cloud read = control(Sdm<batten::FastMarching>{.provider = {.polish = false}});
+  CHECK(control(Sdm<>{.as_published = true}) == read);
+  CHECK(control(Sdm<batten::FastMarching>{.as_published = true}) == read);
+  CHECK_THROWS_WITH(control(Sdm<batten::Laguerre>{.as_published = true}), mentions("no other provider"));
+  CHECK_THROWS_WITH((support::fitter<3, 5>(Sdm<>{.as_published = true})(support::Cloud::Random(9, 3), {})),
+                    mentions("in the plane"));
+}
+
 TEST_CASE("Insertion mends a start that is too small, and removal one that is too large") {
   std::map<std::string, std::size_t, std::less<>> sizes;
   batten::Options options{.tolerance = 0.004, .closed = true};

@@ -48,6 +48,7 @@ struct Remark {
     not_proved,           ///< The compiler's flags void a proof.
     reading,              ///< A reader made a choice that the user should hear of.
     cad_display,          ///< A common CAD program would show the file wrongly.
+    not_as_published,     ///< The published method alone could not keep the promise, so our steps helped.
   };
 
   /// A part of the text that names a setting, gives a point's index, or does both, as "weights[7]" does.
@@ -78,7 +79,7 @@ struct Remark {
 
 namespace detail {
 
-inline constexpr Remark::Code last_code = Remark::Code::cad_display;
+inline constexpr Remark::Code last_code = Remark::Code::not_as_published;
 
 }  // namespace detail
 
@@ -117,7 +118,8 @@ constexpr std::string_view to_string(Remark::Code code) {
                                 "in_doubt",
                                 "not_proved",
                                 "reading",
-                                "cad_display"};
+                                "cad_display",
+                                "not_as_published"};
   static_assert(std::size(names) == static_cast<std::size_t>(detail::last_code) + 1);
   return static_cast<std::size_t>(code) < std::size(names) ? names[static_cast<std::size_t>(code)] : "other";
 }

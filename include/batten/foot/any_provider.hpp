@@ -19,7 +19,7 @@ struct AnyLocator {
 };
 
 template <int Dim>
-using AnyProvider = std::function<AnyLocator<Dim>(const Spline<Dim>&)>;
+using AnyProvider = std::function<AnyLocator<Dim>(const Spline<Dim>&, double tolerance)>;
 
 /// One of the library's own providers, which work on a `Spline` of any degree.
 template <class P, int Dim>
@@ -28,8 +28,8 @@ concept BuiltInProvider = requires(const P& provider, const Spline<Dim>& curve) 
 };
 
 template <int Dim, BuiltInProvider<Dim> Provider>
-AnyProvider<Dim> built_in_provider(const Provider& provider, double tolerance) {
-  return [provider, tolerance](const Spline<Dim>& curve) {
+AnyProvider<Dim> built_in_provider(const Provider& provider) {
+  return [provider](const Spline<Dim>& curve, double tolerance) {
     using Locator = decltype(Locate<Provider>::over(provider, curve, tolerance));
     const auto own = std::make_shared<const Locator>(Locate<Provider>::over(provider, curve, tolerance));
     AnyLocator<Dim> any{[own](const Vec<Dim>& point, double hint) { return own->foot(point, hint).parameter; }};
@@ -44,11 +44,11 @@ AnyProvider<Dim> built_in_provider(const Provider& provider, double tolerance) {
 
 /// The result must be given only curves of this degree.
 template <int Dim, int Degree, std::copy_constructible Provider>
-AnyProvider<Dim> any_provider(const Provider& provider, double tolerance) {
+AnyProvider<Dim> any_provider(const Provider& provider) {
   if constexpr (BuiltInProvider<Provider, Dim>) {
-    return built_in_provider<Dim>(provider, tolerance);
+    return built_in_provider<Dim>(provider);
   } else if constexpr (FootProvider<Provider, Dim, Degree>) {
-    return [provider, tolerance](const Spline<Dim>& spline) -> AnyLocator<Dim> {
+    return [provider](const Spline<Dim>& spline, double tolerance) -> AnyLocator<Dim> {
       const auto curve = to_bspline<double, Degree>(spline);
       using Locator = decltype(provider.over(curve, tolerance));
       // Shared, since a std::function must be copyable and a locator need not be.

@@ -33,7 +33,7 @@ BATTEN_INLINE void add_in_order(std::vector<Pool<Dim>>& pools, Pool<Dim> next, c
 /// last of an open curve stay.
 template <int Dim>
 void move_to_feet(const Task<Dim>& problem, const AnyProvider<Dim>& provider, Solution<Dim>& fit) {
-  const AnyLocator<Dim> locator = provider(fit.curve);
+  const AnyLocator<Dim> locator = provider(fit.curve, problem.options.tolerance);
   const bool closed = problem.options.closed;
   const double period = fit.curve.period();
   std::vector<double>& t = fit.parameters;

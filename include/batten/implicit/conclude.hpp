@@ -58,8 +58,9 @@ template <PlaneField F>
 void fit_curve_of(BranchState& branch, const F& field, double stray, const Options& options, const BranchFit& plain,
                   const Monitor& clock) {
   if (branch.evolved) {
-    branch.fit =
-        fit_branch(branch.zeros, field, stray, options, {plain.kernels, plain.degree, &*branch.evolved}, clock);
+    BranchFit from_evolved = plain;
+    from_evolved.evolved = &*branch.evolved;
+    branch.fit = fit_branch(branch.zeros, field, stray, options, from_evolved, clock);
     if (branch.fit.ok()) return;
     branch.evolved.reset();
   }
@@ -123,6 +124,15 @@ inline void add_curves(ZeroSetOutcome& result, std::vector<BranchState> branches
   monitor.proceed("refine", shown, report.max_error);
 }
 
+/// Says how many curves are not the evolved splines, because there was none or it had to be kept clear of another.
+BATTEN_COLD inline void note_refits(Report& report, const std::vector<BranchState>& branches) {
+  const auto count = std::ranges::count_if(
+      branches, [](const BranchState& branch) { return !branch.evolved || !branch.zeros.tolerances.empty(); });
+  if (count == 0) return;
+  add_note(report, remark(Code::not_as_published, "the evolution alone could not finish ", count, " of ",
+                          branches.size(), " branches or keep them apart: their curves were fitted to the zeros"));
+}
+
 /// Finishes the curve of each branch of a chart, and reports.
 template <PlaneField F>
 ZeroSetOutcome conclude_chart(const BoxChart<F>& chart, const Findings& findings, std::vector<ZeroBranch> branches,
@@ -141,6 +151,7 @@ ZeroSetOutcome conclude_chart(const BoxChart<F>& chart, const Findings& findings
   for (std::size_t i = 0; i < branches.size(); ++i)
     states.push_back({std::move(branches[i]), std::move(necks[i]), std::move(evolved[i])});
   const std::optional<BranchContact> crossing = fit_apart(states, field, findings, options, fit, monitor);
+  if (fit.as_published) note_refits(result.report, states);
   add_curves(result, std::move(states), monitor);
   if (crossing) fall_short(result.report, Status::not_reached, describe_crossing(*crossing));
   if (!result.doubtful.empty()) {

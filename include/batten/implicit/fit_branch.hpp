@@ -44,12 +44,13 @@ struct BranchFit {
   /// A spline that is already within the tolerance, in the caller's units, with a parameter for each zero. Without
   /// one, knots are added to a rough spline. They are added to this one only for a branch's narrowed `tolerances`.
   const Solution<2>* evolved = nullptr;
+  bool as_published = false;  // Whether to keep the knots of such a spline at any effort.
 };
 
 template <int Dim>
 Solution<Dim> solve_branch(const void* settings, const Task<Dim>& problem) {
   const BranchFit& fit = *static_cast<const BranchFit*>(settings);
-  const bool removes = problem.options.effort != Effort::fast;
+  const bool removes = problem.options.effort != Effort::fast && !(fit.as_published && fit.evolved != nullptr);
   if (fit.evolved == nullptr) return refit(problem, *fit.kernels, rough_fit(problem), removes, tuning.pacing.min_leg);
   Solution<Dim> start = together::in_frame_of(problem, *fit.evolved);
   // An evolved spline keeps its parameters, but for tolerances so fine that a new pace halves its control points.

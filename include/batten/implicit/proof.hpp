@@ -2,6 +2,7 @@
 
 #include <batten/implicit/cover.hpp>
 #include <batten/implicit/tracer.hpp>
+#include <batten/implicit/valley_cover.hpp>
 #include <deque>
 
 namespace batten::detail::implicit {
@@ -124,7 +125,8 @@ class Proof {
     if (!model.range.contains(0)) return CellState::settled;
     const Cover<F> cover(*chart_, cell, model);
     if (cover.holds(sag_)) return CellState::settled;
-    if (!cover.regular() && model.valley_is_dry()) return CellState::settled;
+    if (!cover.regular() && (model.valley_is_dry() || ValleyCover<F>(*chart_, cell, model).holds(sag_)))
+      return CellState::settled;
     if (radius > irregular_radius && !cover.regular()) return CellState::too_large;
 
     const double gap = distance_to_chart(cell.centre(), 2 * radius + 4 * sag_);

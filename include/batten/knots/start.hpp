@@ -160,23 +160,6 @@ BATTEN_NOINLINE void set_knots(SplineModel<Dim>& model, std::vector<double> knot
   model.keep_rays();
 }
 
-/// Divides spans evenly, the wider ones into more parts, until there are at least `spans`.
-inline std::vector<double> subdivided(std::vector<double> breaks, std::size_t spans) {
-  if (breaks.size() > spans) return breaks;
-  const auto extra = static_cast<double>(spans + 1 - breaks.size());
-  const auto before = [&](double t) {
-    return std::round(extra * (t - breaks.front()) / (breaks.back() - breaks.front()));
-  };
-  std::vector<double> finer{breaks.front()};
-  for (std::size_t i = 1; i < breaks.size(); ++i) {
-    const auto parts = static_cast<std::size_t>(before(breaks[i]) - before(breaks[i - 1])) + 1;
-    const double step = (breaks[i] - breaks[i - 1]) / static_cast<double>(parts);
-    for (std::size_t k = 1; k < parts; ++k) finer.push_back(breaks[i - 1] + step * static_cast<double>(k));
-    finer.push_back(breaks[i]);
-  }
-  return finer;
-}
-
 /// Each break as often as its multiplicity. A closed curve's seam is repeated at its start.
 template <int Dim>
 BATTEN_NOINLINE std::vector<double> repeated(const SplineModel<Dim>& model, const std::vector<double>& distinct) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <batten/core/graph.hpp>
 #include <batten/core/option_types.hpp>
+#include <batten/request/answer.hpp>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -25,8 +26,13 @@ struct CurveRequest {
   int degree = 3;
   /// "free-knots", "dominant-points", "sdm" or "lu-milios".
   std::string method = "free-knots";
-  /// How the last two find foot points: "newton", "laguerre", or in the plane "fast-marching".
-  std::string foot = "newton";
+  /// How the last two find foot points: "newton", "laguerre", or in the plane "fast-marching". If it is empty, that is
+  /// "newton", but "fast-marching" for "sdm" as published.
+  std::string foot{};
+  /// Leaves out what we add to a published method, as its strategy's `as_published` does.
+  bool as_published = false;
+  /// For "sdm" and "lu-milios": a curve to start from, with the degree and dimension of the fit.
+  std::optional<Answer::Curve> start{};
   /// Whether the points are in no order, as with `Unordered`.
   bool unordered = false;
   /// Estimates the noise and chooses the tolerance, as `Noisy` does without one.
@@ -69,6 +75,8 @@ struct ImplicitRequest {
   int degree = 3;
   /// "evolution" or "tracing".
   std::string method = "evolution";
+  /// As in `Evolution`.
+  bool as_published = false;
 };
 
 /// Asks for a function of x and y whose zero set is closed outlines, by `Abff`, and for a cubic curve on each branch.
@@ -80,6 +88,7 @@ struct AlgebraicRequest {
   std::span<const std::size_t> outlines{};  ///< For each of the ordered points, the number of its outline, from 0.
   int coefficients = 0;                     ///< As in `Abff`.
   std::uint32_t seed = 1;                   ///< As in `Abff`.
+  bool as_published = false;                ///< As in `Abff`.
 };
 
 }  // namespace batten

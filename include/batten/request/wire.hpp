@@ -188,11 +188,11 @@ BATTEN_FIELDS(Constraints, start_tangent, end_tangent, free_ends, through, corne
               control_points, max_control_points, knots, parameters, fair);
 BATTEN_FIELDS(Options, tolerance, closed, norm, bulge, effort, constraints, threads, time_limit, cancel, observer,
               keep_shape, fewest);
-BATTEN_FIELDS(CurveRequest, points, dimension, options, degree, method, foot, unordered, auto_tolerance, outliers,
-              outlines, split_at_gaps, loops, name);
+BATTEN_FIELDS(CurveRequest, points, dimension, options, degree, method, foot, as_published, start, unordered,
+              auto_tolerance, outliers, outlines, split_at_gaps, loops, name);
 BATTEN_FIELDS(GraphRequest, x, y, options, degree, monotone, auto_tolerance, outliers, name);
-BATTEN_FIELDS(ImplicitRequest, formula, function, box, options, degree, method);
-BATTEN_FIELDS(AlgebraicRequest, points, options, degree, unordered, outlines, coefficients, seed);
+BATTEN_FIELDS(ImplicitRequest, formula, function, box, options, degree, method, as_published);
+BATTEN_FIELDS(AlgebraicRequest, points, options, degree, unordered, outlines, coefficients, seed, as_published);
 BATTEN_FIELDS(Remark::Mention, begin, size, setting_size, point);
 BATTEN_FIELDS(Remark, code, text, points, mentions);
 BATTEN_FIELDS(Report, status, message, promise_kept, points, max_error, rms_error, mean_error, worst_point, seconds,

@@ -48,6 +48,23 @@ std::vector<Scalar> breaks_of(const std::vector<Scalar>& knots, std::size_t degr
   return {knots.data() + degree, knots.data() + knots.size() - degree};
 }
 
+/// Divides spans evenly, the wider ones into more parts, until there are at least `spans`.
+inline std::vector<double> subdivided(std::vector<double> breaks, std::size_t spans) {
+  if (breaks.size() > spans) return breaks;
+  const auto extra = static_cast<double>(spans + 1 - breaks.size());
+  const auto before = [&](double t) {
+    return std::round(extra * (t - breaks.front()) / (breaks.back() - breaks.front()));
+  };
+  std::vector<double> finer{breaks.front()};
+  for (std::size_t i = 1; i < breaks.size(); ++i) {
+    const auto parts = static_cast<std::size_t>(before(breaks[i]) - before(breaks[i - 1])) + 1;
+    const double step = (breaks[i] - breaks[i - 1]) / static_cast<double>(parts);
+    for (std::size_t k = 1; k < parts; ++k) finer.push_back(breaks[i - 1] + step * static_cast<double>(k));
+    finer.push_back(breaks[i]);
+  }
+  return finer;
+}
+
 /// The span that holds `t`, never an empty one. Beyond the domain it is the nearest span.
 template <Real Scalar>
 std::size_t find_span(const std::vector<Scalar>& knots, std::size_t degree, Scalar t) {

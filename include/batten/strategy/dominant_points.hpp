@@ -26,6 +26,8 @@ struct DominantPoints {
   /// If set, receives the dominant points, as increasing indices into the caller's points, ordered or not.
   /// After `fit_many` they are those of the last set.
   std::vector<std::size_t>* chosen = nullptr;
+  /// Leaves out what we add to the paper: each round splits only the worst run, and never its neighbour instead.
+  bool as_published = false;
 
   /// As messages spell it.
   static constexpr std::string_view name = "DominantPoints";
@@ -74,16 +76,17 @@ Solution<Dim> select_and_fit(const Task<Dim>& problem, const DominantPoints& set
     while (selection.nodes().size() <= most_nodes(problem)) {
       Solution<Dim> fit = fit_on_nodes(problem, t, selection.nodes());
       const std::vector<double> fitted_at = fit.parameters;
-      move_to_feet(problem, built_in_provider<Dim>(Newton{}, 0), fit);
+      move_to_feet(problem, built_in_provider<Dim>(Newton{}), fit);
       const Inspection<Dim> inspection(problem, fit);
       const Verdict& verdict = inspection.verdict();
       if (!problem.proceed("select", fit.curve, verdict.largest) || verdict.holds()) {
         publish_indices(settings, selection.sources());
         return fit;
       }
-      const bool one_by_one = problem.points.size() <= settings.one_by_one && verdict.strays.empty();
+      const bool few = settings.as_published || problem.points.size() <= settings.one_by_one;
+      const std::size_t apart = few && verdict.strays.empty() ? most_nodes(problem) : independent_runs;
       const ShapeIndex shape(curvatures(inspection.curve(), fitted_at), t, arc, settings.curvature_share);
-      if (!selection.mend(inspection, one_by_one ? most_nodes(problem) : independent_runs, shape)) break;
+      if (!selection.mend(inspection, apart, shape, !settings.as_published)) break;
     }
   }
   publish_indices(settings, problem.sources);

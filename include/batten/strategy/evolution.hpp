@@ -10,8 +10,8 @@ namespace batten {
 
 /// The default strategy for zero sets, by Yang, Jüttler and González-Vega. A closed spline shrinks from the box onto
 /// the zeros. It is cut at the box and reconnected at the singular points, and then evolves towards its foot points,
-/// gaining control points until it is within the tolerance. Above `Effort::fast`, spare knots are then removed,
-/// which refits it to those foot points, and at very fine tolerances may give it new parameters.
+/// gaining control points until it is within the tolerance. Above `Effort::fast`, the steps of `FreeKnots` then
+/// refit it to the zeros with fewer knots, and that is the answer.
 ///
 /// An interval proof finds what the splines missed, so neither setting can make a branch vanish unreported. A branch
 /// that the evolution cannot finish is made as `Tracing` makes it, and counted in `Report::traced`.
@@ -22,6 +22,9 @@ struct Evolution {
   int resolution = 16;
   /// The most cells that the proof examines, up to 100 million. What is left then is in doubt.
   std::size_t max_cells = 8'000'000;
+  /// Leaves out the refit, at any effort: the curves are the evolved splines. A note says so if the promise could not
+  /// be kept with those alone.
+  bool as_published = false;
 };
 
 namespace detail::evolution {
@@ -41,7 +44,9 @@ ZeroSetOutcome evolve_zero_set(const ZeroSetTask<F>& task, const Evolution& sett
   const Findings findings = chart_zeros(field, chart, search, restart, settings.max_cells, task.monitor);
   std::vector<ZeroBranch> branches = join_contours(chart);
   EvolvedBranches evolved = refine_branches(chart, branches, findings.stray, task.fit.degree, task.monitor);
-  return conclude_chart(chart, findings, std::move(branches), std::move(evolved), task.options, task.fit, task.monitor);
+  BranchFit fit = task.fit;
+  fit.as_published = settings.as_published;
+  return conclude_chart(chart, findings, std::move(branches), std::move(evolved), task.options, fit, task.monitor);
 }
 
 BATTEN_COMPILED_ONCE(evolve_zero_set<AnyField>);

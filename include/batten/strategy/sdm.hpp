@@ -1,38 +1,40 @@
 #pragma once
 
-#include <batten/foot/newton.hpp>
+#include <batten/foot/fast_marching.hpp>
 #include <batten/strategy/run.hpp>
 #include <batten/strategy/sdm/adjust.hpp>
-#include <optional>
+#include <batten/strategy/shared/given_start.hpp>
 
 namespace batten {
 namespace detail::sdm {
-
-/// The caller's start, checked, in the unit frame.
-template <int Dim>
-Spline<Dim> unit_start(const Task<Dim>& problem, const CurveData& start) {
-  constexpr double farthest = 100;  // In the points' extent. From farther off, all samples have the same foot.
-  const bool closed = problem.options.closed;
-  require(std::cmp_equal(start.degree, problem.degree) && start.dimension() == Dim, "start has degree ", start.degree,
-          " and dimension ", start.dimension(), ": the fit has ", problem.degree, " and ", Dim);
-  require(start.closed == closed, "start is ", closed ? "open" : "closed", ", and the fit is not");
-  Spline<Dim> curve = problem.frame.to_unit(checked_spline<Dim>(start));
-  require_count("the number of control points of start", curve.size(), fewest_control_points(curve.degree, closed));
-  for (const Vec<Dim>& point : curve.control) {
-    require(point.norm() <= farthest, "a control point of start is ", rounded(point.norm()),
-            " times the points' extent away from them: the limit is ", farthest);
-  }
-  return curve;
-}
 
 /// All of the method, for every degree and provider.
 template <int Dim>
 Solution<Dim> fit_active_curve(const Task<Dim>& problem, const Settings& settings,
                                const std::optional<CurveData>& start, const AnyProvider<Dim>& provider) {
-  const Target<Dim> target(problem, provider);
-  Strip<Dim> first = start ? start_from_curve(target, unit_start(problem, *start), settings.samples_per_span)
-                           : start_from_pieces(target, settings.samples_per_span);
-  return Adjustment<Dim>(target, settings, std::move(first)).run();
+  const auto run = [&](const Task<Dim>& task, Budget budget) {
+    const Target<Dim> target(task, provider);
+    Strip<Dim> first = start ? start_from_curve(target, unit_start(task, *start), settings.samples_per_span)
+                             : start_from_pieces(target, settings.samples_per_span);
+    return Adjustment<Dim>(target, settings, budget, std::move(first)).run();
+  };
+  return settings.adjust ? CountSearch<Dim>(problem, run).run() : run(problem, budget_of(problem.options.constraints));
+}
+
+/// The paper's grids, in place of the caller's provider or with its settings.
+template <int Dim, std::copy_constructible Provider>
+AnyProvider<Dim> grids_alone([[maybe_unused]] const Provider& provider) {
+  constexpr bool has_grids = std::same_as<Provider, FastMarching>;
+  require(Dim == 2, Setting{"as_published"}, " reads the target off grids, which are only for points in the plane");
+  require(has_grids || std::same_as<Provider, Newton>, Setting{"as_published"},
+          " reads the target off grids: it takes no other provider than FastMarching");
+  if constexpr (Dim == 2) {
+    FastMarching grids;
+    if constexpr (has_grids) grids = provider;
+    grids.polish = false;
+    return built_in_provider<Dim>(grids);
+  }
+  return {};
 }
 
 BATTEN_COMPILED_ONCE(fit_active_curve<2>);
@@ -44,8 +46,7 @@ BATTEN_COMPILED_ONCE(fit_active_curve<3>);
 ///
 /// Samples of a uniform B-spline slide along a target curve through the points. Control points are
 /// inserted until the promise holds, then removed while it does. `Provider` finds the samples' feet on
-/// the target; with `Options::threads` above 1, several threads ask its locator at once. With
-/// `FastMarching{.polish = false}` the feet, normals and curvatures come from the paper's distance field.
+/// the target; with `Options::threads` above 1, several threads ask its locator at once.
 template <std::copy_constructible Provider = Newton>
 struct Sdm {
   /// The name in messages.
@@ -66,6 +67,14 @@ struct Sdm {
   std::optional<CurveData> start{};
   /// The settings of the foot-point provider.
   Provider provider{};
+  /// Reads the feet, normals and curvatures off the paper's distance field, as `FastMarching{.polish = false}` does.
+  /// The points must be in the plane. The provider is `FastMarching`, or else the default, which is then not used.
+  bool as_published = false;
+
+  /// It honours a given number of control points, and a cap.
+  static constexpr bool honours(Constraint constraint) {
+    return constraint == Constraint::control_points || constraint == Constraint::max_control_points;
+  }
 
   /// Called by `fit()`. Throws `InvalidInput` for a setting out of range.
   template <int Degree, int Dim>
@@ -83,7 +92,7 @@ struct detail::Method<Sdm<Provider>> {
     require_within("fairness", own.fairness, 0, 1e6);
     return sdm::fit_active_curve(
         problem, {static_cast<std::size_t>(own.samples_per_span), own.max_iterations, own.fairness, own.adjust},
-        own.start, any_provider<Dim, 3>(own.provider, problem.options.tolerance));
+        own.start, own.as_published ? sdm::grids_alone<Dim>(own.provider) : any_provider<Dim, 3>(own.provider));
   }
 };
 

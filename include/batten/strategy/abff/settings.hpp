@@ -67,6 +67,8 @@ struct Abff {
   int joint_iterations = 8;
   /// Seeds `Choice::random`.
   std::uint32_t seed = 1;
+  /// Leaves out what we add to the paper: the answer is the calibrated field, whatever `joint_iterations` is.
+  bool as_published = false;
 };
 
 }  // namespace batten

@@ -38,7 +38,7 @@ class Stages {
       calibrate(*target_, best_, round, random);
       if (!show("calibrate")) return;
     }
-    if (settings.joint_iterations > 0) polish(settings.joint_iterations);
+    if (settings.joint_iterations > 0 && !settings.as_published) polish(settings.joint_iterations);
   }
 
   /// Goes on from the calibrated field. The solver also pays for the guards, so its steps need not all be the best.

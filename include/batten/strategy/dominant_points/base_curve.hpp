@@ -31,7 +31,7 @@ Solution<Dim> plain_fit(const Task<Dim>& problem, const std::vector<double>& t, 
 template <int Dim>
 Solution<Dim> plain_fit_at_feet(const Task<Dim>& problem, const std::vector<double>& t, std::size_t count) {
   Solution<Dim> fit = plain_fit(problem, t, count);
-  move_to_feet(problem, built_in_provider<Dim>(Newton{}, 0), fit);
+  move_to_feet(problem, built_in_provider<Dim>(Newton{}), fit);
   return fit;
 }
 

@@ -38,11 +38,13 @@ class Selection {
   }
 
   /// Adds a node for each of the worst runs, more than `apart` from each other. Returns whether there was any to add.
-  bool mend(const Inspection<Dim>& inspection, std::size_t apart, const ShapeIndex& shape) {
+  /// Without `neighbours`, a run that has points is always split itself.
+  bool mend(const Inspection<Dim>& inspection, std::size_t apart, const ShapeIndex& shape, bool neighbours) {
     const std::vector<double> edges = node_edges(nodes_, closed());
     std::vector<double> more;
     for (const Fault& fault : inspection.faults(*t_, edges, apart)) {
-      const PointRun chosen = fault.stray ? run(fault.cell) : run_to_split(fault.cell, shape);
+      const PointRun own = run(fault.cell);
+      const PointRun chosen = fault.stray || (!neighbours && own.has_points()) ? own : run_to_split(fault.cell, shape);
       if (chosen.has_points()) {
         more.push_back(middle(chosen, shape));
       } else {

@@ -13,6 +13,7 @@ struct Controls {
   int memory;
   double weight_ratio;
   Penalties penalty;
+  bool as_published = false;
 };
 
 BATTEN_COLD inline void validate(const Controls& settings) {
@@ -85,7 +86,7 @@ bool stuck(const Section<Dim>& section) {
 template <int Dim>
 Section<Dim> mended(Section<Dim> section, const Controls& settings, double knot, bool stray, const GoOn& go_on) {
   constexpr double little_gain = 0.8;  // With this share of the error left, a second run is worth its time.
-  constexpr double near_miss = 1.8;    // In tolerances. From farther off, a last run would seldom get within one.
+  constexpr double near_miss = 1.3;    // In tolerances. From farther off, a last run seldom gets within one.
   const double unit = std::max(settings.penalty.unit, largest_distance(section));
   const int iterations = settings.insertion_iterations;
   const double value = minimize(section, settings, unit, iterations, go_on);
@@ -95,7 +96,7 @@ Section<Dim> mended(Section<Dim> section, const Controls& settings, double knot,
   }
   // So far the penalties have been at the scale of the old error. At that of the tolerance, they may save a knot.
   const double miss = largest_distance(section) / settings.penalty.unit;
-  if (miss > 1 && miss < near_miss) minimize(section, settings, 0, iterations, go_on);
+  if (miss > 1 && miss < near_miss && !settings.as_published) minimize(section, settings, 0, iterations, go_on);
   return section;
 }
 

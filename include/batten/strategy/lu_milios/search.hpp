@@ -1,34 +1,41 @@
 #pragma once
 
 #include <batten/spline/subdivide.hpp>
-#include <batten/strategy/lu_milios/optimiser.hpp>
+#include <batten/strategy/lu_milios/given.hpp>
+#include <batten/strategy/lu_milios/removal.hpp>
 #include <batten/strategy/lu_milios/start.hpp>
-#include <batten/verify/shape.hpp>
+#include <batten/strategy/shared/count_search.hpp>
+#include <batten/strategy/shared/given_start.hpp>
 
 namespace batten::detail::lu_milios {
 
-/// Start, optimise, insert at the worst points until the promise holds, and optimise to the end.
+/// Start, optimise, insert at the worst points until the promise holds, remove what it does not need, and optimise to
+/// the end.
 template <int Dim>
 class KnotInsertion {
  public:
   using Fit = Solution<Dim>;
 
-  KnotInsertion(const Task<Dim>& problem, const Controls& settings, const AnyProvider<Dim>& provider)
-      : problem_(&problem), settings_(settings), provider_(&provider), t_(chord_parameters(problem)) {}
+  KnotInsertion(const Task<Dim>& problem, const Controls& settings, const AnyProvider<Dim>& provider, Budget budget)
+      : problem_(&problem), settings_(settings), provider_(&provider), budget_(budget), t_(chord_parameters(problem)) {
+    settings_.penalty.unit = problem.options.tolerance;
+  }
 
-  Fit run() {
-    if (problem_->interpolates()) return interpolate(*problem_, t_);
-    Fit fit = start();
+  /// `given` is the caller's start, if any.
+  Fit run(const std::optional<Fit>& given) {
+    if (problem_->interpolates()) return padded(interpolate(*problem_, t_));
+    Fit fit = start(given);
     if (!Inspection<Dim>(*problem_, fit).verdict().holds()) fit = optimised(fit, "optimise");
     while (true) {
       const Inspection<Dim> inspection(*problem_, fit);
       if (!problem_->proceed("insert", fit.curve, inspection.verdict().largest)) return fit;
-      if (inspection.verdict().holds()) return polished(fit, inspection.verdict());
-      const std::vector<double> knots = new_knots(fit, inspection);
+      if (inspection.verdict().holds()) return polished(grown(pruned(std::move(fit))));
+      const std::vector<double> knots = new_knots(fit, inspection, std::numeric_limits<std::size_t>::max());
+      if (is_too_large(fit.curve.size() + knots.size())) return fit;
       if (knots.empty() || fit.curve.size() + knots.size() > most_control_points(fit)) break;
       fit = with_knots(fit, knots, !inspection.verdict().strays.empty());
     }
-    return interpolate(*problem_, t_);
+    return padded(interpolate(*problem_, t_));
   }
 
  private:
@@ -37,9 +44,25 @@ class KnotInsertion {
   /// Insertions farther apart than this hardly affect each other, so they share a round.
   static constexpr std::size_t independent_spans = 12;
 
-  /// A first spline that is nearly good enough has taken noise for shape, and no control point is ever removed.
-  /// So the scale grows until it is not.
-  Fit start() {
+  [[nodiscard]] bool is_too_large(std::size_t size) const {
+    return settings_.as_published ? budget_.is_exceeded_by(size) : budget_.is_hopeless(size);
+  }
+
+  /// The weights always come from the points' own first spline.
+  Fit start(const std::optional<Fit>& given) {
+    Fit fit = first_spline();
+    if (given) fit = at_feet(*given);
+    return is_too_large(fit.curve.size()) ? thinned(fit) : fit;
+  }
+
+  /// With the budget's count, which is less than its own.
+  [[nodiscard]] Fit thinned(const Fit& fit) const {
+    const std::size_t spans = budget_.count - (problem_->options.closed ? 0 : problem_->degree);
+    return at_feet(on_fewer_spans(*problem_, fit, spans));
+  }
+
+  /// A first spline that is nearly good enough has taken noise for shape, so the scale grows until it is not.
+  Fit first_spline() {
     constexpr double first_scale = 6;   // In tolerances: well over any noise that the promise allows.
     constexpr double least_excess = 3;  // In tolerances. More leaves more to insert, and so takes longer.
     for (double scale = first_scale * problem_->options.tolerance;; scale *= 2) {
@@ -86,23 +109,71 @@ class KnotInsertion {
     return at_feet(std::move(fit));
   }
 
+  /// Without the knots that the promise does not need. A sweep checks only the spans that it changes, and under a mean
+  /// the corridors depend on all the points, so the whole curve is checked after each.
+  [[nodiscard]] Fit pruned(Fit fit) const {
+    if (settings_.as_published) return fit;
+    Fit fewer = fit;
+    KnotRemoval<Dim> removal(*problem_, settings_, weights_, fewer);
+    while (!(budget_.exact && fit.curve.size() <= budget_.count) && removal.sweep()) {
+      const Verdict verdict = Inspection<Dim>(*problem_, fewer).verdict();
+      if (!verdict.holds()) break;
+      fit = fewer;
+      if (!problem_->proceed("remove", fit.curve, verdict.largest)) break;
+    }
+    if (!budget_.is_exceeded_by(fit.curve.size())) return fit;
+    // Removal keeps the data's shape, which the count may not allow.
+    const Fit few = optimised(thinned(fit), "optimise");
+    return Inspection<Dim>(*problem_, few).verdict().holds() ? few : fit;
+  }
+
+  /// With the count that the budget asks for. Insertion goes on at the points with over half the present error.
+  [[nodiscard]] Fit grown(Fit fit) const {
+    constexpr int most_rounds = 200;  // By then a curve has many times the control points that its error can use.
+    Fit best = fit;
+    Verdict least = Inspection<Dim>(*problem_, fit).verdict();
+    double excess = least.excess;
+    for (int round = 0; round < most_rounds && budget_.exact && fit.curve.size() < budget_.count; ++round) {
+      const Task<Dim> stricter = at_tolerance(*problem_, excess * problem_->options.tolerance / 2);
+      if (stricter.interpolates()) break;
+      const std::vector<double> knots = new_knots(fit, {stricter, fit}, budget_.count - fit.curve.size());
+      if (knots.empty()) break;
+      fit = with_knots(fit, knots, false);
+      const Verdict verdict = Inspection<Dim>(*problem_, fit).verdict();
+      excess = verdict.excess;
+      if (verdict.holds() && excess <= least.excess) std::tie(best, least) = std::tie(fit, verdict);
+      if (!problem_->proceed("insert", fit.curve, verdict.largest)) break;
+    }
+    return padded(std::move(best));
+  }
+
+  /// With knots that do not change the curve, up to the count that the budget asks for.
+  [[nodiscard]] Fit padded(Fit fit) const {
+    if (!budget_.exact || fit.curve.size() >= budget_.count) return fit;
+    const std::vector<double> breaks = breaks_of(fit.curve.knots, fit.curve.degree);
+    fit.curve = with_breaks(fit.curve, subdivided(breaks, fit.curve.spans() + budget_.count - fit.curve.size()));
+    return fit;
+  }
+
   /// The last run lowers the objective, which may yet raise the distances or fold the curve. Then it is not kept.
-  [[nodiscard]] Fit polished(const Fit& fit, const Verdict& before) const {
+  [[nodiscard]] Fit polished(const Fit& fit) const {
+    const Verdict before = Inspection<Dim>(*problem_, fit).verdict();
     const Fit converged = optimised(fit, "polish");
     const Verdict after = Inspection<Dim>(*problem_, converged).verdict();
     const bool nearer = after.holds() && after.excess < before.excess;
     return nearer && (has_shape(*problem_, converged) || !has_shape(*problem_, fit)) ? converged : fit;
   }
 
-  /// In order, a knot in each of the worst spans: at the place in its middle third that is nearest to its worst point.
-  /// A knot at that point itself often cuts off a sliver, which costs 5% more control points.
-  [[nodiscard]] std::vector<double> new_knots(const Fit& fit, const Inspection<Dim>& inspection) const {
+  /// In order, a knot in each of the `most` worst spans: at the place in its middle third that is nearest to its worst
+  /// point. A knot at that point itself often cuts off a sliver, which costs 5% more control points.
+  [[nodiscard]] std::vector<double> new_knots(const Fit& fit, const Inspection<Dim>& inspection,
+                                              std::size_t most) const {
     const std::vector<double> breaks = breaks_of(fit.curve.knots, fit.curve.degree);
     std::vector<double> knots;
     for (const Fault& fault : inspection.faults(fit.parameters, breaks, independent_spans)) {
       const std::size_t span = span_to_split(breaks, fault.cell);
       const double width = breaks[span + 1] - breaks[span];
-      if (width > narrowest_step)
+      if (width > narrowest_step && knots.size() < most)
         knots.push_back(breaks[span] + std::clamp(fault.at - breaks[span], width / 3, 2 * width / 3));
     }
     std::sort(knots.begin(), knots.end());
@@ -148,15 +219,22 @@ class KnotInsertion {
   const Task<Dim>* problem_;
   Controls settings_;
   const AnyProvider<Dim>* provider_;
+  Budget budget_;
   std::vector<double> t_;  // By chord length.
   std::vector<double> weights_;
   std::size_t interpolation_size_ = 0;
 };
 
 template <int Dim>
-Solution<Dim> insert_and_fit(const Task<Dim>& problem, const Controls& settings, const AnyProvider<Dim>& provider) {
+Solution<Dim> insert_and_fit(const Task<Dim>& problem, const Controls& settings, const std::optional<CurveData>& start,
+                             const AnyProvider<Dim>& provider) {
   validate(settings);
-  return KnotInsertion<Dim>(problem, settings, provider).run();
+  std::optional<Solution<Dim>> given;
+  if (start) given = start_from_curve(problem, chord_parameters(problem), unit_start(problem, *start));
+  const auto run = [&](const Task<Dim>& task, Budget budget) {
+    return KnotInsertion<Dim>(task, settings, provider, budget).run(given);
+  };
+  return CountSearch<Dim>(problem, run).run();
 }
 
 BATTEN_COMPILED_ONCE(insert_and_fit<2>);

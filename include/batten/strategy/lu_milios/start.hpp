@@ -147,4 +147,13 @@ class Outline {
   std::vector<double> arcs_;  // The length from each point to the next, less the noise.
 };
 
+/// The least-squares curve at a fit's parameters on fewer spans, which are graded as its own.
+template <int Dim>
+Solution<Dim> on_fewer_spans(const Task<Dim>& problem, const Solution<Dim>& fit, std::size_t spans) {
+  const std::vector<double> old = breaks_of(fit.curve.knots, fit.curve.degree);
+  std::vector<double> breaks(spans + 1);
+  for (std::size_t k = 0; k <= spans; ++k) breaks[k] = old[k * (old.size() - 1) / spans];
+  return fit_on_breaks(problem, fit.parameters, std::move(breaks), problem.degree);
+}
+
 }  // namespace batten::detail::lu_milios

@@ -3,6 +3,7 @@
 #include <batten/strategy/sdm/regrid.hpp>
 #include <batten/strategy/sdm/start.hpp>
 #include <batten/strategy/sdm/window.hpp>
+#include <batten/strategy/shared/count_search.hpp>
 
 namespace batten::detail::sdm {
 
@@ -22,13 +23,20 @@ inline std::vector<std::size_t> in_rank(std::vector<std::pair<double, std::size_
 template <int Dim>
 class Adjustment {
  public:
-  Adjustment(const Target<Dim>& target, const Settings& settings, Strip<Dim> start)
-      : target_(&target), settings_(settings), limit_(load_limit(problem())), whole_(std::move(start)) {
+  Adjustment(const Target<Dim>& target, const Settings& settings, Budget budget, Strip<Dim> start)
+      : target_(&target),
+        settings_(settings),
+        budget_(budget),
+        limit_(load_limit(problem())),
+        whole_(std::move(start)) {
     forget_setbacks();
   }
 
   [[nodiscard]] Solution<Dim> run() && {
+    if (!settings_.adjust && (budget_.exact ? size() != budget_.count : budget_.is_exceeded_by(size())))
+      respan_to_count(whole_);
     if (minimise() && settings_.adjust) adjust();
+    if (settings_.adjust && budget_.exact && !problem().should_stop()) grow();
     return to_solution(whole_);
   }
 
@@ -54,6 +62,8 @@ class Adjustment {
 
   [[nodiscard]] const Task<Dim>& problem() const { return target_->problem(); }
   [[nodiscard]] bool holds(const StripErrors& errors) const { return errors.load <= limit_ && !errors.stray(); }
+
+  [[nodiscard]] std::size_t size() const { return whole_.size(); }
 
   void forget_setbacks() { whole_.setbacks.assign(whole_.spans(), 0); }
 
@@ -114,6 +124,7 @@ class Adjustment {
     StripErrors errors = errors_;
     for (int failures = 0;
          failures < most_failures && errors.load > limit_ && finer.spans() < problem().points.size();) {
+      if (budget_.is_hopeless(finer.size())) break;
       errors = insert_everywhere(*target_, finer, errors, settings_);
       const bool paid = errors.load <= limit_ || pays(finer, errors);
       failures = paid ? 0 : failures + 1;
@@ -129,12 +140,9 @@ class Adjustment {
     const std::size_t most_spans = whole_.spans() + whole_.degree * problem().points.size() + headroom;
     bool may_halve = true;
     for (int round = 0; !holds(errors_) && round < most_rounds && whole_.spans() < most_spans; ++round) {
-      std::vector<Splice<Dim>> splices;
-      for (Attempt& attempt : try_edits(needy_spans(), 1, insert_control_point<Dim>)) {
-        splices.push_back(std::move(attempt.splice));
-      }
+      if (budget_.is_hopeless(size())) return false;
+      Strip<Dim> next = inserted(needy_spans(), insert_control_point<Dim>);
       if (problem().should_stop()) return false;
-      Strip<Dim> next = spliced(whole_, std::move(splices));
       StripErrors errors = measure(*target_, next);
       const bool jolted = errors.worst() > jolt * errors_.worst();
       if (jolted && may_halve) may_halve = halve();
@@ -170,7 +178,7 @@ class Adjustment {
   void remove() {
     const std::size_t fewest = whole_.closed() ? fewest_control_points(whole_.degree, true) : 1;
     forget_setbacks();
-    while (whole_.spans() > fewest) {
+    while (whole_.spans() > fewest && !(budget_.exact && size() <= budget_.count)) {
       std::vector<Attempt> attempts = try_edits(spare_spans(), 2, remove_control_point<Dim>);
       if (attempts.empty() || problem().should_stop()) return;
       confirm(std::move(attempts));
@@ -223,6 +231,57 @@ class Adjustment {
     errors_ = std::move(errors);
   }
 
+  /// Lays a whole curve out with the budget's count, and its spans graded as they are.
+  void respan_to_count(Strip<Dim>& strip) const {
+    respan(*target_, strip, {0, strip.spans(), strip.spans() + budget_.count - strip.size()}, Spread::as_before);
+  }
+
+  /// Inserts up to the budget's count, and minimises. Splitting the worst spans suits a rough target, but jolts the
+  /// speed. So new spans all along the curve are tried too, and the closer curve is kept.
+  void grow() {
+    Strip<Dim> even = whole_;
+    if (size() < budget_.count) respan_to_count(even);
+    StripErrors even_errors = converge(even, size() < budget_.count ? remeasure(*target_, even) : errors_);
+    const bool splits = size() < budget_.count && budget_.count < 2 * size();
+    while (splits && size() < budget_.count && !problem().should_stop()) split_worst_spans();
+    if (splits) errors_ = converge(whole_, errors_);
+    if (!splits || is_closer(even_errors, errors_)) std::tie(whole_, errors_) = std::tie(even, even_errors);
+    proceed("minimise");
+  }
+
+  void split_worst_spans() {
+    std::vector<std::pair<double, std::size_t>> ranked(whole_.spans());
+    for (std::size_t j = 0; j < ranked.size(); ++j) ranked[j] = {-errors_.spans[j], j};
+    std::vector<std::size_t> spans = in_rank(std::move(ranked));
+    spans.resize(std::min(spans.size(), budget_.count - size()));
+    whole_ = inserted(spans, split_span<Dim>);
+    errors_ = measure(*target_, whole_);
+  }
+
+  [[nodiscard]] bool is_closer(const StripErrors& errors, const StripErrors& other) const {
+    return holds(errors) == holds(other) ? errors.load < other.load : holds(errors);
+  }
+
+  /// Minimises a whole curve for as long as that brings the points closer.
+  StripErrors converge(Strip<Dim>& strip, StripErrors errors) const {
+    constexpr int most_passes = 8;  // The gain of a pass falls by about half each time.
+    for (int pass = 0; pass < most_passes; ++pass) {
+      Strip<Dim> next = strip;
+      StripErrors closer = relax(*target_, next, settings_);
+      if (!is_closer(closer, errors)) break;
+      std::tie(strip, errors) = std::tie(next, closer);
+    }
+    return errors;
+  }
+
+  /// The whole curve with one insertion at each of the spans whose window is free. It is unchanged if the fit is
+  /// stopped.
+  [[nodiscard]] Strip<Dim> inserted(const std::vector<std::size_t>& spans, Edit edit) const {
+    std::vector<Splice<Dim>> splices;
+    for (Attempt& attempt : try_edits(spans, 1, edit)) splices.push_back(std::move(attempt.splice));
+    return problem().should_stop() ? whole_ : spliced(whole_, std::move(splices));
+  }
+
   /// Edits `count` spans from each of the given ones, in turn, if its window is still free.
   [[nodiscard]] std::vector<Attempt> try_edits(const std::vector<std::size_t>& spans, std::ptrdiff_t count,
                                                Edit edit) const {
@@ -252,6 +311,7 @@ class Adjustment {
 
   const Target<Dim>* target_;
   Settings settings_;
+  Budget budget_;
   double limit_;
   Strip<Dim> whole_;
   StripErrors errors_;

@@ -28,7 +28,8 @@ void take_feet(const Target<Dim>& target, Strip<Dim>& strip, std::vector<double>
   // The solution does not depend on the free control points, so any of them can come or go.
   const auto middle = strip.control.begin() + std::ssize(strip.control) / 2;
   if (spans < strip.spans()) {
-    strip.control.erase(middle);
+    const auto fewer = static_cast<std::ptrdiff_t>(strip.spans() - spans);
+    strip.control.erase(middle - fewer / 2, middle - fewer / 2 + fewer);
   } else {
     strip.control.insert(middle, spans - strip.spans(), Vec<Dim>(*middle));
   }
@@ -123,6 +124,13 @@ StripErrors remove_control_point(const Target<Dim>& target, Strip<Dim>& strip, s
   return relax(target, strip, settings, true);
 }
 
+/// Makes two spans out of `span`, and minimises.
+template <int Dim>
+StripErrors split_span(const Target<Dim>& target, Strip<Dim>& strip, std::size_t span, const Settings& settings) {
+  respan(target, strip, {span, 1, 2}, Spread::as_before);
+  return relax(target, strip, settings);
+}
+
 /// How far a strip is from the promise, as one number that every point near its tolerance adds to.
 inline double shortfall(const StripErrors& errors, bool bounded) {
   constexpr double onset = 0.9;        // The share of its tolerance from which a point counts.
@@ -133,9 +141,9 @@ inline double shortfall(const StripErrors& errors, bool bounded) {
   return sum;
 }
 
-/// Makes two spans out of `span`, and minimises.
+/// Splits `span`, or inserts control points around it.
 ///
-/// Where the curve cuts across the mouth of a narrow inlet, that only adds samples to those whose feet
+/// Where the curve cuts across the mouth of a narrow inlet, a split only adds samples to those whose feet
 /// are stuck there. So if it gains little, the spans around are laid out afresh along the target, and
 /// the better result is kept. They get more new spans the more often that has failed too.
 template <int Dim>
@@ -149,8 +157,7 @@ StripErrors insert_control_point(const Target<Dim>& target, Strip<Dim>& strip, s
   const double before = shortfall(measure(target, strip), bounded);
   const int setbacks = strip.setbacks[span];
   Strip<Dim> afresh = strip;
-  respan(target, strip, {span, 1, 2}, Spread::as_before);
-  StripErrors errors = relax(target, strip, settings);
+  StripErrors errors = split_span(target, strip, span, settings);
   if (shortfall(errors, bounded) < good * before) return errors;
 
   const std::size_t side = setbacks < many_setbacks ? 1 : 2;

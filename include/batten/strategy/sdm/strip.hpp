@@ -22,6 +22,8 @@ struct Strip {
 
   [[nodiscard]] bool closed() const { return head == End::seam; }
   [[nodiscard]] std::size_t spans() const { return control.size() - degree; }
+  /// The number of control points of a whole curve, without a closed one's repeats.
+  [[nodiscard]] std::size_t size() const { return closed() ? spans() : control.size(); }
   [[nodiscard]] double length() const { return static_cast<double>(spans()); }
   [[nodiscard]] std::size_t samples_per_span() const { return (feet.size() - 1) / spans(); }
   [[nodiscard]] std::ptrdiff_t point(std::size_t i) const { return first_point + static_cast<std::ptrdiff_t>(i); }

@@ -168,7 +168,7 @@ class Target {
     accumulate_steps(t);
     place_points(nodes.firsts, t, run_width);
     const Spline<Dim> curve = curve_through(nodes.points, t, options);
-    locator_ = provider(curve);
+    locator_ = provider(curve, tolerance());
     return Piecewise<Dim>(curve);
   }
 
