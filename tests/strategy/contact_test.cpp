@@ -33,6 +33,17 @@ TEST_CASE("contact of high order is proved at a fine tolerance, with few cells")
   for (std::size_t i = 0; i < first.size(); ++i) CHECK(std::min(first[i], second[i]) <= tolerance);
 }
 
+TEST_CASE("branches that rounding cannot part for a long way meet at one point, in its true place") {
+  const auto [formula, branches] =
+      GENERATE(table<std::string, std::size_t>({{"(y-sin(x))*(y-x+x^3/6)", 2}, {"(y-sin(x))*(y-x)*(y-tan(x))", 3}}));
+  CAPTURE(formula);
+  const auto result = fit(ZeroSet{Formula(formula), {{-1, -1}, {1, 1}}}, {.tolerance = 1e-3});
+  CHECK(result.proved);
+  CHECK(result.curves.size() == branches);
+  REQUIRE(result.singular_points.size() == 1);
+  CHECK(result.singular_points[0].at.norm() == 0);
+}
+
 TEST_CASE("a valley is covered only if its zeros are truly near the chords") {
   namespace implicit = detail::implicit;
   using Vec2 = detail::Vec<2>;

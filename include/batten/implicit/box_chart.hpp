@@ -68,7 +68,7 @@ struct BoxChart {
       smears.push_back(*found);
       return std::nullopt;
     }
-    node->at = exact_place(*field, *node);
+    node = at_exact_place(*field, *node);
     if (const std::optional<std::size_t> known = node_near(node->at, node->radius)) return known;
     // A point on the edge is found a little to one side of it.
     const double error = std::min(node->radius / 4, field->scales().sag / 2) + field->scales().slack;

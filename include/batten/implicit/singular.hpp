@@ -45,6 +45,12 @@ ScalarJet valley_floor(const F& field, Vec<2> p, Vec<2> axis) {
   return f;
 }
 
+/// Whether the gradient is no more than rounding could make it.
+template <PlaneField F>
+bool is_level(const F& field, const ScalarJet& f) {
+  return f.gradient.squared_norm() <= square(clear_of_noise) * field.noise(f.at) * f.hessian_norm();
+}
+
 /// A point within `range` of `start` at which f and its gradient vanish, by Newton's method on the
 /// gradient. At a degenerate point that converges only linearly, and then wanders in the noise.
 template <PlaneField F>
@@ -74,7 +80,7 @@ std::optional<Vec<2>> find_singular(const F& field, Vec<2> start, double range) 
   if (!(shortest < range) || !field.vanishes(best) || !field.continuous_at(best)) return std::nullopt;
   // On a straight branch f vanishes at every step, so the gradient must show that they came to their end.
   const ScalarJet f = field.local(best);
-  const bool arrived = f.gradient.squared_norm() <= square(clear_of_noise) * field.noise(best) * f.hessian_norm();
+  const bool arrived = is_level(field, f);
   // Newton's method also stands still where f is linear, as on the faces of a kink.
   const bool level = 4 * f.gradient.norm() < field.local(best + Vec<2>{0.008, 0.007}).gradient.norm();
   return arrived && level ? std::optional(best) : std::nullopt;
@@ -180,15 +186,32 @@ std::optional<ChartNode> classify_double_point(const F& field, Vec<2> p, double 
 }
 
 /// The nearest point whose coordinates have few binary digits. Adding 0 turns -0 into 0.
-inline Vec<2> round_point(Vec<2> p) {
-  return {std::round(256 * p.x()) / 256 + 0.0, std::round(256 * p.y()) / 256 + 0.0};
+inline Vec<2> round_point(Vec<2> p, double parts = 256) {
+  return {std::round(parts * p.x()) / parts + 0.0, std::round(parts * p.y()) / parts + 0.0};
 }
 
-/// Formulas tend to have their singular points at round coordinates, which Newton's method only nears.
+/// Whether f is singular, for all that rounding shows, along the valley from one point to another.
 template <PlaneField F>
-Vec<2> exact_place(const F& field, const ChartNode& node) {
-  const ScalarJet f = field.local(round_point(node.at));
-  return distance(f.at, node.at) <= node.radius && f.value == 0 && f.gradient == Vec<2>{} ? f.at : node.at;
+bool is_singular_between(const F& field, Vec<2> from, Vec<2> to) {
+  return std::ranges::all_of(std::array{0.3, 0.5, 0.8}, [&](double share) {
+    const Vec<2> p = from + share * (to - from);
+    const ScalarJet f = valley_floor(field, p, steepest_axis(field.local(p)));
+    return distance(f.at, p) < distance(from, to) / 8 && field.vanishes(f.at) && is_level(field, f);
+  });
+}
+
+/// Formulas tend to have their singular points at round coordinates, which Newton's method only nears. Where
+/// branches touch to a high order, it may stop anywhere in a long valley.
+template <PlaneField F>
+ChartNode at_exact_place(const F& field, ChartNode node) {
+  for (const double parts : {256.0, 64.0, 16.0}) {
+    const ScalarJet f = field.local(round_point(node.at, parts));
+    if (!(f.value == 0 && f.gradient == Vec<2>{})) continue;
+    const double gap = distance(f.at, node.at);
+    if (gap <= node.radius || is_singular_between(field, node.at, f.at))
+      return {node.kind, f.at, std::max(node.radius, gap)};
+  }
+  return node;
 }
 
 /// Names a singular point. Returns nothing if it is not isolated.
