@@ -43,12 +43,11 @@ std::string africa(const char* name, bool as_published) {
 }
 
 /// The horse, scaled to the unit square.
-std::string horse(bool as_published) {
+auto horse(bool as_published) {
   const bench::Outline points = batten::detail::to_points(
       batten::detail::abff::from_outlines({batten::detail::gather(bench::load("horse"))}, true).points);
-  const auto result = checked_fit(points, {.tolerance = 1e-3, .closed = true, .norm = batten::Norm::mean},
-                                  batten::Sdm<>{.as_published = as_published});
-  return text(result.curve.size(), ", ", rounded(1e3 * result.report.max_error, 2));
+  return checked_fit(points, {.tolerance = 1e-3, .closed = true, .norm = batten::Norm::mean},
+                     batten::Sdm<>{.as_published = as_published});
 }
 
 std::string letter(bool as_published) {
@@ -84,8 +83,10 @@ int main() {
   row("LuMilios", "The same on our tracing with spurs", "",
       [](bool as_published) { return africa("africa", as_published); });
   row("Evolution", "Control points for example 6 within 1e-3", "19", example_6);
-  row("Sdm", "Control points at a mean error of 1e-3, and the largest error in 1e-3. Theirs is a hand, ours a horse",
-      "57, 4.9", horse);
+  row("Sdm", "Control points at a mean error of 1e-3. The paper fits the outline of a hand, and we that of a horse",
+      "57", [](bool as_published) { return text(horse(as_published).curve.size()); });
+  row("Sdm", "The largest error of those fits, in units of 1e-3", "4.9",
+      [](bool as_published) { return rounded(1e3 * horse(as_published).report.max_error, 2); });
   row("DominantPoints", "Control points at about 1/1000 of the size. Theirs is the profile of a face, ours a letter S",
       "37", letter);
   row("Abff", "Mean squared distance in 1e-6 at degree 2. Theirs is over 16 shapes, ours over 9 others", "0.39",

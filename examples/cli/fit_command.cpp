@@ -25,7 +25,11 @@ class FitCommand : public Command {
             "  batten fit poses.txt --columns 2,3,4 --parameters 1 -t 0.01 > flight.json"};
   }
 
-  [[nodiscard]] std::vector<std::string> inputs() const override { return files_; }
+  [[nodiscard]] std::vector<std::string> inputs() const override {
+    std::vector<std::string> all = files_;
+    if (start_) all.push_back(*start_);
+    return all;
+  }
 
   batten::Options& options() override { return request_.options; }
 

@@ -65,11 +65,15 @@ TEMPLATE_TEST_CASE("A count with a tolerance meets both, and a cap binds only if
 
 TEST_CASE("Without adjustment, Sdm minimises a start of the given count") {
   const support::Points2 points = support::flower(300);
-  const std::size_t count = GENERATE(5U, 60U);
-  const Outcome result =
-      fit(points, {.closed = true, .constraints = {.control_points = count}}, Sdm<>{.adjust = false});
-  CHECK(result.curve.size() == count);
-  CHECK(largest_distance(result, points) < (count == 5 ? 0.6 : 2e-3));
+  double last_error = 2;  // The flower's width.
+  for (const std::size_t count : {5U, 20U, 60U}) {
+    const Outcome result =
+        fit(points, {.closed = true, .constraints = {.control_points = count}}, Sdm<>{.adjust = false});
+    CHECK(result.curve.size() == count);
+    CHECK(largest_distance(result, points) < last_error / 2);
+    last_error = largest_distance(result, points);
+  }
+  CHECK(last_error < 2e-3);
 }
 
 TEMPLATE_TEST_CASE("Hard cases get their count, or keep under their cap", "", Sdm<>, LuMilios<>) {
@@ -104,8 +108,35 @@ TEST_CASE("LuMilios keeps the knots of the caller's start, whichever way it runs
   const Outcome result = fit(points, options, strategy);
   support::check_promise(to_cloud(points), options, result);
   REQUIRE(result.curve.size() == control.size());
+  // The result runs as the points do.
   for (std::size_t i = 0; i < result.curve.knots.size(); ++i)
-    CHECK_THAT(12 * result.curve.knots[i], WithinAbs(strategy.start->knots[i], 1e-9));
+    CHECK_THAT(12 * result.curve.knots[i], WithinAbs(truth.knots()[i], 1e-9));
+}
+
+TEMPLATE_TEST_CASE("A start that is far off costs few control points", "", Sdm<>, LuMilios<>) {
+  const bool closed = GENERATE(false, true);
+  const support::Points2 points = support::flower(300);
+  const Options options{.tolerance = 2e-3, .closed = closed};
+  const Outcome own = fit(points, options, TestType{});
+  TestType strategy{.start = own.curve};
+  const auto [scale, shift] = GENERATE(table<double, double>({{1, 1}, {1, 30}, {3, 0}, {0.2, 0.5}}));
+  CAPTURE(closed, scale, shift);
+  strategy.start->control_points = scale * own.curve.control_points.array() + shift;
+  const Outcome result = fit(points, options, strategy);
+  support::check_promise(to_cloud(points), options, result);
+  CHECK(result.curve.size() <= own.curve.size() * 5 / 4);
+}
+
+TEST_CASE("A start that is no curve is refused by name") {
+  const support::Points2 points = support::wave(50);
+  const auto fit_from = [&](const batten::CurveData& start) {
+    return fit(points, {.tolerance = 0.01}, LuMilios<>{.start = start});
+  };
+  batten::CurveData start{3, false, {0, 0, 0, 0, 1, 1, 1, 1}, Eigen::MatrixXd::Ones(4, 2)};
+  CHECK_THROWS_WITH(fit_from(start), mentions("start is a single point"));
+  start.control_points(2, 1) = std::numeric_limits<double>::quiet_NaN();
+  CHECK_THROWS_WITH(fit_from(start), mentions("of start is not finite"));
+  CHECK_THROWS_WITH(fit_from({}), mentions("start has no control points"));
 }
 
 TEMPLATE_TEST_CASE("A start may have a corner, and must be of the fit's kind", "", Sdm<>, LuMilios<>) {

@@ -3,6 +3,7 @@
 #include <batten/spline/parameters.hpp>
 #include <batten/spline/piecewise.hpp>
 #include <batten/spline/spline.hpp>
+#include <batten/strategy/lu_milios/start.hpp>
 
 // The caller's curve as the first spline.
 
@@ -37,18 +38,32 @@ class Alignment {
   /// The sum of the distances of the pairs.
   [[nodiscard]] double cost() const { return cost_; }
 
+  /// Whether the pairs are so far apart, against the length of a span, that they say nothing of the feet.
+  [[nodiscard]] bool is_far_off(std::size_t spans) const {
+    constexpr double farthest = 0.5;  // In spans. From farther off, feet crowd, and insertion cannot part them.
+    double length = 0;
+    for (std::size_t i = 1; i < data_.size(); ++i) length += (data_[i] - data_[i - 1]).norm();
+    return cost_ / static_cast<double>(data_.size()) > farthest * length / static_cast<double>(spans);
+  }
+
   /// A parameter of the curve for each point.
-  [[nodiscard]] std::vector<double> parameters(std::size_t points) const {
+  [[nodiscard]] std::vector<double> parameters(std::size_t points) const { return spread(matched_, points); }
+
+  /// The same by the share of the length alone.
+  [[nodiscard]] std::vector<double> even_parameters(std::size_t points) const { return spread(places_, points); }
+
+ private:
+  /// From a parameter for each of `data_` to one for each point.
+  [[nodiscard]] std::vector<double> spread(const std::vector<double>& places, std::size_t points) const {
     std::vector<double> found(points);
     for (std::size_t i = 0; i < points; ++i) {
-      const double at = (*t_)[i] * static_cast<double>(matched_.size() - 1);
-      const std::size_t k = std::min(static_cast<std::size_t>(at), matched_.size() - 2);
-      found[i] = std::lerp(matched_[k], matched_[k + 1], at - static_cast<double>(k));
+      const double at = (*t_)[i] * static_cast<double>(places.size() - 1);
+      const std::size_t k = std::min(static_cast<std::size_t>(at), places.size() - 2);
+      found[i] = std::lerp(places[k], places[k + 1], at - static_cast<double>(k));
     }
     return found;
   }
 
- private:
   static constexpr std::size_t samples_per_span = 4;
   static constexpr std::size_t fewest_samples = 64;
   static constexpr std::size_t most_samples = 4096;  // The time and the memory go as the square of this.
@@ -116,8 +131,11 @@ class Alignment {
 };
 
 /// The caller's curve, in whichever direction follows the points better, with a parameter near the foot of each.
+/// Of a curve that is far off only the knots are kept, and least squares gives the control points.
 template <int Dim>
 Solution<Dim> start_from_curve(const Task<Dim>& problem, const std::vector<double>& t, const Spline<Dim>& given) {
+  const auto is_apart = [&](const Vec<Dim>& point) { return (point - given.control[0]).norm() > narrowest_step; };
+  require(std::ranges::any_of(given.control, is_apart), Setting{"start"}, " is a single point: it must be a curve");
   Spline<Dim> forwards = on_distinct_breaks(given);
   Spline<Dim> backwards{given.degree,
                         given.closed,
@@ -126,8 +144,12 @@ Solution<Dim> start_from_curve(const Task<Dim>& problem, const std::vector<doubl
   const Alignment<Dim> ahead(problem, t, forwards);
   const Alignment<Dim> back(problem, t, backwards);
   const bool reverses = back.cost() < ahead.cost();
-  Solution<Dim> start{std::move(reverses ? backwards : forwards),
-                      (reverses ? back : ahead).parameters(problem.points.size())};
+  const Alignment<Dim>& pairs = reverses ? back : ahead;
+  const std::size_t count = problem.points.size();
+  Solution<Dim> start{std::move(reverses ? backwards : forwards), pairs.parameters(count)};
+  if (pairs.is_far_off(given.spans()))
+    return fit_on_breaks(problem, pairs.even_parameters(count), breaks_of(start.curve.knots, given.degree),
+                         given.degree);
   if (given.closed) return start;
   start.curve.control.front() = problem.points.front();
   start.curve.control.back() = problem.points.back();
