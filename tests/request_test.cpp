@@ -285,6 +285,8 @@ TEST_CASE("a bad request is refused with its cause") {
   const Numbers broken{0, 0, 1, 1, 2, std::nan("")};
   CHECK_THAT(refusal({.points = broken, .name = "pen"}), mentions("pen: point 2 has the coordinate nan"));
   CHECK_THROWS_WITH(batten::fit_many(std::vector<CurveRequest>()), mentions("no requests"));
+  const std::vector<CurveRequest> pair{{.points = four}, {.points = four, .method = "none"}};
+  CHECK_THROWS_WITH(batten::fit_many(pair), mentions("request 1: method"));
   CHECK_THAT(complaint_about(batten::GraphRequest{four, broken}).text, mentions("36 values of x and 6 of y"));
   CHECK_THAT(complaint_about(batten::ImplicitRequest{.formula = "x", .degree = 6}).text, mentions("degree is 6"));
   CHECK_THAT(complaint_about(batten::AlgebraicRequest{}).text, mentions("no points"));

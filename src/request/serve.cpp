@@ -44,11 +44,15 @@ Answer answer_all(std::vector<R> requests) {
   std::vector<Part> parts;
   std::size_t points = 0;
   for (R& request : requests) {
-    validate(request);
-    Observer& observer = request.options.observer;
-    if (observer) observer = on_this_thread(std::move(observer), stopped);
     const bool needs_name = request.name.empty() && requests.size() > 1;
     parts.push_back({needs_name ? text("request ", parts.size()) : request.name, points});
+    // Files that share their settings share a fault in them, so only a request without a name is pointed out.
+    const auto pointed_out = [&](const Remark& said) {
+      return needs_name ? said_by(parts.back(), said, Counting::within_part) : said;
+    };
+    complaining_as(pointed_out, [&] { validate(request); });
+    Observer& observer = request.options.observer;
+    if (observer) observer = on_this_thread(std::move(observer), stopped);
     points += size_of(request);
   }
   const Options shared{.threads = requests[0].options.threads, .time_limit = requests[0].options.time_limit};
