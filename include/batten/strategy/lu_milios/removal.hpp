@@ -97,6 +97,9 @@ class KnotRemoval {
   /// After a miss by this factor the next knot is not tried, since it seldom does better. That saves a fifth of the
   /// time.
   static constexpr double far_miss = 1.5;
+  /// In tolerances. BFGS seldom saves a removal that starts farther off: trying saves 0.6% of the control points, in
+  /// 15% more time.
+  static constexpr double out_of_reach = 12;
 
   Attempt try_removal(std::size_t index) {
     BreakRemoval<Dim> removal(fit_->curve, index);
@@ -125,7 +128,8 @@ class KnotRemoval {
     constexpr double well_within = 0.97;  // The rest of the tolerance is for the curve between the points.
     const double unit = bounds_each() ? problem_->options.tolerance : largest_before(section);
     solve_held(section);
-    double error = 0;
+    double error = largest_distance(section) / unit;
+    if (bounds_each() && error > out_of_reach) return error;
     std::vector<double> errors;
     minimize(section, *settings_, unit, settings_->insertion_iterations, [&] {
       error = largest_distance(section) / unit;
