@@ -53,6 +53,31 @@ class BreakRemoval {
   std::vector<Vec<Dim>> old_;  // Those control points.
 };
 
+/// The section with only every `stride`-th point, and the last.
+template <int Dim>
+Section<Dim> with_fewer_points(Section<Dim> section, std::size_t stride) {
+  const Observations<Dim> all = std::exchange(section.data, {});
+  const std::size_t last = all.points.size() - 1;
+  for (std::size_t k = 0; k < last + stride; k += stride) {
+    const std::size_t i = std::min(k, last);
+    section.data.add(all.points[i], all.parameters[i], all.weights[i]);
+  }
+  return section;
+}
+
+/// Takes over the curve of such a section. The feet of the points between are spread evenly.
+template <int Dim>
+void take_over(Section<Dim>& section, const Section<Dim>& few, std::size_t stride) {
+  section.curve = few.curve;
+  const std::vector<double>& t = few.data.parameters;
+  const std::size_t last = section.data.points.size() - 1;
+  for (std::size_t i = 0; i < last; ++i) {
+    const std::size_t k = i / stride;
+    const double share = static_cast<double>(i % stride) / static_cast<double>(std::min(stride, last - k * stride));
+    section.data.parameters[i] = std::lerp(t[k], t[k + 1], share);
+  }
+}
+
 /// Takes out the knots of a fit that the promise does not need.
 template <int Dim>
 class KnotRemoval {
@@ -97,14 +122,11 @@ class KnotRemoval {
   /// After a miss by this factor the next knot is not tried, since it seldom does better. That saves a fifth of the
   /// time.
   static constexpr double far_miss = 1.5;
-  /// In tolerances. BFGS seldom saves a removal that starts farther off: trying saves 0.6% of the control points, in
-  /// 15% more time.
-  static constexpr double out_of_reach = 12;
 
   Attempt try_removal(std::size_t index) {
     BreakRemoval<Dim> removal(fit_->curve, index);
     Section<Dim> section = splicer_.around(removal.knot(), margin);
-    const double miss = optimise(section);
+    const double miss = refit(section);
     if ((miss <= 1 || !bounds_each()) && confirm(section)) {
       splicer_.put_back(section);
       return Attempt::removed;
@@ -123,13 +145,23 @@ class KnotRemoval {
     return errors.back() * std::pow(errors.back() / errors[errors.size() - 1 - window], horizon) > 1;
   }
 
+  /// Most removals fail, and a few of the points show that as well as all do. Returns as `optimise` does.
+  double refit(Section<Dim>& section) const {
+    constexpr std::size_t points_per_span = 6;  // More take longer, and save no control points.
+    solve_held(section);
+    const std::size_t stride = section.data.points.size() / (points_per_span * section.curve.spans());
+    if (!bounds_each() || stride < 2) return optimise(section);
+    Section<Dim> few = with_fewer_points(section, stride);
+    if (const double miss = optimise(few); miss > 1) return miss;
+    take_over(section, few, stride);
+    return optimise(section);
+  }
+
   /// Returns the largest distance, in tolerances. Under a mean it is compared with that before the removal instead.
   double optimise(Section<Dim>& section) const {
     constexpr double well_within = 0.97;  // The rest of the tolerance is for the curve between the points.
     const double unit = bounds_each() ? problem_->options.tolerance : largest_before(section);
-    solve_held(section);
-    double error = largest_distance(section) / unit;
-    if (bounds_each() && error > out_of_reach) return error;
+    double error = 0;
     std::vector<double> errors;
     minimize(section, *settings_, unit, settings_->insertion_iterations, [&] {
       error = largest_distance(section) / unit;
