@@ -43,13 +43,15 @@ inline void add_branch(Report& total, const Report& branch) {
     fall_short(total, branch.status, remark(branch.cause.code, "on a branch, ", branch.message));
 }
 
-BATTEN_COLD inline Remark describe_doubt(std::size_t boxes, Vec<2> first, bool cut_short, bool stopped) {
-  const char* const cause = stopped ? "the search was stopped"
-                            : cut_short
-                                ? "the search reached its limit on size: try a larger tolerance, or a smaller box"
-                                : "f may have a pole there, be undefined, or be lost in its own rounding";
+BATTEN_COLD inline const char* cause_of_doubt(const Findings& findings) {
+  if (findings.stopped) return "the search was stopped";
+  if (findings.at_limit) return "the search reached its limit on size: try a larger tolerance, or a smaller box";
+  return "f may have a pole there, be undefined, or be lost in its own rounding";
+}
+
+BATTEN_COLD inline Remark describe_doubt(std::size_t boxes, Vec<2> first, const Findings& findings) {
   return remark(Code::in_doubt, boxes, boxes == 1 ? " box is" : " boxes are", " in doubt, the first near (",
-                rounded(first.x()), ", ", rounded(first.y()), "): ", cause);
+                rounded(first.x()), ", ", rounded(first.y()), "): ", cause_of_doubt(findings));
 }
 
 /// For each branch, the spline that the evolution made of it, if it did.
@@ -157,9 +159,8 @@ ZeroSetOutcome conclude_chart(const BoxChart<F>& chart, const Findings& findings
   add_curves(result, std::move(states), monitor);
   if (crossing) fall_short(result.report, Status::not_reached, describe_crossing(*crossing));
   if (!result.doubtful.empty()) {
-    fall_short(
-        result.report, Status::uncertain,
-        describe_doubt(result.doubtful.size(), result.doubtful[0].centre(), findings.cut_short, monitor.should_stop()));
+    fall_short(result.report, Status::uncertain,
+               describe_doubt(result.doubtful.size(), result.doubtful[0].centre(), findings));
   } else if (const double finest = scales.tolerance * scales.unit; finest > options.tolerance) {
     fall_short(result.report, Status::beyond_precision,
                remark(Code::beyond_precision,

@@ -12,7 +12,8 @@ struct Findings {
   std::vector<Bounds<2>> doubts{};  // The cells that could not be decided.
   double stray = 0;                 // How far other zeros may be from the chart: about the sag, at most four times it.
   std::size_t restarts = 0;         // How often the search was sent to a branch that it had missed.
-  bool cut_short = false;           // Whether it was stopped, or reached a limit on size.
+  bool stopped = false;             // Whether the caller or the time limit stopped it.
+  bool at_limit = false;            // Whether it reached a limit on size.
 };
 
 /// Divides the box until each cell has no zero, or only zeros near the chart, and sends the search to any
@@ -37,7 +38,8 @@ class Proof {
       valid = hazards == chart_->hazards.size() || (cells_left_ == 0 && !findings_.doubts.empty());
     }
     findings_.stray += 2 * field_->scales().slack;
-    findings_.cut_short = monitor_->should_stop() || cells_left_ == 0 || chart_->vertices >= BoxChart<F>::most_vertices;
+    findings_.stopped = monitor_->should_stop();
+    findings_.at_limit = cells_left_ == 0 || chart_->vertices >= BoxChart<F>::most_vertices;
     return findings_;
   }
 

@@ -47,7 +47,7 @@ ScalarJet valley_floor(const F& field, Vec<2> p, Vec<2> axis) {
 
 /// Whether the gradient is no more than rounding could make it.
 template <PlaneField F>
-bool is_level(const F& field, const ScalarJet& f) {
+bool is_stationary(const F& field, const ScalarJet& f) {
   return f.gradient.squared_norm() <= square(clear_of_noise) * field.noise(f.at) * f.hessian_norm();
 }
 
@@ -80,7 +80,7 @@ std::optional<Vec<2>> find_singular(const F& field, Vec<2> start, double range) 
   if (!(shortest < range) || !field.vanishes(best) || !field.continuous_at(best)) return std::nullopt;
   // On a straight branch f vanishes at every step, so the gradient must show that they came to their end.
   const ScalarJet f = field.local(best);
-  const bool arrived = is_level(field, f);
+  const bool arrived = is_stationary(field, f);
   // Newton's method also stands still where f is linear, as on the faces of a kink.
   const bool level = 4 * f.gradient.norm() < field.local(best + Vec<2>{0.008, 0.007}).gradient.norm();
   return arrived && level ? std::optional(best) : std::nullopt;
@@ -193,10 +193,11 @@ inline Vec<2> round_point(Vec<2> p, double parts = 256) {
 /// Whether f is singular, for all that rounding shows, along the valley from one point to another.
 template <PlaneField F>
 bool is_singular_between(const F& field, Vec<2> from, Vec<2> to) {
+  constexpr double widest_bend = 1.0 / 8;  // Of the distance. A floor that is farther aside belongs to another valley.
   return std::ranges::all_of(std::array{0.3, 0.5, 0.8}, [&](double share) {
     const Vec<2> p = from + share * (to - from);
     const ScalarJet f = valley_floor(field, p, steepest_axis(field.local(p)));
-    return distance(f.at, p) < distance(from, to) / 8 && field.vanishes(f.at) && is_level(field, f);
+    return distance(f.at, p) < widest_bend * distance(from, to) && field.vanishes(f.at) && is_stationary(field, f);
   });
 }
 

@@ -3,7 +3,7 @@
 #include <batten/spline/parameters.hpp>
 #include <batten/spline/piecewise.hpp>
 #include <batten/spline/spline.hpp>
-#include <batten/strategy/lu_milios/start.hpp>
+#include <batten/strategy/nodes/nodes.hpp>
 
 // The caller's curve as the first spline.
 
@@ -146,10 +146,10 @@ Solution<Dim> start_from_curve(const Task<Dim>& problem, const std::vector<doubl
   const bool reverses = back.cost() < ahead.cost();
   const Alignment<Dim>& pairs = reverses ? back : ahead;
   const std::size_t count = problem.points.size();
-  Solution<Dim> start{std::move(reverses ? backwards : forwards), pairs.parameters(count)};
-  if (pairs.is_far_off(given.spans()))
-    return fit_on_breaks(problem, pairs.even_parameters(count), breaks_of(start.curve.knots, given.degree),
-                         given.degree);
+  Spline<Dim>& curve = reverses ? backwards : forwards;
+  if (pairs.is_far_off(curve.spans()))
+    return fit_on_breaks(problem, pairs.even_parameters(count), breaks_of(curve.knots, curve.degree), curve.degree);
+  Solution<Dim> start{std::move(curve), pairs.parameters(count)};
   if (given.closed) return start;
   start.curve.control.front() = problem.points.front();
   start.curve.control.back() = problem.points.back();
