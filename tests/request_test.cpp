@@ -5,6 +5,7 @@
 
 #include "support/catch.hpp"
 #include "support/clouds.hpp"
+#include "support/misshape.hpp"
 
 using namespace support;
 using batten::Answer;
@@ -290,4 +291,32 @@ TEST_CASE("a bad request is refused with its cause") {
   CHECK_THAT(complaint_about(batten::GraphRequest{four, broken}).text, mentions("36 values of x and 6 of y"));
   CHECK_THAT(complaint_about(batten::ImplicitRequest{.formula = "x", .degree = 6}).text, mentions("degree is 6"));
   CHECK_THAT(complaint_about(batten::AlgebraicRequest{}).text, mentions("no points"));
+}
+
+TEST_CASE("a request can ask for a drivable curve, an even speed, and states in any dimension") {
+  const Numbers lane{0, 0, 5, 0, 10, 0};
+  const Numbers posts{5, 1, 5, -0.2};
+  CurveRequest request{.points = lane, .options = {.tolerance = 0.5}, .obstacles = posts, .clearance = 0.5};
+  const Answer between = batten::fit(request);
+  CHECK(between.ok());
+  CHECK(between.curves[0](between.curves[0].parameters[1])[1] >= 0.3);
+  const Indices one_line{7, 7};
+  request.obstacle_lines = one_line;
+  CHECK(batten::fit(request).report.cause.code == Code::clearance_missed);
+  request.obstacles = std::span(posts).first(3);
+  CHECK_THAT(complaint_about(request).text, mentions("obstacles has 3 coordinates"));
+
+  const Numbers angles = flat(swing(60, 5));
+  const Answer even =
+      batten::fit(CurveRequest{.points = angles, .dimension = 5, .options = {.tolerance = 0.01}, .even_speed = true});
+  CHECK(even.ok());
+  CHECK(speed_ratio(batten::to_document(even).curves[0]) <= 1.1);
+  CHECK_THAT(complaint_about(CurveRequest{.points = angles, .dimension = 5, .min_radius = 1}).text,
+             mentions("takes 2 or 3"));
+  const batten::Constraints from_rest{.parameters = trace(60, false, [](double s) { return s; }),
+                                      .start_velocity = {0, 0, 0, 0, 0}};
+  const Answer arm = batten::fit(
+      CurveRequest{.points = angles, .dimension = 5, .options = {.tolerance = 0.01, .constraints = from_rest}});
+  CHECK(arm.ok());
+  for (const double rate : arm.curves[0](0, 1)) CHECK_THAT(rate, WithinAbs(0, 1e-9));
 }

@@ -2,6 +2,7 @@
 
 #include "command.hpp"
 #include "constraint_flags.hpp"
+#include "driving_flags.hpp"
 #include "fit_files.hpp"
 #include "tolerance_flags.hpp"
 
@@ -14,13 +15,14 @@ class FitCommand : public Command {
     return {"fit",
             "Fit a curve to each file's points, or to each of its outlines",
             {input_flags(), tolerance_flags(request_, has_tolerance_, "How far a point may be from the curve"),
-             curve_flags(), constraints_.flags(options().constraints), method_flags()},
+             curve_flags(), constraints_.flags(options().constraints), driving_.flags(request_), method_flags()},
             "Examples:\n"
             "  batten fit coast.csv --closed -t 0.5 -o coast.svg\n"
             "  batten fit glyph.csv --closed -t 1 --corner-angle 30 --plain -o glyph.svg\n"
             "  batten fit contours.csv --closed --split level -t 0.5 -o contours.dxf\n"
             "  batten fit countries.geojson -t 0.02 -o smooth.geojson\n"
             "  batten fit track.csv -t auto --outliers 0.05 --parameters time -o track.svg\n"
+            "  batten fit plan.csv -t 0.8 --min-radius 1.5 --avoid walls.csv --clearance 0.4 -o drive.svg\n"
             "  batten fit root.dat tip.dat -t 1e-4 -o wing.dxf\n"
             "  batten fit poses.txt --columns 2,3,4 --parameters 1 -t 0.01 > flight.json"};
   }
@@ -28,6 +30,7 @@ class FitCommand : public Command {
   [[nodiscard]] std::vector<std::string> inputs() const override {
     std::vector<std::string> all = files_;
     if (start_) all.push_back(*start_);
+    for (const std::string& file : driving_.files()) all.push_back(file);
     return all;
   }
 
@@ -42,6 +45,7 @@ class FitCommand : public Command {
     if (start_) request_.start = read_curve(*start_);
     std::vector<Input> inputs;
     for (const std::string& file : files_) inputs.push_back(read_input(file, reading_));
+    driving_.read(request_, reading_);
     batten::Document document = fit_files(inputs, [&] {
       std::vector<std::vector<double>> coordinates;
       std::vector<batten::CurveRequest> requests;
@@ -50,6 +54,7 @@ class FitCommand : public Command {
         requests.push_back(request_for(input, coordinates.emplace_back(coordinates_of(input))));
       return batten::fit_many(requests);
     });
+    document.obstacles = driving_.obstacles();
     document.origin = reading_.origin;
     return document;
   }
@@ -97,7 +102,8 @@ class FitCommand : public Command {
 
   Section method_flags() {
     return {"Method",
-            {{"--method", "NAME", into(request_.method), "free-knots (default), dominant-points, sdm or lu-milios"},
+            {{"--method", "NAME", into(request_.method),
+              "free-knots (default), dominant-points, sdm, lu-milios, drivable or even-speed"},
              {"--foot", "NAME", into(request_.foot), "How feet are found: newton (default), laguerre or fast-marching"},
              {"--as-published", "", into(request_.as_published), "Leave out what we add to a published method"},
              {"--start", "FILE", into(start_), "For sdm and lu-milios: start from the curve in this JSON file"},
@@ -115,6 +121,7 @@ class FitCommand : public Command {
   bool has_tolerance_ = false;
   std::optional<double> bulge_;
   ConstraintFlags constraints_;
+  DrivingFlags driving_;
 };
 
 }  // namespace

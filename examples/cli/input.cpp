@@ -79,7 +79,11 @@ Input read_format(std::istream& in, std::string_view start, Reading& options) {
     require(options.tolerance > 0, "an SVG drawing needs a --tolerance above 0, at which its curves are sampled");
     return as_table(batten::read_svg(in, options.tolerance), true);
   }
-  if (!batten::is_gpx(start)) return {.table = batten::read_points(in, options)};
+  if (!batten::is_gpx(start)) {
+    batten::ReadOptions own = static_cast<const batten::ReadOptions&>(options);
+    if (options.parts_tables) own.split = "blank";
+    return {.table = batten::read_points(in, own)};
+  }
   batten::Tracks tracks = batten::read_gpx(in, options, options.origin);
   options.origin = tracks.origin;
   return {.table = std::move(tracks.table)};

@@ -24,6 +24,7 @@ struct Input {
 struct Reading : batten::ReadOptions {
   double tolerance = 0;                        ///< It sets how closely the curves of a drawing are sampled.
   std::optional<batten::LocalPlane> origin{};  ///< The first GPX file sets it.
+  bool parts_tables = false;                   ///< Whether empty lines part a table, whatever `split` says.
 };
 
 /// The flag --columns.

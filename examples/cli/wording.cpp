@@ -11,6 +11,7 @@ void as_flag(batten::Remark::Wording& wording) {
   // Every other flag is its setting's name, with dashes.
   static const std::map<std::string, std::string> flags{{"", ""},
                                                         {"auto_tolerance", "--tolerance auto"},
+                                                        {"obstacles", "--avoid"},
                                                         {"split_at_gaps", "--split gaps"},
                                                         {"keep_shape = false", "--any-shape"},
                                                         {"GraphRequest", "batten graph"},

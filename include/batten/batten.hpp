@@ -24,5 +24,7 @@
 #include <batten/spline/frenet.hpp>
 #include <batten/split_at_gaps.hpp>
 #include <batten/strategy/dominant_points.hpp>
+#include <batten/strategy/drivable.hpp>
+#include <batten/strategy/even_speed.hpp>
 #include <batten/strategy/lu_milios.hpp>
 #include <batten/strategy/sdm.hpp>

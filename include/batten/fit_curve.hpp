@@ -98,7 +98,8 @@ Outcome<Dim> fit_spline(Spline<Dim> target, const std::vector<Arc<Dim>>& arcs, d
   };
   Divider<Dim, decltype(take)>{chord_deviation<Dim>, 2, error, take}.divide(arcs);
   Outcome<Dim> result = fit_polyline(std::move(vertices), error, options, recipe, monitor);
-  if (!beats_fit(target, result, options)) return result;
+  // The target has not passed the check of what the strategy's own settings ask.
+  if (recipe.check != nullptr || !beats_fit(target, result, options)) return result;
   target.knots = map_knots<double>(target.knots, target.degree, target.closed, to_unit);
   const Report exact{.points = parameters.size()};
   result = {std::move(target), std::move(parameters), exact};

@@ -14,13 +14,14 @@ Fitter fitter_of(const CurveRequest& request) {
 }
 
 void validate_method(const CurveRequest& request) {
+  const std::string method = method_of(request);
   std::vector<std::string> methods;
   std::vector<std::string> feet;
   for (const Offer<2>& offer : offers<2>()) {
     if (methods.empty() || methods.back() != offer.method) methods.emplace_back(offer.method);
-    if (offer.method == request.method) feet.emplace_back(offer.foot);
+    if (offer.method == method) feet.emplace_back(offer.foot);
   }
-  const Remark takes = remark(Code::none, ": ", Setting{"method"}, ' ', request.method, " takes ");
+  const Remark takes = remark(Code::none, ": ", Setting{"method"}, ' ', method, " takes ");
   require_among(request.method, methods,
                 remark(Code::none, Setting{"method"}, " is ", request.method, ": it must be "));
   require_among(foot_of(request), feet, remark(Code::none, Setting{"foot"}, " is ", request.foot, takes));
@@ -29,9 +30,13 @@ void validate_method(const CurveRequest& request) {
   require(request.degree >= lowest && request.degree <= highest_degree, Setting{"degree"}, " is ", request.degree,
           takes, lowest, " to ", highest_degree);
   require(!request.as_published || offer.is_published, Setting{"as_published"}, " is for a published ",
-          Setting{"method"}, ": ", request.method, " is our own");
+          Setting{"method"}, ": ", method, " is our own");
   require(!request.as_published || request.method != "sdm" || offer.foot == "fast-marching", Setting{"method"},
           " sdm with ", Setting{"as_published"}, " reads the target off grids: leave out ", Setting{"foot"});
+  require(!asks_to_drive(request) || method == "drivable", Setting{"method"}, ' ', method, " cannot keep ",
+          Setting{request.min_radius != 0 ? "min_radius" : "clearance"}, ": leave out ", Setting{"method"});
+  require(!request.even_speed || method == "drivable" || method == "even-speed", Setting{"method"}, ' ', method,
+          " cannot keep ", Setting{"even_speed"}, ": leave out ", Setting{"method"});
   require(!request.start || offer.takes_start, Setting{"start"}, " is for ", Setting{"method"}, " sdm or lu-milios");
 }
 
@@ -47,14 +52,15 @@ void validate_start(const CurveRequest& request) {
           start.dimension);
 }
 
-/// The options with their tangents padded as the points will be.
+/// The options with their vectors padded as the points will be.
 Options padded_options(const CurveRequest& request) {
   Options options = request.options;
   Constraints& c = options.constraints;
-  require_tangent({"start_tangent"}, c.start_tangent, options, request.dimension, {});
-  require_tangent({"end_tangent"}, c.end_tangent, options, request.dimension, {});
-  for (Tangent* const tangent : {&c.start_tangent, &c.end_tangent}) {
-    if (!tangent->empty() && request.dimension > 3) tangent->resize(most_coordinates);
+  const InputShape shape{0, request.dimension, static_cast<std::size_t>(request.degree)};
+  for (const bool back : {false, true}) require_end(end_settings(c, back), options, shape);
+  for (Tangent* const vector : {&c.start_tangent, &c.end_tangent, &c.start_velocity, &c.end_velocity,
+                                &c.start_acceleration, &c.end_acceleration}) {
+    if (!vector->empty() && request.dimension > 3) vector->resize(most_coordinates);
   }
   return options;
 }
@@ -100,8 +106,8 @@ class Drawing {
       return renumbered(said, [&](std::size_t i) { return order_[i]; });
     };
     return complaining_as(as_given, [&] {
-      const Remark obstacle = find_obstacle();
-      return obstacle.empty() ? fit_together() : fit_each(obstacle);
+      const Remark hindrance = find_hindrance();
+      return hindrance.empty() ? fit_together() : fit_each(hindrance);
     });
   }
 
@@ -136,7 +142,7 @@ class Drawing {
   }
 
   /// The setting that stands in the way of fitting together, if any.
-  [[nodiscard]] Remark find_obstacle() const {
+  [[nodiscard]] Remark find_hindrance() const {
     const Constraints& c = request_.options.constraints;
     if (request_.auto_tolerance) return remark(Code::none, Setting{"auto_tolerance"});
     if (request_.outliers > 0) return remark(Code::none, Setting{"outliers"});
@@ -144,15 +150,15 @@ class Drawing {
       if (!together::honours(kind)) return remark(Code::none, field);
     }
     if (request_.unordered && !c.corners.empty()) return remark(Code::none, Setting{"corners"});
-    if (request_.method == CurveRequest().method) return {};
-    return remark(Code::none, Setting{"method"}, ' ', request_.method);
+    if (method_of(request_) == CurveRequest().method) return {};
+    return remark(Code::none, Setting{"method"}, ' ', method_of(request_));
   }
 
   [[nodiscard]] Answer fit_together() const {
     return fitter_of(request_).together(request_, strokes_, options_for(order_));
   }
 
-  [[nodiscard]] Answer fit_each(const Remark& obstacle) const {
+  [[nodiscard]] Answer fit_each(const Remark& hindrance) const {
     const auto fit_one = [&](std::size_t k, int threads, double time_limit) {
       Options own = options_for(strokes_[k].points);
       own.closed = strokes_[k].closed;
@@ -165,7 +171,7 @@ class Drawing {
     Answer answer = fit_parts(parts_, common_, Counting::through_all, fit_one);
     if (strokes_.size() == 1) return answer;
     add_note(answer.report,
-             remark(Code::fitted_alone, "with ", obstacle, " each outline is fitted alone: curves may cross or part"));
+             remark(Code::fitted_alone, "with ", hindrance, " each outline is fitted alone: curves may cross or part"));
     return answer;
   }
 

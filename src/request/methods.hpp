@@ -3,6 +3,8 @@
 #include <batten/foot/fast_marching.hpp>
 #include <batten/foot/laguerre.hpp>
 #include <batten/strategy/dominant_points.hpp>
+#include <batten/strategy/drivable.hpp>
+#include <batten/strategy/even_speed.hpp>
 #include <batten/strategy/free_knots.hpp>
 #include <batten/strategy/lu_milios.hpp>
 #include <batten/strategy/sdm.hpp>
@@ -20,6 +22,7 @@ struct Offer {
   std::string_view foot;
   std::string_view strategy;  // Its `name`.
   int lowest_degree;
+  int highest_dimension;
   bool takes_count;
   bool takes_start;
   bool is_published;
@@ -42,6 +45,8 @@ template <int Dim, Strategy S>
 std::shared_ptr<const void> configured(const CurveRequest& request) {
   S strategy;
   if constexpr (Published<S>) strategy.as_published = request.as_published;
+  if constexpr (std::same_as<S, Drivable>)
+    strategy = {request.min_radius, obstacles_of(request), request.clearance, request.even_speed};
   if constexpr (TakesStart<S>) {
     if (request.start) strategy.start = padded_curve(*request.start, Dim);
   }
@@ -51,7 +56,8 @@ std::shared_ptr<const void> configured(const CurveRequest& request) {
 template <int Dim, Strategy S, int LowestDegree, int HighestDimension = Dim>
 constexpr Offer<Dim> offer(std::string_view method, std::string_view foot = "newton") {
   const bool takes_count = honoured_by<S>(Constraint::control_points);
-  Offer<Dim> made{method, foot, S::name, LowestDegree, takes_count, TakesStart<S>, Published<S>, nullptr, nullptr};
+  Offer<Dim> made{method,      foot,          S::name,      LowestDegree, HighestDimension,
+                  takes_count, TakesStart<S>, Published<S>, nullptr,      nullptr};
   if constexpr (Dim <= HighestDimension) {
     made.configure = configured<Dim, S>;
     made.recipe = [](const void* strategy, int degree, const Options& options) {
@@ -68,6 +74,8 @@ template <int Dim>
 constexpr auto offers() {
   return std::array{
       offer<Dim, DominantPoints, 2>("dominant-points"),
+      offer<Dim, Drivable, 2, 3>("drivable"),
+      offer<Dim, EvenSpeed, 1>("even-speed"),
       offer<Dim, FreeKnots, 1>("free-knots"),
       offer<Dim, LuMilios<FastMarching>, 2, 2>("lu-milios", "fast-marching"),
       offer<Dim, LuMilios<Laguerre>, 2>("lu-milios", "laguerre"),
@@ -76,6 +84,17 @@ constexpr auto offers() {
       offer<Dim, Sdm<Laguerre>, 2>("sdm", "laguerre"),
       offer<Dim, Sdm<Newton>, 2>("sdm"),
   };
+}
+
+/// Whether a request has a setting that only a drivable curve has.
+inline bool asks_to_drive(const CurveRequest& request) {
+  return request.min_radius != 0 || !request.obstacles.empty() || request.clearance != 0;
+}
+
+/// The method that a request names, or that its settings choose in place of the default.
+inline std::string method_of(const CurveRequest& request) {
+  if (request.method != CurveRequest().method) return request.method;
+  return asks_to_drive(request) ? "drivable" : request.even_speed ? "even-speed" : request.method;
 }
 
 /// The foot that a request names, or its method's own.
@@ -88,8 +107,9 @@ inline std::string foot_of(const CurveRequest& request) {
 template <int Dim>
 Offer<Dim> offer_for(const CurveRequest& request) {
   const auto all = offers<Dim>();
-  return *std::ranges::find_if(
-      all, [&](const Offer<Dim>& offer) { return offer.method == request.method && offer.foot == foot_of(request); });
+  return *std::ranges::find_if(all, [&](const Offer<Dim>& offer) {
+    return offer.method == method_of(request) && offer.foot == foot_of(request);
+  });
 }
 
 }  // namespace batten::detail::request

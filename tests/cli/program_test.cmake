@@ -222,3 +222,30 @@ foreach(i RANGE 40)
 endforeach()
 file(WRITE ${SCRATCH}/halt.csv "${walk}")
 run(0 "^ok: 41 points, ([4-9]|1[0-2]) control points" fit halt.csv -t 2 --parameters time)
+
+# The recipe for a robot's path gives a small curve, and a picture with the shelves. Without the limits it would cut them.
+set(drive fit ${DATA}/../../examples/plan.csv -t 1.5 --start-tangent 1,0 --end-tangent 1,0)
+set(shelves --avoid ${DATA}/../../examples/shelves.csv --clearance 0.4)
+run(0 "^ok: [0-9]+ points, 1?[0-9] control points" ${drive} ${shelves} --min-radius 1.5 -o drive.svg)
+expect_file(drive.svg "class=\"obstacles\"")
+run(1 "turning radius is only [0-9.]+ at .*line [0-9]+.: --min-radius is 9" ${drive} ${shelves} --min-radius 9)
+expect_json(radius_missed report code)
+
+# Empty lines part obstacles, and points need not be joined.
+file(WRITE ${SCRATCH}/lane.csv "0,0\n5,0\n10,0\n")
+file(WRITE ${SCRATCH}/posts.csv "5,1\n5,-1\n")
+file(WRITE ${SCRATCH}/parted.csv "5,1\n\n5,-1\n")
+run(1 "runs into an obstacle at .5, .*--clearance is 0.5" fit lane.csv -t 0.1 --avoid posts.csv --clearance 0.5)
+run(0 "^ok" fit lane.csv -t 0.1 --avoid parted.csv --clearance 0.5)
+run(0 "^ok" fit lane.csv -t 0.1 --avoid-points posts.csv --clearance 0.5 --even-speed)
+run(2 "need a --clearance" fit lane.csv -t 0.1 --avoid posts.csv)
+run(2 "--clearance needs obstacles" fit lane.csv -t 0.1 --clearance 1)
+run(2 "line.txt: .*obstacles lie in the plane" fit lane.csv -t 0.1 --avoid line.txt --clearance 1)
+run(2 "posts.csv is an input" fit lane.csv -t 0.1 --avoid posts.csv --clearance 1 -o posts.csv)
+run(2 "--method sdm cannot keep --min-radius" fit lane.csv -t 0.1 --min-radius 1 --method sdm)
+run(2 "--method even-speed does not honour .*--control-points" fit lane.csv -t 0.1 --even-speed --control-points 5)
+
+# States at the ends.
+run(0 "^ok" fit halt.csv -t 2 --parameters time --start-velocity 0,0 --start-acceleration 0,0)
+expect_json("0(.0)?" curves 0 control_points 2 0)
+run(2 "--end-curvature needs --end-tangent" fit lane.csv -t 0.1 --end-curvature 0)

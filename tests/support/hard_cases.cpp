@@ -199,8 +199,7 @@ void check_hard_cases(const Fitter& fit, const Trial& trial) {
     if (trial.timed) stamp(input, seed);
     short_falls += check_case(fit, trial, input) ? 1U : 0U;
   }
-  // Constraints can contradict each other, as a tangent and a narrow corridor do, but seldom.
-  CHECK(short_falls <= 2 + trial.seeds.size() / 20);
+  CHECK(static_cast<double>(short_falls) <= 2 + trial.short_share * static_cast<double>(trial.seeds.size()));
 }
 
 }  // namespace support

@@ -36,6 +36,9 @@ struct Trial {
   bool timed = false;
   /// Whether falling short for any reason but precision is a failure, even if the status says so.
   bool must_reach = true;
+  /// The share of the cases that may fall short at all. Constraints can contradict each other, as a tangent and a
+  /// narrow corridor do, but seldom.
+  double short_share = 0.05;
   std::vector<unsigned> seeds = hard_seeds();
 };
 

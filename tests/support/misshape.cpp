@@ -156,6 +156,12 @@ double peak_acceleration(const batten::CurveData& curve, int per_span) {
   });
 }
 
+double speed_ratio(const batten::CurveData& curve) {
+  const auto speed = [](const Cloud& three, double step) { return (three.row(2) - three.row(0)).norm() / (2 * step); };
+  const auto slowness = [&](const Cloud& three, double step) { return 1 / speed(three, step); };
+  return peak_over_spans(curve, 1000, speed) * peak_over_spans(curve, 1000, slowness);
+}
+
 std::string misshape(const Cloud& points, const batten::Options& options, const Outcome& result, double slack) {
   std::string found = turning_back(points, options, result, slack);
   if (!found.empty() || points.cols() != 2 || touches_itself(points, options.closed, 16 * slack)) return found;

@@ -21,6 +21,9 @@ double peak_curvature(const Cloud& line);
 double peak_curvature(const batten::CurveData& curve, int per_span);
 double peak_acceleration(const batten::CurveData& curve, int per_span = 50);
 
+/// The highest speed of a curve's parameter over its lowest, by differences at close steps.
+double speed_ratio(const batten::CurveData& curve);
+
 /// Where the curve turns back or crosses itself although the points plainly do not, and no note owns up to it; empty if
 /// nowhere. `slack` is what rounding may hide.
 std::string misshape(const Cloud& points, const batten::Options& options, const Outcome& result, double slack);

@@ -107,3 +107,12 @@ TEST_CASE("Without a tolerance, a curve that leaves the data is ok, with a note"
   options.bulge = 10;
   CHECK(batten::fit(points, options).report.notes.empty());
 }
+
+TEST_CASE("A curve that lacks a state at an end is not ok") {
+  const std::vector<double> t = stamps(40);
+  CHECK_THAT(fault(false, {.parameters = t, .start_velocity = {0, 0}}, {.parameters = t}), mentions("start_velocity"));
+  CHECK_THAT(fault(false, {.parameters = t, .end_acceleration = {1, 0}}, {.parameters = t}),
+             mentions("end_acceleration"));
+  CHECK_THAT(fault(false, {.end_tangent = {1, 1}, .end_curvature = 0}, {.end_tangent = {1, 1}}),
+             mentions("end_curvature"));
+}

@@ -3,6 +3,7 @@
 #include <batten/core/phrase.hpp>
 #include <concepts>
 #include <cstddef>
+#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -66,6 +67,19 @@ struct Constraints {
   std::vector<double> parameters{};
   /// Spends the tolerance that is left over on smoother curvature. It shows most with `control_points` to spare.
   bool fair = false;
+  /// With `parameters`, the first derivative at the first point: a value for each coordinate. Zeros start from rest.
+  Tangent start_velocity{};
+  /// The same at the last point.
+  Tangent end_velocity{};
+  /// With `parameters`, the second derivative at the first point.
+  Tangent start_acceleration{};
+  /// The same at the last point.
+  Tangent end_acceleration{};
+  /// With `start_tangent`, the curvature at the first point. In the plane it is positive in a left turn. In space it is
+  /// not negative, and the curve bends towards the side on which the points lie.
+  std::optional<double> start_curvature{};
+  /// The same at the last point, with `end_tangent`.
+  std::optional<double> end_curvature{};
 };
 
 /// The kinds of constraint, by which a strategy says what it honours.
@@ -81,6 +95,8 @@ enum class Constraint {
   knots,
   parameters,
   fair,
+  end_derivatives,
+  end_curvatures,
 };
 
 namespace detail {
@@ -88,6 +104,31 @@ namespace detail {
 /// Whether the caller has fixed or capped the number of control points, so that the error may pass the tolerance.
 inline bool limits_count(const Constraints& c) {
   return c.control_points > 0 || c.max_control_points > 0 || !c.knots.empty();
+}
+
+/// What the caller has asked of one end.
+struct EndSettings {
+  const Tangent& tangent;
+  const Tangent& velocity;
+  const Tangent& acceleration;
+  const std::optional<double>& curvature;
+
+  struct Names {
+    Setting tangent, velocity, acceleration, curvature;
+  } names;
+};
+
+BATTEN_COLD inline EndSettings end_settings(const Constraints& c, bool back) {
+  constexpr EndSettings::Names start{
+      {"start_tangent"}, {"start_velocity"}, {"start_acceleration"}, {"start_curvature"}};
+  constexpr EndSettings::Names end{{"end_tangent"}, {"end_velocity"}, {"end_acceleration"}, {"end_curvature"}};
+  return back ? EndSettings{c.end_tangent, c.end_velocity, c.end_acceleration, c.end_curvature, end}
+              : EndSettings{c.start_tangent, c.start_velocity, c.start_acceleration, c.start_curvature, start};
+}
+
+/// Whether it gives a direction or a derivative at an end.
+constexpr bool is_at_end(Constraint kind) {
+  return kind == Constraint::end_tangents || kind == Constraint::end_derivatives || kind == Constraint::end_curvatures;
 }
 
 struct NamedConstraint {
@@ -101,8 +142,13 @@ BATTEN_COLD inline std::vector<NamedConstraint> requested(const Constraints& c) 
   const auto note = [&](bool set, Constraint kind, std::string_view field) {
     if (set) found.push_back({kind, {field}});
   };
-  note(!c.start_tangent.empty(), Constraint::end_tangents, "start_tangent");
-  note(!c.end_tangent.empty(), Constraint::end_tangents, "end_tangent");
+  for (const bool back : {false, true}) {
+    const EndSettings end = end_settings(c, back);
+    note(!end.tangent.empty(), Constraint::end_tangents, end.names.tangent.name);
+    note(!end.velocity.empty(), Constraint::end_derivatives, end.names.velocity.name);
+    note(!end.acceleration.empty(), Constraint::end_derivatives, end.names.acceleration.name);
+    note(end.curvature.has_value(), Constraint::end_curvatures, end.names.curvature.name);
+  }
   note(c.free_ends, Constraint::free_ends, "free_ends");
   note(!c.through.empty(), Constraint::through, "through");
   note(!c.corners.empty(), Constraint::corners, "corners");

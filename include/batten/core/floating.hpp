@@ -4,6 +4,7 @@
 #include <batten/core/platform.hpp>
 #include <bit>
 #include <cmath>
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 
@@ -42,6 +43,13 @@ BATTEN_INLINE bool is_finite(double value) {
   } else {
     return std::abs(value) < unlimited;
   }
+}
+
+inline bool all_finite(const double* values, std::ptrdiff_t count) {
+  for (std::ptrdiff_t i = 0; i < count; ++i) {
+    if (!is_finite(values[i])) return false;
+  }
+  return true;
 }
 
 BATTEN_INLINE bool is_nan(double value) {

@@ -104,6 +104,11 @@ BATTEN_INLINE Remark remark(Code code, const Parts&... parts) {
   return compose(code, {parts...});
 }
 
+/// Both remarks as one, with the code of the first. Either may be empty.
+BATTEN_COLD inline Remark both(const Remark& first, const Remark& second) {
+  return remark(first.empty() ? second.code : first.code, first, first.empty() || second.empty() ? "" : "; ", second);
+}
+
 /// A measured value to a few significant digits, for messages.
 BATTEN_COLD inline std::string rounded(double value, int precision = 3) {
   std::array<char, 32> digits{};

@@ -49,6 +49,8 @@ struct Remark {
     reading,              ///< A reader made a choice that the user should hear of.
     cad_display,          ///< A common CAD program would show the file wrongly.
     not_as_published,     ///< The published method alone could not keep the promise, so our steps helped.
+    radius_missed,        ///< The curve turns more tightly than the least radius.
+    clearance_missed,     ///< It comes closer to an obstacle than the clearance.
   };
 
   /// A part of the text that names a setting, gives a point's index, or does both, as "weights[7]" does.
@@ -79,7 +81,7 @@ struct Remark {
 
 namespace detail {
 
-inline constexpr Remark::Code last_code = Remark::Code::not_as_published;
+inline constexpr Remark::Code last_code = Remark::Code::clearance_missed;
 
 }  // namespace detail
 
@@ -119,7 +121,9 @@ constexpr std::string_view to_string(Remark::Code code) {
                                 "not_proved",
                                 "reading",
                                 "cad_display",
-                                "not_as_published"};
+                                "not_as_published",
+                                "radius_missed",
+                                "clearance_missed"};
   static_assert(std::size(names) == static_cast<std::size_t>(detail::last_code) + 1);
   return static_cast<std::size_t>(code) < std::size(names) ? names[static_cast<std::size_t>(code)] : "other";
 }

@@ -148,11 +148,18 @@ double chord_time(const Task<Dim>& problem, std::size_t i) {
   return problem.options.constraints.parameters[i + 1] - problem.options.constraints.parameters[i];
 }
 
+/// The caller's values, of which there must be one for each coordinate.
+template <int Dim>
+Vec<Dim> vec_of(const std::vector<double>& values) {
+  Vec<Dim> vec;
+  std::copy_n(values.begin(), Dim, vec.values);
+  return vec;
+}
+
 /// A direction of unit length, from the caller's values.
 template <int Dim>
 Vec<Dim> direction_of(const std::vector<double>& values) {
-  Vec<Dim> direction;
-  std::copy_n(values.begin(), Dim, direction.values);
+  const Vec<Dim> direction = vec_of<Dim>(values);
   return (direction / direction.max_norm()).normalized();
 }
 

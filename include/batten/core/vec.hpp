@@ -85,6 +85,20 @@ struct Vec : Coordinates<Dim, std::make_index_sequence<static_cast<std::size_t>(
 /// Positive if `b` points to the left of `a`.
 BATTEN_INLINE double cross(const Vec<2>& a, const Vec<2>& b) { return a.x() * b.y() - a.y() * b.x(); }
 
+/// A unit vector at right angles to the unit vector `direction`: the nearest to `side`, or any if that has no part
+/// across it.
+template <int Dim>
+BATTEN_NOINLINE Vec<Dim> normal_towards(Vec<Dim> side, const Vec<Dim>& direction) {
+  constexpr double parallel = 1e-20;  // Of the squared length. Rounding would decide the direction of a smaller part.
+  Vec<Dim> across = side - direction * side.dot(direction);
+  if (!(across.squared_norm() > parallel * side.squared_norm())) {
+    side = {};
+    side[std::abs(direction[0]) < std::abs(direction[1]) ? 0 : 1] = 1;
+    across = side;
+  }
+  return (across - direction * across.dot(direction)).normalized();
+}
+
 /// An axis-aligned box. The default one is empty, and overlaps none.
 template <int Dim>
 struct Bounds {

@@ -27,8 +27,7 @@ inline void validate_graph(const Graph& data, const Options& options, std::size_
   };
   forbid(options.closed, "closed");
   forbid(!c.parameters.empty(), "parameters");
-  forbid(!c.start_tangent.empty(), "start_tangent");
-  forbid(!c.end_tangent.empty(), "end_tangent");
+  for (const auto& [kind, field] : requested(c)) forbid(is_at_end(kind), field.name);
   forbid(c.corner_angle != 0, "corner_angle");
   forbid(c.fair, "fair");
   forbid(options.fewest == Fewest::segments, "Fewest::segments");

@@ -2,6 +2,7 @@
 
 #include <batten/core/curve_data.hpp>
 #include <batten/core/field_data.hpp>
+#include <batten/core/obstacles.hpp>
 #include <batten/core/report.hpp>
 #include <batten/core/singular_point.hpp>
 #include <batten/io/features.hpp>
@@ -32,6 +33,7 @@ struct Document {
   double tolerance = 0;                          ///< What was asked for; 0 if nothing was.
   std::optional<Features> features{};            ///< The map that the curves belong to. Only GeoJSON holds it.
   std::optional<LocalPlane> origin{};            ///< If the curves are in metres from a place on Earth.
+  Obstacles obstacles{};  ///< What the curves keep clear of. Only the diagnostic picture shows them.
 };
 
 }  // namespace batten

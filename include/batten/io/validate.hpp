@@ -8,10 +8,6 @@ namespace batten::detail::io {
 /// The highest degree that files may hold.
 inline constexpr int highest_degree = 25;
 
-inline bool all_finite(const double* values, Eigen::Index count) {
-  return std::all_of(values, values + count, [](double value) { return is_finite(value); });
-}
-
 inline void require_degree(int degree) {
   require(degree >= 1 && degree <= highest_degree, "degree is ", degree, ": it must be from 1 to ", highest_degree);
 }

@@ -35,6 +35,16 @@ ListPointer<Dim> pruned(ListPointer<Dim> list) {
   return list;
 }
 
+/// The slower passes, which only the best start gets.
+template <int Dim>
+void prune_further(KnotList<Dim>& list) {
+  const auto& tuned = tuning.removal;
+  const Options& options = list.whole().problem->options;
+  if (list.size() <= tuned.final_pass_max_size && options.fewest == Fewest::control_points)
+    prune(list, tuned.final_pass);
+  if (options.effort == Effort::best) prune(list, tuned.best_pass);
+}
+
 /// The pruned curve of the paced start, if there is one. Where its polynomials meet, that start may have a needle of
 /// curvature, which sets its own limit. So the result is dropped unless it keeps the limits of the `refined` model too.
 template <int Dim>
@@ -54,17 +64,13 @@ BATTEN_COLD ListPointer<Dim> pruned_from_paced(SplineModel<Dim>& refined) {
 /// The fewest control points that the problem's effort finds, from a refined model and from a paced one.
 template <int Dim>
 BATTEN_COLD ListPointer<Dim> fewest_from(ModelPointer<Dim> refined, double least_leg) {
-  const auto& tuned = tuning.removal;
-  const Options& options = refined->problem->options;
   ListPointer<Dim> list = is_fine(*refined, least_leg) ? pruned_from_paced(*refined) : nullptr;
   const double good_enough = tuning.pacing.skip_first_start_below * static_cast<double>(refined->size());
   if (!list || static_cast<double>(list->size()) > good_enough) {
     ListPointer<Dim> other = pruned(list_of(std::move(refined)));
     if (!list || other->size() <= list->size()) list = std::move(other);
   }
-  if (list->size() <= tuned.final_pass_max_size && options.fewest == Fewest::control_points)
-    prune(*list, tuned.final_pass);
-  if (options.effort == Effort::best) prune(*list, tuned.best_pass);
+  prune_further(*list);
   return list;
 }
 

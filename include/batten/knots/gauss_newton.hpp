@@ -43,8 +43,8 @@ class GaussNewton {
       damp_width(model, span, terms.spacing);
     }
     reduce(terms.levenberg);
-    if (model.front.has_ray()) hold_to_ray(model.front, 1);
-    if (model.back.has_ray()) hold_to_ray(model.back, model.control.size() - 2);
+    if (model.front.is_ruled()) hold_end(model, false);
+    if (model.back.is_ruled()) hold_end(model, true);
     apply(model, system_.solve(), terms.share);
     model.update_pieces();
     model.update_spans();
@@ -106,19 +106,28 @@ class GaussNewton {
     }
   }
 
-  /// Makes it very costly for a control point to leave its ray. `apply` removes what is left.
-  BATTEN_COLD void hold_to_ray(const End<Dim>& end, std::size_t control) {
-    if (unknown_[sums_.row(control, 0)] == fixed) return;
-    constexpr double rigid = 1e6;  // Against its own stiffness. More would cost the solve its digits.
+  /// Makes it very costly to break the conditions at an end. `apply` removes what is left.
+  BATTEN_COLD void hold_end(SplineModel<Dim>& model, bool back) {
+    constexpr double rigid = 1e6;  // Against the end's own stiffness. More would cost the solve its digits.
+    const EndView<Dim> end(model, back ? model.back : model.front, back);
     double stiffness = 0;
-    for (std::size_t a = 0; a < Dim; ++a)
-      stiffness += rigid * sums_.column(sums_.row(control, a))[sums_.row(control, a)];
-    for (std::size_t a = 0; a < Dim; ++a) {
-      for (std::size_t b = a; b < Dim; ++b) {
-        const double across = (a == b ? 1 : 0) - end.ray[a] * end.ray[b];
-        system_.column(unknown_[sums_.row(control, a)])[unknown_[sums_.row(control, b)]] += stiffness * across;
-      }
+    for (std::size_t d = 0; d < Dim; ++d) {
+      const std::size_t row = sums_.row(end.control(1), d);
+      if (unknown_[row] != fixed) stiffness += rigid * sums_.column(row)[row];
     }
+    end.for_each_condition([&](const EndSlopes<Dim>& slopes) {
+      std::pair<std::size_t, double> terms[2 * (Dim + 1)];
+      for (std::size_t k = 0; k < 2; ++k) {
+        terms[k] = {unknown_[end.knot(k + 1)], back ? -slopes.by_knot[k] : slopes.by_knot[k]};
+        for (std::size_t d = 0; d < Dim; ++d)
+          terms[2 + k * Dim + d] = {unknown_[sums_.row(end.control(k + 1), d)], slopes.by_control[k][d]};
+      }
+      for (const auto& [i, one] : terms) {
+        for (const auto& [j, other] : terms) {
+          if (i <= j && j != fixed) system_.column(i)[j] += stiffness * one * other;
+        }
+      }
+    });
   }
 
   /// At most `share` of the step: as much as leaves every span a fair part of its width.
@@ -145,7 +154,7 @@ class GaussNewton {
     for (std::size_t i = 0; i < sums_.controls; ++i) {
       for (std::size_t d = 0; d < Dim; ++d) model.control[i][d] += share * value(step, sums_.row(i, d));
     }
-    model.keep_rays();
+    model.impose_ends();
   }
 
   std::size_t count_ = 0;

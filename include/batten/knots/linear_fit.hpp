@@ -3,6 +3,7 @@
 #include <batten/knots/kernel_table.hpp>
 #include <batten/knots/model.hpp>
 #include <batten/numeric/normal_equations.hpp>
+#include <batten/spline/basis.hpp>
 
 namespace batten::detail {
 
@@ -41,17 +42,33 @@ class LinearFit {
     model.for_each_span([&](std::size_t span, std::size_t /*stop*/) {
       model.kernels->linear_block(model, span, weights, &blocks_[span * block]);
     });
-    const std::size_t held = model.front.fixed();
-    const std::size_t unknowns = model.size() - std::min(held + model.back.fixed(), model.size());
+    const auto left_out = [](const End<Dim>& end) { return end.is_tied() ? end.held : end.fixed(); };
+    const std::size_t held = left_out(model.front);
+    const std::size_t unknowns = model.size() - std::min(held + left_out(model.back), model.size());
     equations_.reset({unknowns, model.closed, held}, model.degree);
     for (std::size_t span = 0; span < model.spans(); ++span) {
       if (model.width(span) > 0) add_block(model, span, &blocks_[span * block]);
     }
     for (std::size_t i = 0; i < unknowns; ++i) equations_.matrix(i, i) += damping * (1 + equations_.matrix(i, i));
+    if (model.front.is_tied()) tie(model, false);
+    if (model.back.is_tied()) tie(model, true);
     const std::vector<Vec<Dim>>& step = equations_.solve();
     for (std::size_t i = 0; i < unknowns; ++i) model.control[held + i] += step[i];
+    if (model.front.is_tied() || model.back.is_tied()) model.impose_ends();
     model.repeat_control();
     model.update_pieces();
+  }
+
+  /// Makes it very costly to change the acceleration at an end.
+  BATTEN_COLD void tie(const SplineModel<Dim>& model, bool back) {
+    constexpr double rigid = 1e6;  // Against the end's own stiffness.
+    const std::size_t span = back ? model.spans() - 1 : 0;
+    const std::size_t next = equations_.unknowns(back ? model.size() - 2 : 1);
+    if (next >= equations_.unknowns.count) return;
+    double slopes[max_degree + 1];
+    basis(&model.knots[span + 1], model.degree, back ? model.end() : model.start(), 2, slopes);
+    const double own = slopes[back ? model.degree - 1 : 1];
+    equations_.add(span, {slopes, model.degree + 1}, rigid * (1 + equations_.matrix(next, next)) / (own * own), {});
   }
 
   /// The kernel's block has a row for each control point of the span, and then the pulls, coordinate by coordinate.

@@ -2,6 +2,7 @@
 
 #include <batten/core/task.hpp>
 #include <batten/knots/corner.hpp>
+#include <batten/knots/ends.hpp>
 #include <batten/knots/kernel_table.hpp>
 #include <batten/knots/samples.hpp>
 #include <batten/knots/tuning.hpp>
@@ -13,19 +14,6 @@ namespace batten::detail {
 
 /// Keeps a speed from vanishing in a denominator. Lengths are about 1 in the unit frame.
 inline constexpr double least_speed2 = 1e-60;
-
-/// How one end of an open model is held.
-template <int Dim>
-struct End {
-  /// How many control points stay where they are.
-  std::size_t held = 0;
-  /// If not zero, the next control point stays on this ray from the end: it sets the tangent.
-  Vec<Dim> ray{};
-
-  [[nodiscard]] bool has_ray() const { return ray.squared_norm() > 0; }
-  /// How many control points are not free to move in every direction.
-  [[nodiscard]] std::size_t fixed() const { return held + (has_ray() ? 1 : 0); }
-};
 
 /// A corner of the points, and the knot of multiplicity degree that makes it one of the curve.
 template <int Dim>
@@ -42,6 +30,10 @@ const Joint<Dim>* joint_on(const std::vector<Joint<Dim>>& joints, std::size_t ch
   return found != joints.end() && found->corner.point == chord ? &*found : nullptr;
 }
 
+/// A rule of a strategy's own, which each span must keep while knots are removed.
+template <int Dim>
+using SpanRule = FunctionRef<bool(const Piece<Dim>&)>;
+
 /// A spline being fitted, with its samples sorted into its spans. It is either the whole curve, or a
 /// window on it whose outer control points are held.
 template <int Dim>
@@ -52,6 +44,7 @@ struct SplineModel : Spline<Dim> {
   const Task<Dim>* problem = nullptr;
   const Course* course = nullptr;
   const Kernels<Dim>* kernels = nullptr;
+  const SpanRule<Dim>* rule = nullptr;
   int threads = 1;
   /// Of each knot that is laid out, other than a joint's. Equal knots move together, and are removed together.
   std::size_t multiplicity = 1;
@@ -92,19 +85,10 @@ struct SplineModel : Spline<Dim> {
   /// The control point that stored control point `i` is, or repeats.
   [[nodiscard]] std::size_t unique(std::size_t i) const { return i < size() ? i : i - size(); }
 
-  /// Puts the control points that set the end tangents back on their rays. A leg may not be much shorter
-  /// than the way to the next control point, or its direction would mean nothing.
-  BATTEN_NOINLINE void keep_rays() {
-    const auto keep = [&](const End<Dim>& held, const Vec<Dim>& origin, Vec<Dim>& point, const Vec<Dim>& next) {
-      const Vec<Dim> leg = point - origin;
-      const double shortest =
-          std::max({tuning.constraints.min_tangent_leg * leg.norm(),
-                    tuning.constraints.min_tangent_leg_of_next * (next - origin).norm(), 2 * problem->rounding});
-      point = origin + held.ray * std::max(leg.dot(held.ray), shortest);
-    };
-    const std::size_t last = control.size() - 1;
-    if (front.has_ray()) keep(front, control[0], control[1], control[std::min<std::size_t>(2, last)]);
-    if (back.has_ray()) keep(back, control[last], control[last - 1], control[last - std::min<std::size_t>(2, last)]);
+  /// Puts the control points next to the ends back where the conditions there want them.
+  BATTEN_NOINLINE void impose_ends() {
+    if (front.is_ruled()) EndView<Dim>(*this, front, false).impose(problem->rounding);
+    if (back.is_ruled()) EndView<Dim>(*this, back, true).impose(problem->rounding);
   }
 
   [[nodiscard]] std::size_t spans_per_task() const {

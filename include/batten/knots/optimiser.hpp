@@ -190,6 +190,7 @@ class Optimiser {
     if (misses_pin(*model.problem, model.samples, 0, model.samples.size())) return true;
     for (std::size_t span = 0; span < model.spans(); ++span) {
       if (!stays_in_corridors(model, span, level)) return true;
+      if (model.rule != nullptr && model.width(span) > 0 && !(*model.rule)(model.piece(span))) return true;
     }
     if (!model.problem->options.keep_shape || leeway == unlimited) return false;
     if (const std::optional<Kink> kink = limits_curvature() ? first_kink(model, leeway) : std::nullopt) {

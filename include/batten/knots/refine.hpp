@@ -136,8 +136,7 @@ BATTEN_NOINLINE ModelPointer<Dim> refined_model(const Task<Dim>& problem, const 
   // One span interpolates a body that never moves.
   const auto is_elsewhere = [&](const Vec<Dim>& point) { return point != problem.points[0]; };
   const bool exact = problem.interpolates() && std::ranges::any_of(problem.points, is_elsewhere);
-  lay_out(*model,
-          exact ? interpolating_breaks(t, problem.degree, model->closed, problem.is_timed()) : seed_breaks(*model));
+  lay_out(*model, exact ? interpolating_breaks(*model, t) : seed_breaks(*model));
   if (!refine(*model, !exact && problem.options.norm == Norm::max ? tuning.refinement.redistribution_rounds : 0, most))
     return {};
   return model;

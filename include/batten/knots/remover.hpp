@@ -74,6 +74,7 @@ class KnotRemover {
     if (range_.size < fewest_ + equal) return false;
     if (!window.open(list_, n, problem_.degree + equal * (optimiser_.patience.window_size + 1) - 1, range_))
       return false;
+    if (window.model.size() < window.model.front.fixed() + window.model.back.fixed() + equal) return false;
     const bool by_sum = problem_.options.norm != Norm::max;
     const double before = optimiser_.start_without_centre();
     const double goal = before + std::min(price, budget_);

@@ -103,4 +103,23 @@ inline std::vector<double> interpolating_breaks(const std::vector<double>& t, st
   return breaks;
 }
 
+/// Those breaks for a model, with one more for each derivative that is given at an end: at the next parameter towards
+/// that end, or else halfway to it. With velocities a cubic is then the usual clamped spline.
+template <int Dim>
+BATTEN_COLD std::vector<double> interpolating_breaks(const SplineModel<Dim>& model, const std::vector<double>& t) {
+  std::vector<double> breaks = interpolating_breaks(t, model.degree, model.closed, model.problem->is_timed());
+  const auto given = [](const End<Dim>& end) { return (end.velocity ? 1U : 0U) + (end.acceleration ? 1U : 0U); };
+  const std::size_t controls = t.size() + given(model.front) + given(model.back);
+  for (std::size_t k = 0; k < 4 && breaks.size() + model.degree + 1 < controls; ++k) {
+    const bool back = k % 2 == 1;
+    if (k / 2 >= given(back ? model.back : model.front)) continue;
+    const double end = back ? t.back() : t.front();
+    const double outer = breaks.empty() ? (back ? t.front() : t.back()) : back ? breaks.back() : breaks.front();
+    const double next =
+        back ? *std::upper_bound(t.begin(), t.end(), outer) : std::lower_bound(t.begin(), t.end(), outer)[-1];
+    breaks.insert(back ? breaks.end() : breaks.begin(), next != end ? next : (outer + end) / 2);
+  }
+  return breaks;
+}
+
 }  // namespace batten::detail

@@ -13,13 +13,6 @@ namespace batten::detail {
 /// Of the domain: a narrower span has hardly any numbers in it.
 inline constexpr double narrowest_span = 1e-14;
 
-template <int Dim>
-End<Dim> end_of(const Task<Dim>& problem, const std::vector<double>& tangent, double sign) {
-  if (problem.options.closed) return {};
-  if (!tangent.empty()) return {1, direction_of<Dim>(tangent) * sign};
-  return {.held = problem.options.constraints.free_ends ? 0U : 1U};
-}
-
 /// The problem's points at the parameters `t`. Those of pins and of an open curve's ends are fixed.
 template <int Dim>
 Samples<Dim> samples_of(const Task<Dim>& problem, const std::vector<double>& t) {
@@ -110,8 +103,8 @@ BATTEN_NOINLINE ModelPointer<Dim> empty_model(const Task<Dim>& problem, const Ke
   model.kernels = &kernels;
   model.threads = options.threads;
   if (options.fewest == Fewest::segments && !problem.interpolates()) model.multiplicity = segment_multiplicity(problem);
-  model.front = end_of(problem, options.constraints.start_tangent, 1);
-  model.back = end_of(problem, options.constraints.end_tangent, -1);
+  model.front = end_of(problem, false);
+  model.back = end_of(problem, true);
   model.flattened.resize(problem.points.size(), problem.degree == 1 ? 1 : 0);
   model.samples = samples_of(problem, t);
   std::vector<Insertion<Dim>> added;
@@ -157,7 +150,7 @@ BATTEN_NOINLINE void set_knots(SplineModel<Dim>& model, std::vector<double> knot
   if (model.closed) return;
   model.control.front() = model.problem->points.front();
   model.control.back() = model.problem->points.back();
-  model.keep_rays();
+  model.impose_ends();
 }
 
 /// Each break as often as its multiplicity. A closed curve's seam is repeated at its start.

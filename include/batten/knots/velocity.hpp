@@ -100,10 +100,13 @@ BATTEN_NOINLINE Velocity<Dim> velocity_at(const Task<Dim>& problem, const std::v
   const bool has_inner = Neighbourhood<Dim>(problem, joints, chord, !at_end).is_inner();
   if (has_inner)
     found.value = without_inflection(found.value, velocity_at(problem, joints, chord, !at_end, cubics).value, mean);
-  const std::vector<double>& tangent =
-      at_end ? problem.options.constraints.end_tangent : problem.options.constraints.start_tangent;
-  if (!tangent.empty() && chord == (at_end ? chords - 1 : 0))
-    found.value = direction_of<Dim>(tangent) * (chord_length(problem, chord) / chord_time(problem, chord));
+  if (chord == (at_end ? chords - 1 : 0)) {
+    const EndSettings asked = end_settings(problem.options.constraints, at_end);
+    if (!asked.tangent.empty())
+      found.value = direction_of<Dim>(asked.tangent) * (chord_length(problem, chord) / chord_time(problem, chord));
+    if (!asked.velocity.empty()) found.value = vec_of<Dim>(asked.velocity);
+    if (!asked.velocity.empty() && !cubics) return found;
+  }
   return {slowed(problem, own, own, found.value.is_finite() ? found.value : Vec<Dim>{}, true), found.uncertainty};
 }
 

@@ -39,6 +39,7 @@ class Window {
     model.problem = whole.problem;
     model.course = whole.course;
     model.kernels = whole.kernels;
+    model.rule = whole.rule;
     model.limits_corners = whole.limits_corners;
     const std::size_t p = model.degree = whole.degree;
     model.closed = whole.closed && range.size <= 2 * half_width;

@@ -39,4 +39,19 @@ inline Vec<2> crossing_point(const Vec<2>& a, const Vec<2>& b, const Vec<2>& c, 
   return a + std::clamp(cross(c - a, d - c) / cross(b - a, d - c), 0.0, 1.0) * (b - a);
 }
 
+/// The part of a segment that is left after it is cut by lines, as shares of its length.
+struct SegmentPart {
+  double low = 0;
+  double high = 1;
+
+  [[nodiscard]] bool empty() const { return !(low <= high); }
+
+  /// Keeps the part in which value + share * slope is not negative.
+  void keep_positive(double value, double slope) {
+    if (slope > 0) low = std::max(low, -value / slope);
+    if (slope < 0) high = std::min(high, -value / slope);
+    if (slope == 0 && value < 0) high = -1;
+  }
+};
+
 }  // namespace batten::detail

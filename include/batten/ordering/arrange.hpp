@@ -31,7 +31,7 @@ inline void validate_for_cloud(const Options& options, const InputShape& shape, 
   require(shape.points > 0, "there are no points");
   for (const auto& [kind, field] : requested(options.constraints)) {
     require(kind != Constraint::parameters, field, " is set, which gives the points an order: sort them by it");
-    require(kind != Constraint::end_tangents, field, " is set, but unordered points have no first or last");
+    require(!is_at_end(kind), field, " is set, but unordered points have no first or last");
   }
   validate_constraints(options, shape, false, require);
 }

@@ -121,6 +121,7 @@ Outcome<Dim> conclude(const Task<Dim>& problem, const Request<Dim>& request, Sol
   Remark fault = ordered ? first_fault(problem, delivered, t, verdict, request.precision.epsilon())
                          : missed("the parameters are out of order");
   if (ordered) {
+    if (request.check != nullptr) fault = both(request.check(request.settings, problem, delivered, feet), fault);
     const Remark misshapen = judge_shape(report, problem, request, curve, t, feet, verdict.largest);
     if (fault.empty()) fault = misshapen;
     if (!problem.bounded) note_stray(report, problem, curve, feet, verdict);

@@ -25,6 +25,12 @@ struct Precision {
   }
 };
 
+/// Checks what a strategy's own settings ask of the delivered curve, which is in the unit frame and has its points at
+/// `t`. Returns the fault, if any.
+template <int Dim>
+using OwnCheck = Remark (*)(const void* settings, const Task<Dim>& problem, const Spline<Dim>& curve,
+                            const std::vector<double>& t);
+
 /// What is needed of the call once the problem has taken over its points.
 template <int Dim>
 struct Request {
@@ -34,6 +40,8 @@ struct Request {
   Vec<Dim> last;
   Precision precision;
   bool promises_shape;
+  OwnCheck<Dim> check = nullptr;
+  const void* settings = nullptr;
 };
 
 /// Moves an open curve's outermost inner knots by a few units in the last place, so that the usual form of de Boor's
@@ -61,17 +69,17 @@ void round_knots(Spline<Dim>& curve, const Precision& precision) {
   }
 }
 
-/// The curve as the caller gets it. Ends that are on the end points stay on them to the bit.
+/// The curve as the caller gets it. Control points that are on the end points stay on them to the bit, so that a
+/// motion from rest has no velocity at all.
 template <int Dim>
 BATTEN_COLD Spline<Dim> deliver(const Task<Dim>& problem, const Request<Dim>& request, Spline<Dim> curve) {
-  const bool on_first = !curve.closed && curve.control.front() == problem.points.front();
-  const bool on_last = !curve.closed && curve.control.back() == problem.points.back();
-  curve = problem.frame.from_unit(std::move(curve));
-  if (on_first) curve.control.front() = request.first;
-  if (on_last) curve.control.back() = request.last;
   for (std::size_t i = 0; i < curve.control.size(); ++i) {
-    for (double& coordinate : curve.control[i].values) coordinate = request.precision.round(coordinate);
-    require(curve.control[i].is_finite(), "control point ", i, " is not finite");
+    Vec<Dim>& point = curve.control[i];
+    const bool in_back = 2 * i >= curve.control.size();
+    const bool on_end = !curve.closed && point == (in_back ? problem.points.back() : problem.points.front());
+    point = !on_end ? problem.frame.from_unit(point) : in_back ? request.last : request.first;
+    for (double& coordinate : point.values) coordinate = request.precision.round(coordinate);
+    require(point.is_finite(), "control point ", i, " is not finite");
   }
   round_knots(curve, request.precision);
   if (request.precision.in_float) return curve;

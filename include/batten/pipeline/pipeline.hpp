@@ -14,12 +14,15 @@ struct Recipe {
   const void* settings;
   std::size_t degree;
   bool in_float;
-  bool promises_shape;   // Whether a breach of shape makes the fit fall short, or only gives a note.
+  bool promises_shape;  // Whether a breach of shape makes the fit fall short, or only gives a note.
+  OwnCheck<Dim> check = nullptr;
   bool advises = false;  // Whether the points are the caller's whole input, so that notes may advise on them.
   bool of_graph = false;
 
-  [[nodiscard]] Recipe advising() const { return {solve, settings, degree, in_float, promises_shape, true}; }
-  [[nodiscard]] Recipe for_graph() const { return {solve, settings, degree, in_float, promises_shape, true, true}; }
+  [[nodiscard]] Recipe advising() const { return {solve, settings, degree, in_float, promises_shape, check, true}; }
+  [[nodiscard]] Recipe for_graph() const {
+    return {solve, settings, degree, in_float, promises_shape, check, true, true};
+  }
 };
 
 /// What all fits of ordered points share: validate, merge repeats, move to the unit frame, run the
@@ -28,8 +31,8 @@ template <int Dim>
 Outcome<Dim> run_pipeline(std::vector<Vec<Dim>> points, const Options& options, const Recipe<Dim>& recipe,
                           Monitor& monitor) {
   require(!points.empty(), "there are no points");
-  const Request<Dim> request{options,       points.size(),     points.front(),
-                             points.back(), {recipe.in_float}, recipe.promises_shape};
+  const Request<Dim> request{options,           points.size(),         points.front(), points.back(),
+                             {recipe.in_float}, recipe.promises_shape, recipe.check,   recipe.settings};
   Task<Dim> problem = prepare(std::move(points), options, recipe.degree, request.precision.epsilon());
   problem.monitor = &monitor;
   problem.is_graph = recipe.of_graph;

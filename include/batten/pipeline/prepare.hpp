@@ -121,6 +121,15 @@ BATTEN_COLD void merge_indices(const Task<Dim>& problem, std::vector<std::size_t
   }
 }
 
+/// Restates the states at the ends in the unit frame.
+BATTEN_COLD inline void scale_end_states(Constraints& c, double scale) {
+  for (Tangent* const state : {&c.start_velocity, &c.end_velocity, &c.start_acceleration, &c.end_acceleration}) {
+    for (double& value : *state) value /= scale;
+  }
+  if (c.start_curvature) *c.start_curvature *= scale;
+  if (c.end_curvature) *c.end_curvature *= scale;
+}
+
 /// Applies the rules for ordered points, and returns them merged, in the unit frame.
 template <int Dim>
 Task<Dim> admit(std::vector<Vec<Dim>> points, const Options& options, std::size_t degree, Require require = {}) {
@@ -164,6 +173,7 @@ Task<Dim> prepare(std::vector<Vec<Dim>> points, const Options& options, std::siz
   merge_weights(problem, options, count);
   merge_indices(problem, problem.options.constraints.through);
   merge_indices(problem, problem.options.constraints.corners);
+  scale_end_states(problem.options.constraints, problem.frame.scale);
   problem.course = course_of(problem);
   return problem;
 }

@@ -17,13 +17,35 @@ struct InputShape {
 /// The most control points that a caller may ask for.
 inline constexpr std::size_t most_control_points = 10'000'000;
 
-BATTEN_COLD inline void require_tangent(Setting field, const std::vector<double>& tangent, const Options& options,
-                                        int dimension, Require require) {
-  if (tangent.empty()) return;
+BATTEN_COLD inline void require_end_vector(Setting field, const std::vector<double>& values, const Options& options,
+                                           int dimension, Require require) {
+  if (values.empty()) return;
   require(!options.closed, field, " is set, but a closed curve has no ends");
-  require(std::ssize(tangent) == dimension, field, " has ", tangent.size(), " values: the points have ", dimension);
-  for (const double value : tangent) require(is_finite(value), field, " holds ", value, ": it must be finite");
-  require(std::count(tangent.begin(), tangent.end(), 0.0) < dimension, field, " is zero: it must give a direction");
+  require(std::ssize(values) == dimension, field, " has ", values.size(), " values: the points have ", dimension);
+  for (const double value : values) require(is_finite(value), field, " holds ", value, ": it must be finite");
+}
+
+BATTEN_COLD inline void require_end(const EndSettings& end, const Options& options, const InputShape& shape,
+                                    Require require = {}) {
+  const auto& [tangent, velocity, acceleration, curvature] = end.names;
+  const Setting parameters{"parameters"};
+  const bool timed = !options.constraints.parameters.empty();
+  require_end_vector(tangent, end.tangent, options, shape.dimension, require);
+  require_end_vector(velocity, end.velocity, options, shape.dimension, require);
+  require_end_vector(acceleration, end.acceleration, options, shape.dimension, require);
+  require(std::count(end.tangent.begin(), end.tangent.end(), 0.0) < shape.dimension, tangent,
+          " is zero: it must give a direction; to be at rest there, give ", parameters, " and a zero ", velocity);
+  require(timed || (end.velocity.empty() && end.acceleration.empty()), end.velocity.empty() ? acceleration : velocity,
+          " needs ", parameters, ", such as time stamps: without them, give ", tangent, " and ", curvature);
+  require(end.tangent.empty() || end.velocity.empty(), velocity, " sets the direction too: leave out ", tangent);
+  require(shape.degree > 1 || (end.acceleration.empty() && !end.curvature), end.curvature ? curvature : acceleration,
+          " needs a degree of at least 2");
+  if (!end.curvature) return;
+  require(!timed, curvature, " is for a curve without ", parameters, ": with them, give ", velocity, " and ",
+          acceleration);
+  require(!end.tangent.empty(), curvature, " needs ", tangent);
+  require(is_finite(*end.curvature) && (shape.dimension == 2 || *end.curvature >= 0), curvature, " is ", *end.curvature,
+          ": it must be finite, and has a sign only in the plane");
 }
 
 BATTEN_COLD inline void require_indices(Setting field, const std::vector<std::size_t>& indices, std::size_t points,
@@ -105,8 +127,7 @@ BATTEN_COLD inline void require_own_knots(const Options& options, std::size_t de
 BATTEN_COLD inline void validate_constraints(const Options& options, const InputShape& shape, bool returns,
                                              Require require = {}) {
   const Constraints& c = options.constraints;
-  require_tangent({"start_tangent"}, c.start_tangent, options, shape.dimension, require);
-  require_tangent({"end_tangent"}, c.end_tangent, options, shape.dimension, require);
+  for (const bool back : {false, true}) require_end(end_settings(c, back), options, shape, require);
   require(!(c.free_ends && options.closed), Setting{"free_ends"}, " is set, but a closed curve has no ends");
   require_indices({"through"}, c.through, shape.points, require);
   require_indices({"corners"}, c.corners, shape.points, require);

@@ -24,10 +24,11 @@ struct CurveRequest {
   Options options{};
   /// From 1 to 5. The published methods start at 2.
   int degree = 3;
-  /// "free-knots", "dominant-points", "sdm" or "lu-milios".
+  /// "free-knots", "dominant-points", "sdm", "lu-milios", "drivable" or "even-speed". The fields from `min_radius` on
+  /// choose one of the last two by themselves.
   std::string method = "free-knots";
-  /// How the last two find foot points: "newton", "laguerre", or in the plane "fast-marching". If it is empty, that is
-  /// "newton", but "fast-marching" for "sdm" as published.
+  /// How "sdm" and "lu-milios" find foot points: "newton", "laguerre", or in the plane "fast-marching". If it is empty,
+  /// that is "newton", but "fast-marching" for "sdm" as published.
   std::string foot{};
   /// Leaves out what we add to a published method, as its strategy's `as_published` does.
   bool as_published = false;
@@ -47,6 +48,16 @@ struct CurveRequest {
   std::optional<std::vector<std::size_t>> loops{};
   /// What messages call these points, such as the name of their file.
   std::string name{};
+  /// As in `Drivable`.
+  double min_radius = 0;
+  /// The points of the obstacles, in the plane: x0, y0, x1, y1 and so on.
+  std::span<const double> obstacles{};
+  /// For each of those, a number. Neighbours with the same number are joined by a segment. If it is empty, none are.
+  std::span<const std::size_t> obstacle_lines{};
+  /// As in `Drivable`.
+  double clearance = 0;
+  /// Keeps the speed of the parameter within a factor 1.1, as `EvenSpeed` does.
+  bool even_speed = false;
 };
 
 /// Asks for a function y(x), with the errors along y. Its curve has one coordinate, and x as its parameter.

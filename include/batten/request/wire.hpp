@@ -185,11 +185,13 @@ concept Is = std::same_as<std::remove_const_t<T>, Struct>;
   static_assert(true)
 
 BATTEN_FIELDS(Constraints, start_tangent, end_tangent, free_ends, through, corners, corner_angle, weights, tolerances,
-              control_points, max_control_points, knots, parameters, fair);
+              control_points, max_control_points, knots, parameters, fair, start_velocity, end_velocity,
+              start_acceleration, end_acceleration, start_curvature, end_curvature);
 BATTEN_FIELDS(Options, tolerance, closed, norm, bulge, effort, constraints, threads, time_limit, cancel, observer,
               keep_shape, fewest);
 BATTEN_FIELDS(CurveRequest, points, dimension, options, degree, method, foot, as_published, start, unordered,
-              auto_tolerance, outliers, outlines, split_at_gaps, loops, name);
+              auto_tolerance, outliers, outlines, split_at_gaps, loops, name, min_radius, obstacles, obstacle_lines,
+              clearance, even_speed);
 BATTEN_FIELDS(GraphRequest, x, y, options, degree, monotone, auto_tolerance, outliers, name);
 BATTEN_FIELDS(ImplicitRequest, formula, function, box, options, degree, method, as_published);
 BATTEN_FIELDS(AlgebraicRequest, points, options, degree, unordered, outlines, coefficients, seed, as_published);

@@ -71,7 +71,14 @@ Recipe<Dim> recipe_for(const S& strategy, const Options& options) {
       return {to_spline(candidate.curve), std::move(candidate.parameters)};
     }
   };
-  return {solve, &strategy, Degree, std::same_as<Scalar, float>, promises_shape<S>};
+  Recipe<Dim> recipe{solve, &strategy, Degree, std::same_as<Scalar, float>, promises_shape<S>};
+  if constexpr (requires { &Method<S>::template check<Dim>; }) {
+    recipe.check = [](const void* settings, const Task<Dim>& task, const Spline<Dim>& curve,
+                      const std::vector<double>& t) {
+      return Method<S>::check(*static_cast<const S*>(settings), task, curve, t);
+    };
+  }
+  return recipe;
 }
 
 /// `run_pipeline`, for a strategy. The caller concludes the monitor.

@@ -23,7 +23,9 @@ concept Strategy = requires(const S& strategy, const Problem<Dim>& problem) {
 namespace detail {
 
 /// How one of the library's own strategies is run without the public types. Each specialises this, with a static
-/// `solve<Degree>(strategy, task)` that returns a `Solution`. A type derived from one of them is not built in.
+/// `solve<Degree>(strategy, task)` that returns a `Solution`. One whose settings ask more of the curve also has a
+/// static `check(strategy, task, curve, feet)`, which calls `verify/` and returns the fault. A type derived from one of
+/// them is not built in.
 template <class S>
 struct Method;
 

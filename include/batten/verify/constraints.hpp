@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/spline/frenet.hpp>
 #include <batten/verify/distances.hpp>
 
 // Says in words which part of the promise, or which constraint, a curve breaks. Each function returns
@@ -68,8 +69,13 @@ BATTEN_COLD inline Remark fault_in_count(const Constraints& c, std::size_t count
   const auto blame = [&](bool given, std::string_view cause) {
     if (given && count > asked) causes += text(causes.empty() ? ": more are needed for the " : " and the ", cause);
   };
+  bool has_states = false;
   blame(!c.corners.empty(), "corners");
   blame(!c.start_tangent.empty() || !c.end_tangent.empty(), "tangents");
+  for (const NamedConstraint& set : requested(c)) {
+    has_states |= set.kind == Constraint::end_derivatives || set.kind == Constraint::end_curvatures;
+  }
+  blame(has_states, "states at the ends");
   blame(!c.through.empty(), "exact points");
   return remark(Code::count_missed, "the curve has ", count, " control points, not ", asked, causes);
 }
@@ -79,6 +85,46 @@ BATTEN_COLD inline Remark fault_in_count(const Constraints& c, std::size_t count
 inline double parameter_slack(const std::vector<double>& values, double epsilon) {
   constexpr double last_places = 8;
   return last_places * epsilon * std::max(-values.front(), values.back());
+}
+
+/// A derivative at an end, and how far the rounding of the control points and knots may have moved it.
+template <int Dim>
+struct EndDerivative {
+  Vec<Dim> value{};
+  double slack = 0;
+
+  BATTEN_COLD EndDerivative(const Spline<Dim>& curve, bool back, std::size_t order, double rounding, double epsilon) {
+    const std::size_t span = back ? curve.spans() - 1 : 0;
+    const double stretch = 2 * parameter_slack(curve.knots, epsilon) / curve.width(span);
+    double weights[max_degree + 1];
+    basis(&curve.knots[span + 1], curve.degree, back ? curve.end() : curve.start(), order, weights);
+    for (std::size_t j = 0; j <= curve.degree; ++j) {
+      const Vec<Dim> offset = curve.control[span + j] - (back ? curve.control.back() : curve.control.front());
+      value += weights[j] * offset;
+      slack += std::abs(weights[j]) * (2 * rounding + stretch * offset.norm());
+    }
+  }
+
+  [[nodiscard]] bool is(const std::vector<double>& asked) const {
+    return asked.empty() || (value - vec_of<Dim>(asked)).norm() <= slack;
+  }
+};
+
+template <int Dim>
+BATTEN_COLD Remark fault_in_state(const Task<Dim>& problem, const Spline<Dim>& curve, bool back, double epsilon) {
+  const EndSettings asked = end_settings(problem.options.constraints, back);
+  const EndDerivative<Dim> velocity(curve, back, 1, problem.rounding, epsilon);
+  const EndDerivative<Dim> acceleration(curve, back, 2, problem.rounding, epsilon);
+  const Setting* lacking = !velocity.is(asked.velocity)           ? &asked.names.velocity
+                           : !acceleration.is(asked.acceleration) ? &asked.names.acceleration
+                                                                  : nullptr;
+  if (asked.curvature) {
+    const double speed = velocity.value.norm();
+    const double slack = acceleration.slack + 3 * acceleration.value.norm() * velocity.slack / speed;
+    const double miss = std::abs(curvature_of(velocity.value, acceleration.value) - *asked.curvature);
+    if (!(miss * speed * speed <= slack)) lacking = &asked.names.curvature;
+  }
+  return lacking != nullptr ? missed("the curve does not have the given ", *lacking) : Remark{};
 }
 
 /// Only the knots of the domain are compared: the others follow from them.
@@ -167,6 +213,9 @@ BATTEN_COLD Remark first_fault(const Task<Dim>& problem, const Spline<Dim>& curv
   Remark fault = fault_in_count(c, curve.size());
   if (fault.empty() && problem.bounded) fault = fault_in_distances(problem, verdict);
   if (fault.empty()) fault = fault_in_ends(problem, curve);
+  for (const bool back : {false, true}) {
+    if (fault.empty() && !curve.closed) fault = fault_in_state(problem, curve, back, epsilon);
+  }
   if (fault.empty()) fault = fault_in_exact_points(problem, verdict);
   if (fault.empty()) fault = fault_in_knots(c.knots, curve, epsilon);
   if (fault.empty()) fault = fault_in_parameters(c.parameters, curve, t, epsilon);

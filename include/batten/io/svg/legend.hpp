@@ -41,6 +41,10 @@ inline void draw_key(std::ostream& out, const Document& document, const Scene& s
     Path().dot(at(2)).dot(at(8)).dot(at(14)).draw(out, style::points);
     name("points");
   }
+  if (!document.obstacles.empty()) {
+    Path().move(at(0)).line(at(16)).draw(out, style::obstacles);
+    name("obstacles");
+  }
   Path().move(at(0)).line(at(16)).draw(out, style::curve);
   name("curve");
   if (scene.detailed()) {

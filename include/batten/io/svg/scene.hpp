@@ -6,6 +6,8 @@
 #include <batten/io/svg/comb.hpp>
 #include <batten/io/svg/style.hpp>
 #include <batten/io/svg/view.hpp>
+#include <batten/numeric/segments.hpp>
+#include <set>
 
 namespace batten::detail::svg {
 
@@ -36,6 +38,18 @@ void visit_marks(const Document& document, const Visit& visit) {
     visit(io::in_space(box.min));
     visit(io::in_space(box.max));
   }
+}
+
+/// The ends of a segment's part in a box, as seen from above, if it has any.
+inline std::optional<std::pair<Vec<3>, Vec<3>>> clipped(const Vec<3>& from, const Vec<3>& to, const Bounds<3>& box) {
+  const Vec<3> way = to - from;
+  SegmentPart part;
+  for (int d = 0; d < 2; ++d) {
+    part.keep_positive(from[d] - box.min[d], way[d]);
+    part.keep_positive(box.max[d] - from[d], -way[d]);
+  }
+  if (part.empty() || !way.is_finite()) return {};
+  return std::pair(from + way * part.low, from + way * part.high);
 }
 
 /// A document placed on the page.
@@ -75,6 +89,7 @@ class Scene {
     print(out, R"(<clipPath id="scene"><rect y=")", top_, "\" width=\"", page_width, "\" height=\"", height_,
           "\"/></clipPath>\n<g clip-path=\"url(#scene)\">\n");
     if (detailed()) comb_of(curves_).draw(out, style::comb);
+    if (!document_->obstacles.empty()) obstacles().draw(out, style::obstacles);
     dots().draw(out, style::points);
     if (detailed()) polygons().draw(out, style::polygon);
     for (std::size_t i = 0; i < curves_.size(); ++i) {
@@ -118,19 +133,28 @@ class Scene {
     view_.axes[0][0] = std::min(aspect * height / half_sides.x(), std::numeric_limits<double>::max());
   }
 
-  /// All that must show, and the control points and outliers as far as they are near it.
+  /// All that must show, and the control points, outliers and obstacles as far as they are near it.
   [[nodiscard]] io::Extent seen() const {
     io::Extent extent;
     visit_marks(*document_, [&](const Vec<3>& point) { extent.add(view_(point)); });
     for (const CurveData& curve : document_->curves) extent.add(bounds_of(view_(curve)));
     constexpr double widest_margin = 0.6;  // Of the radius. More shows more of the polygon, and the curve smaller.
-    const Bounds<3> limits = extent.box().widened(widest_margin * extent.radius());
+    const double radius = extent.radius();
+    const Bounds<3> limits = extent.box().widened(widest_margin * radius);
     for (const CurveData& curve : document_->curves) {
       for (Eigen::Index i = 0; i < curve.control_points.rows(); ++i) {
         extent.add(limits.clamp(view_(io::row_of(curve.control_points, i))));
       }
     }
     for (const Vec<3>& point : source_points(document_->report.outliers)) extent.add(limits.clamp(point));
+    constexpr double obstacle_margin = 0.15;  // Likewise. A map may be far larger than the path.
+    const Bounds<3> nearby = limits.widened((obstacle_margin - widest_margin) * radius);
+    for (const auto& [x0, y0, x1, y1] : document_->obstacles.segments()) {
+      if (const auto part = clipped(view_({x0, y0, 0.0}), view_({x1, y1, 0.0}), nearby)) {
+        extent.add(part->first);
+        extent.add(part->second);
+      }
+    }
     return extent;
   }
 
@@ -161,6 +185,25 @@ class Scene {
       if (!taken[at]) path.dot(point);
       taken[at] = true;
     });
+    return path;
+  }
+
+  /// Their parts that are in the panel. A point that is drawn already is left out, so that a large scan makes a small
+  /// file.
+  [[nodiscard]] Path obstacles() const {
+    const Bounds<3> panel{{0.0, top_, 0.0}, {page_width, bottom(), 0.0}};
+    std::set<std::pair<double, double>> taken;
+    Path path(1);
+    for (const auto& [x0, y0, x1, y1] : document_->obstacles.segments()) {
+      const auto part = clipped(view_({x0, y0, 0.0}), view_({x1, y1, 0.0}), panel);
+      if (!part) continue;
+      const auto& [from, to] = *part;
+      if ((to - from).max_norm() >= 1) {
+        path.move(from).line(to);
+      } else if (taken.emplace(std::round(from.x()), std::round(from.y())).second) {
+        path.dot(from);
+      }
+    }
     return path;
   }
 

@@ -20,6 +20,7 @@ inline constexpr std::string_view alarm = R"(fill="#cf222e")";
 inline constexpr std::string_view note = R"(class="note" fill="#bf3989")";
 inline constexpr std::string_view rule = R"(fill="none" stroke="#8c959f")";
 inline constexpr std::string_view points = R"(class="points" fill="none" stroke="#aeb7c2" stroke-width="4.5")";
+inline constexpr std::string_view obstacles = R"(class="obstacles" fill="none" stroke="#6e4b2a" stroke-width="2.2")";
 inline constexpr std::string_view curve = R"(class="curve" fill="none" stroke="#0b3d91" stroke-width="1.7")";
 inline constexpr std::string_view polygon = R"(class="polygon" fill="none" stroke="#e8890c" stroke-width="0.8")";
 inline constexpr std::string_view control = R"(class="control" fill="white" stroke="#e8890c" stroke-width="1.3")";

@@ -111,7 +111,7 @@ class Fairer {
     for (std::size_t k = 0; k < d.control.size() * Dim; ++k) {
       d.control[k / Dim][k % Dim] += share * equations_.change(k);
     }
-    d.keep_rays();
+    d.impose_ends();
     d.update_pieces();
     optimiser_.settle(tuning.fairing.foot_steps);
     variation_.measure(d);
@@ -120,7 +120,9 @@ class Fairer {
   void solve(double price, double drift_price, double damping) {
     const SplineModel<Dim>& d = model();
     // Where a window cuts the curve its outer span stays whole, so that no jump in curvature goes unseen.
-    const auto held = [&](const End<Dim>& end) { return end.held == d.degree ? end.held + 1 : end.held; };
+    const auto held = [&](const End<Dim>& end) {
+      return end.has_state() ? end.fixed() : end.held == d.degree ? end.held + 1 : end.held;
+    };
     const std::size_t count = d.size() - std::min(d.size(), held(d.front) + held(d.back));
     equations_.reset(held(d.front) * Dim, count * Dim, 2 * d.degree * Dim, d.closed);
     variation_.add_to(equations_, drift_price, damping);
@@ -171,7 +173,8 @@ class Fairer {
 
   void hold_to_ray(const End<Dim>& end, std::size_t control) {
     const double whole = 1;
-    if (end.has_ray()) add_spring(control, {&whole, 1}, end.ray, rigid * equations_.stiffest(control * Dim, Dim));
+    if (end.has_ray() && !end.has_state())
+      add_spring(control, {&whole, 1}, end.ray, rigid * equations_.stiffest(control * Dim, Dim));
   }
 
   Optimiser<Dim> optimiser_;

@@ -22,7 +22,7 @@ bool may_slow_down(const Task<Dim>& problem) {
 /// The curve that keeps the promise whatever the points are.
 template <int Dim>
 BATTEN_COLD Solution<Dim> last_resort(const Task<Dim>& problem) {
-  if (may_slow_down(problem)) return motion_through_points(problem, find_corners(problem));
+  if (may_slow_down(problem)) return with_end_states(problem, motion_through_points(problem, find_corners(problem)));
   return trace_polyline(problem, first_parameters(problem));
 }
 
@@ -34,7 +34,7 @@ BATTEN_COLD bool has_spikes(const SplineModel<Dim>& model, const std::vector<Cor
   // Spikes come from knots that pile up, beyond those of an interpolating spline.
   if (model.size() <= std::max(problem.points.size() + 2, model.fewest()) + problem.degree * corners.size())
     return false;
-  const double hermite = peak_bending(problem, motion_through_points(problem, corners).curve);
+  const double hermite = peak_bending(problem, with_end_states(problem, motion_through_points(problem, corners)).curve);
   return peak_bending<Dim>(problem, model) >
          tuning.fallback.max_acceleration_ratio * (hermite + tuning.curvature.min_turning);
 }

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <batten/knots/ends.hpp>
 #include <batten/knots/velocity.hpp>
-#include <batten/spline/knots.hpp>
+#include <batten/spline/blossom.hpp>
+#include <batten/verify/distances.hpp>
 
 // The last resort for a motion: a cubic Hermite spline, or its like at another degree. It passes through each point at
 // its time with a continuous velocity, and slows down wherever it must to stay in the corridors.
@@ -45,6 +47,29 @@ BATTEN_COLD Solution<Dim> motion_through_points(const Task<Dim>& problem, const 
   }
   t.resize(problem.points.size());
   return {spline_over(breaks, p, closed, std::move(control)), std::move(t), true};
+}
+
+/// Gives a motion the derivatives that were asked for at its ends. Three more knots confine the change to a time that
+/// is halved until the promise holds again.
+template <int Dim>
+BATTEN_COLD Solution<Dim> with_end_states(const Task<Dim>& problem, Solution<Dim> motion) {
+  constexpr int most_halvings = 40;  // A shorter time would have few numbers in it.
+  for (const bool back : {false, true}) {
+    const End<Dim> end = end_of(problem, back);
+    if (!end.has_state()) continue;
+    const Spline<Dim> plain = motion.curve;
+    double step = (back ? -plain.width(plain.spans() - 1) : plain.width(0)) / 4;
+    for (int halvings = 0; halvings < most_halvings; ++halvings, step /= 2) {
+      std::vector<double> breaks = breaks_of(plain.knots, plain.degree);
+      const double from = back ? plain.end() : plain.start();
+      if (from + step == from) break;
+      for (const double k : {3, 2, 1}) breaks.insert(back ? breaks.end() - 1 : breaks.begin() + 1, from + k * step);
+      motion.curve = with_breaks(plain, breaks);
+      EndView<Dim>(motion.curve, end, back).impose(problem.rounding);
+      if (check_promise(problem, Piecewise<Dim>(motion.curve), motion.parameters).holds()) break;
+    }
+  }
+  return motion;
 }
 
 }  // namespace batten::detail::free_knots

@@ -2,7 +2,6 @@
 
 #include <batten/pipeline/validate.hpp>
 #include <batten/spline/blossom.hpp>
-#include <span>
 #include <utility>
 
 namespace batten::detail {
@@ -14,9 +13,8 @@ Spline<Dim> unit_start(const Task<Dim>& problem, const CurveData& start) {
   constexpr Setting field{"start"};
   const bool closed = problem.options.closed;
   require(start.control_points.size() > 0, field, " has no control points");
-  for (const double coordinate :
-       std::span(start.control_points.data(), start.control_points.data() + start.control_points.size()))
-    require(is_finite(coordinate), "a control point of ", field, " is not finite");
+  require(all_finite(start.control_points.data(), start.control_points.size()), "a control point of ", field,
+          " is not finite");
   require(std::cmp_equal(start.degree, problem.degree) && start.dimension() == Dim, field, " has degree ", start.degree,
           " and dimension ", start.dimension(), ": the fit has ", problem.degree, " and ", Dim);
   require(start.closed == closed, field, " is ", closed ? "open" : "closed", ", and the fit is not");
