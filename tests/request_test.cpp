@@ -275,7 +275,8 @@ TEST_CASE("a bad request is refused with its cause") {
   CHECK_THAT(refusal({.dimension = 0}), mentions("2 to 8"));
   CHECK_THAT(refusal({.dimension = 5}), mentions("no multiple of the 5"));
   CHECK_THAT(refusal({.degree = 1, .method = "sdm"}), mentions("degree is 1: method sdm takes 2 to 5"));
-  CHECK_THAT(refusal({.method = "magic"}), mentions("dominant-points, free-knots, lu-milios or sdm"));
+  CHECK_THAT(refusal({.method = "magic"}),
+             mentions("dominant-points, drivable, even-speed, free-knots, lu-milios or sdm"));
   CHECK_THAT(refusal({.foot = "laguerre"}), mentions("takes only newton"));
   CHECK_THAT(refusal({.dimension = 4, .method = "sdm", .foot = "fast-marching"}), mentions("have 4 coordinates"));
   CHECK_THAT(refusal({.options = {.constraints = {.fair = true}}, .method = "sdm"}), mentions("method sdm does not"));

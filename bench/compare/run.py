@@ -42,7 +42,14 @@ def main():
         """Whether a change to the engine helped"""
         change.run(arguments)
 
+    def compare_driving(_):
+        """Drivable paths, beside a plain fit and SciPy's SLSQP"""
+        import driving  # It needs SciPy, which the other parts do without.
+
+        driving.run(fitters.build("bench-driving") / "bench-driving")
+
     parts["change"] = compare_change
+    parts["driving"] = compare_driving
     listing = "\n".join(f"  {name:16} {part.__doc__}" for name, part in parts.items())
     parser = argparse.ArgumentParser(
         "scripts/bench",

@@ -229,7 +229,7 @@ set(shelves --avoid ${DATA}/../../examples/shelves.csv --clearance 0.4)
 run(0 "^ok: [0-9]+ points, 1?[0-9] control points" ${drive} ${shelves} --min-radius 1.5 -o drive.svg)
 expect_file(drive.svg "class=\"obstacles\"")
 run(1 "turning radius is only [0-9.]+ at .*line [0-9]+.: --min-radius is 9" ${drive} ${shelves} --min-radius 9)
-expect_json(radius_missed report code)
+expect_json(radius_missed report cause code)
 
 # Empty lines part obstacles, and points need not be joined.
 file(WRITE ${SCRATCH}/lane.csv "0,0\n5,0\n10,0\n")

@@ -89,7 +89,9 @@ bool check_case(const Fitter& fit, const Trial& trial, const HardCase& input) {
     CHECK_THAT(breach(input.points, input.options, result), Catch::Matchers::Equals(""));
   } else {
     CHECK((!result.report.promise_kept && !result.report.message.empty()));
-    CHECK(result.report.message.find("near point") == std::string::npos);
+    using Code = batten::Remark::Code;
+    const Code code = result.report.cause.code;
+    CHECK((code != Code::turns_back && code != Code::bows && code != Code::crosses_itself));
     CHECK((!trial.must_reach || result.report.status == batten::Status::beyond_precision));
   }
   return result.report.status == batten::Status::not_reached;

@@ -157,8 +157,8 @@ double peak_acceleration(const batten::CurveData& curve, int per_span) {
 }
 
 double speed_ratio(const batten::CurveData& curve) {
-  const auto speed = [](const Cloud& three, double step) { return (three.row(2) - three.row(0)).norm() / (2 * step); };
-  const auto slowness = [&](const Cloud& three, double step) { return 1 / speed(three, step); };
+  constexpr auto speed = [](const Cloud& three, double step) { return (three.row(2) - three.row(0)).norm() / step; };
+  constexpr auto slowness = [](const Cloud& three, double step) { return step / (three.row(2) - three.row(0)).norm(); };
   return peak_over_spans(curve, 1000, speed) * peak_over_spans(curve, 1000, slowness);
 }
 

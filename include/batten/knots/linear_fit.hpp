@@ -36,6 +36,7 @@ class LinearFit {
   BATTEN_NOINLINE void solve(SplineModel<Dim>& model, const double* weights) {
     // Keeps a control point that the samples hardly determine from running away.
     constexpr double damping = 1e-11;
+    if (model.has_end_states()) model.impose_ends();
     const std::size_t block = (model.degree + 1 + Dim) * block_width(model.degree);
     blocks_.resize(model.spans() * block);
     model.coefficients.resize(model.spans() * (model.degree + 1));

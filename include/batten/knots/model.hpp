@@ -91,6 +91,9 @@ struct SplineModel : Spline<Dim> {
     if (back.is_ruled()) EndView<Dim>(*this, back, true).impose(problem->rounding);
   }
 
+  /// Whether `impose_ends` is due whenever knots move. A tangent alone does not depend on them.
+  [[nodiscard]] bool has_end_states() const { return front.has_state() || back.has_state(); }
+
   [[nodiscard]] std::size_t spans_per_task() const {
     return threads == 1 ? spans() : spans() / (samples.size() / points_per_task + 1) + 1;
   }

@@ -118,9 +118,13 @@ class Optimiser {
     }
   }
 
-  /// Puts the curve back through its pins, moves the feet and measures.
+  /// Puts the curve back through its pins and into its states at the ends, moves the feet and measures.
   BATTEN_NOINLINE void settle(int projections) {
     SplineModel<Dim>& model = window.model;
+    if (model.has_end_states()) {
+      model.impose_ends();
+      model.update_pieces();
+    }
     if (may_have_pins(*model.problem)) linear_.snap(model, pin_limit(*model.problem));
     for (int k = 0; k < projections; ++k) project(model, tuning.optimiser.max_foot_step);
     measure(model);

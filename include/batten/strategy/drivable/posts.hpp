@@ -2,6 +2,7 @@
 
 #include <batten/numeric/monotone.hpp>
 #include <batten/strategy/drivable/post.hpp>
+#include <batten/strategy/drivable/rematch.hpp>
 #include <batten/verify/direction.hpp>
 #include <batten/verify/distances.hpp>
 
@@ -50,10 +51,12 @@ class Posts {
       has_moved = true;
     }
     if (has_moved) order_feet(curve);
+    parameters_ = feet_;
+    share_swings(*problem_, curve, parameters_);
   }
 
   /// The parameters of the problem's points, in order, as of `measure`.
-  [[nodiscard]] const std::vector<double>& feet() const { return feet_; }
+  [[nodiscard]] const std::vector<double>& parameters() const { return parameters_; }
 
   /// Points that jitter along the path must share a foot to stay in order, which uses up part of their tolerance. This
   /// narrows their bands to what is left, and returns whether that puts any outside.
@@ -62,7 +65,8 @@ class Posts {
     bool any = false;
     for (std::size_t i = 0; i < feet_.size(); ++i) {
       Post<Dim>& post = all[i];
-      if (feet_[i] == post.t || post.is_pin()) continue;
+      // A foot that is farther out of order than any jitter is on another stretch, and a tether holds that point.
+      if (feet_[i] == post.t || post.is_pin() || std::abs(feet_[i] - post.t) > radii_[i] / 2) continue;
       const double room = post.room();
       const double along2 = (curve.jet(feet_[i]).point - post.position).squared_norm() - post.offset * post.offset;
       const double share = std::sqrt(std::max(1 - along2 / (radii_[i] * radii_[i]), least_share * least_share));
@@ -77,26 +81,35 @@ class Posts {
   /// adds a tether wherever the measured curve leaves a chord's corridor.
   void tether_strays(const Piecewise<Dim>& curve) {
     constexpr int samples = 32;  // Between two feet. If they miss the farthest place, the next look adds another.
-    const Verdict verdict = check_promise(*problem_, curve, feet_);
+    const Verdict verdict = check_promise(*problem_, curve, parameters_);
+    for (std::size_t i = 0; i < parameters_.size(); ++i) {
+      if (std::abs(parameters_[i] - all[i].t) <= radii_[i] / 2 || verdict.distances[i] <= problem_->tolerance(i))
+        continue;
+      add_tether(curve, all[i].position, parameters_[i], problem_->tolerance(i));
+    }
     for (const std::size_t i : verdict.strays) {
       const Corridor<Dim> corridor = corridor_of(*problem_, i, 0);
       if (std::max(verdict.distances[i], verdict.distances[next_point(*problem_, i)]) > corridor.radius) continue;
-      const auto [from, to] = curve.between_feet(feet_, i, i + 1);
-      Post<Dim> tether{.position = corridor.from, .t = from, .is_tether = true};
+      const auto [from, to] = curve.between_feet(parameters_, i, i + 1);
+      std::pair<double, double> farthest{0, from};
       for (int k = 1; k < samples; ++k) {
         const double t = from + (to - from) * k / samples;
-        const Vec<Dim> point = curve.jet(t, tether.span).point;
-        const Vec<Dim> way = offset_from_segment(point, corridor.from, corridor.to);
-        if (way.norm() > tether.offset)
-          tether = {.position = point - way, .t = t, .is_tether = true, .offset = way.norm()};
+        farthest = std::max(farthest, {squared_distance_to_segment(curve.jet(t).point, corridor.from, corridor.to), t});
       }
-      tether.measure(curve);
-      tether.band = band_within(corridor.radius, curve[tether.span].width());
-      all.push_back(tether);
+      const Vec<Dim> point = curve.jet(farthest.second).point;
+      add_tether(curve, point - offset_from_segment(point, corridor.from, corridor.to), farthest.second,
+                 corridor.radius);
     }
   }
 
  private:
+  void add_tether(const Piecewise<Dim>& curve, const Vec<Dim>& position, double t, double radius) {
+    Post<Dim> tether{.position = position, .t = t, .is_tether = true};
+    tether.measure(curve);
+    tether.band = band_within(radius, curve[tether.span].width());
+    all.push_back(tether);
+  }
+
   void order_feet(const Piecewise<Dim>& curve) {
     feet_.resize(radii_.size());
     for (std::size_t i = 0; i < feet_.size(); ++i) feet_[i] = all[i].t;
@@ -167,7 +180,8 @@ class Posts {
 
   const Task<Dim>* problem_;
   std::vector<double> radii_;  // Of the points' bands, before any was narrowed.
-  std::vector<double> feet_;
+  std::vector<double> feet_;   // Of the points, put in order.
+  std::vector<double> parameters_;
 };
 
 }  // namespace batten::detail::drivable

@@ -36,11 +36,10 @@ Handling handling_for(const Piecewise<Dim>& curve, double radius) {
   double squares = tuned.min_turning * tuned.min_turning / curve.period();
   double fourth_powers = squares * squares / curve.period();
   for (std::size_t k = 0; k < curve.size(); ++k) {
-    const Jet<Dim> jet = curve[k].jet(0.5);
+    const auto tangent = [&](double u) { return curve[k].jet(u).first.normalized(); };
+    const double turn = (tangent(0.5) - tangent(0)).norm() + (tangent(1) - tangent(0.5)).norm();
     const double width = curve[k].width();
-    // A span of a drivable curve turns by less than two radians.
-    const double curvature =
-        std::min({std::abs(curvature_of(jet.first, jet.second)), 2 / width, handling.curvature.high});
+    const double curvature = std::min(turn / width, handling.curvature.high);
     squares += std::pow(curvature, 2) * width;
     fourth_powers += std::pow(curvature, 4) * width;
   }
@@ -110,7 +109,7 @@ class Search {
       if (found.excess == 0) {
         // Only the proof found a breach, so the posts have lost track of something.
         if (!is_wanted || std::exchange(has_surveyed, true)) break;
-        std::vector<double> t = posts_.feet();
+        std::vector<double> t = posts_.parameters();
         if (curve_.closed) t.push_back(t.front() + curve_.period());
         posts_ = survey(t);
         continue;
@@ -119,15 +118,16 @@ class Search {
                                                             : tuned.min_progress * last_excess);
       if (is_stuck && (found.excess > tuned.near_miss || std::exchange(has_stuck, true))) break;
       last_excess = found.excess;
-      curve_ = with_breaks(curve_,
-                           halved(breaks_of(curve_.knots, curve_.degree), found.spans, curve_.closed, posts_.feet()));
+      curve_ = with_breaks(
+          curve_, halved(breaks_of(curve_.knots, curve_.degree), found.spans, curve_.closed, posts_.parameters()));
     }
     return false;
   }
 
   bool proceed(std::string_view stage) const {
     if (!problem_.observed()) return !problem_.should_stop();
-    return problem_.proceed(stage, curve_, measure_points(problem_, Piecewise<Dim>(curve_), posts_.feet()).largest);
+    return problem_.proceed(stage, curve_,
+                            measure_points(problem_, Piecewise<Dim>(curve_), posts_.parameters()).largest);
   }
 
   Breaches breaches(Optimiser<Dim>& optimiser) const {
@@ -158,7 +158,7 @@ class Search {
 
   /// Keeps the curve if it is closer to the limits than any before. Returns whether it is proved to meet them.
   bool keep_if_closer(double energy) {
-    Solution<Dim> made{curve_, posts_.feet()};
+    Solution<Dim> made{curve_, posts_.parameters()};
     const double shortfall = shortfall_of(problem_, limits_, made);
     const bool is_met = shortfall == 0 && (!is_even_ || fault_in_speed(Piecewise<Dim>(curve_)).empty());
     if (!is_met && !least_shortfall_) least_shortfall_ = shortfall_of(problem_, limits_, best_);

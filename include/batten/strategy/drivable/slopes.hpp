@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/numeric/interior_point.hpp>
+#include <batten/strategy/drivable/interior_point.hpp>
 #include <batten/verify/curvature.hpp>
 
 // What the terms of the posts and those of the curvature share.

@@ -27,8 +27,9 @@ struct Tuning {
 
   // The objective.
 
-  /// The weight of an uneven speed. A higher one bends the curve to suit its parameter.
-  double speed_weight = 0.1;
+  /// The weight of an uneven speed. A higher one bends the curve to suit its parameter, and a lower one lets it
+  /// slow down into a kink.
+  double speed_weight = 1;
   /// The weight of the fourth power of the curvature, over that of its square, in a typical bend of the first curve.
   double peak_weight = 1;
   /// A typical bend is taken to be at least this tight, in radians over the whole length. A straight path may yet have
