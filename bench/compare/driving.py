@@ -18,8 +18,8 @@ from scipy.spatial import cKDTree
 
 Array = NDArray[np.float64]
 
-SAMPLES_PER_SPAN = 8
-MARGIN = 1.005  # As batten's: the limits hold only at the samples.
+SAMPLES_PER_SPAN = 12
+MARGIN = 1.02  # The limits hold only at the samples.
 
 
 class Polyline:

@@ -84,7 +84,8 @@ class Optimiser {
   /// Measures all the posts, and watches the tightest of them. Returns whether any is new.
   bool watch_posts() {
     posts_.measure(pieces_);
-    return watch_tightest(-unlimited);
+    const bool any = watch_tightest(-unlimited, 2);
+    return watch_tightest(-tuned.close_excess, tuned.close_cells) || any;
   }
 
   /// Looks for breaches that the optimiser does not know of, and returns whether it found any.
@@ -92,27 +93,29 @@ class Optimiser {
     posts_.measure(pieces_);
     const bool narrowed = posts_.make_room_for_order(pieces_);
     posts_.tether_strays(pieces_);
-    const bool has_posts = watch_tightest(tuned.max_excess / 2);
+    const bool has_posts = watch_tightest(tuned.max_excess / 2, tuned.close_cells);
+    if (has_posts) watch_tightest(-tuned.close_excess, tuned.close_cells);
     const bool has_peaks = steering_.watch_peaks(pieces_);
     if (has_peaks) steering_.measure();
     return narrowed || has_posts || has_peaks;
   }
 
-  /// Watches the pins, and on each side of each cell the tightest post, if its excess is above the least. A post that
-  /// is watched already stands for those that are hardly tighter. Returns whether any is new.
-  bool watch_tightest(double least_excess) {
-    constexpr std::size_t cells = 2;  // Of a span. More save few steps, and make each dearer.
+  /// Cuts each span into cells. It watches the pins, and on each side of each cell the tightest post, if its excess is
+  /// above the least. A post that is watched already stands for those that are hardly tighter. Returns whether any is
+  /// new.
+  bool watch_tightest(double least_excess, std::size_t cells) {
     std::vector<std::pair<double, std::size_t>> tightest(2 * cells * pieces_.size(), {unlimited, no_post});
     const std::size_t before = watched_.size();
     for (std::size_t i = 0; i < posts_.all.size(); ++i) {
       const Post<Dim>& post = posts_.all[i];
-      if (post.is_at_end(pieces_)) continue;
+      const double room = post.room();
+      if (!(post.is_pin() || -room > least_excess * post.band.margin) || post.is_at_end(pieces_)) continue;
       if (post.is_pin()) watch(i);
-      if (!(post.band.excess(post.offset) > least_excess)) continue;
-      const bool is_late = pieces_[post.span].local(pieces_.into_domain(post.t)) > 0.5;
-      const bool is_low = post.offset - post.band.low < post.band.high - post.offset;
-      auto& best = tightest[2 * (cells * post.span + (is_late ? 1 : 0)) + (is_low ? 1 : 0)];
-      best = std::min(best, {post.room() - (post.watched ? post.band.margin / 4 : 0), i});
+      const double u = std::clamp(pieces_[post.span].local(pieces_.into_domain(post.t)), 0.0, 1.0);
+      const std::size_t cell =
+          cells * post.span + std::min(static_cast<std::size_t>(u * static_cast<double>(cells)), cells - 1);
+      auto& best = tightest[2 * cell + (post.offset - post.band.low < post.band.high - post.offset ? 1 : 0)];
+      best = std::min(best, {room - (post.watched ? post.band.margin / 4 : 0), i});
     }
     for (const auto& [room, i] : tightest) {
       if (i != no_post) watch(i);

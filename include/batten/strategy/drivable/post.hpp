@@ -76,7 +76,7 @@ struct Post {
       t = curve.closed() ? t + step : curve.into_domain(t + step);
       if (!is_beside) jet = curve.jet(t, span);
     }
-    span = curve.find(curve.into_domain(t), span);
+    if (!(curve[span].start <= t && t < curve[span].end)) span = curve.find(curve.into_domain(t), span);
     const Vec<Dim> way = position - jet.point;
     tangent = jet.first.normalized();
     normal = normal_for(way, tangent, normal, band);

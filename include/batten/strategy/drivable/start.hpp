@@ -106,8 +106,11 @@ class Start {
       const Vec<Dim> error = piece.at(piece.local(lengths_[i])) - problem_.points[i];
       if (error.squared_norm() <= tuned.start_error * tuned.start_error * room * room) continue;
       const double chord = std::min(chord_length(problem_, i), chord_length(problem_, i > 0 ? i - 1 : 0));
-      // Over a length w, a curve of radius R can swerve by about w^2 / 4R.
-      const double swerve = std::min(limits_.radius, 2 * std::sqrt(limits_.radius * room));
+      // Over a length w, a curve of radius R can swerve by about w^2 / 4R. Among obstacles it must start near the path
+      // even if that radius is out of reach.
+      const double widest =
+          limits_.obstacles.empty() ? limits_.radius : std::min(limits_.radius, tuned.max_start_rooms * room);
+      const double swerve = std::min(widest, 2 * std::sqrt(limits_.radius * room));
       marked[span] = piece.width() > std::max({tuned.min_start_chords * chord, swerve, room}) ? 1 : 0;
     }
     return marked;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <cstddef>
+
 namespace batten::detail::drivable {
 
 /// The tuned constants of `Drivable`. Lengths are in the unit frame. A force or a stiffness is a multiple of the usual
@@ -43,7 +45,7 @@ struct Tuning {
   // The optimiser.
 
   /// A band that is broken when it is new starts with this force. A lower one would cut the next steps short.
-  double first_force = 0.3;
+  double first_force = 1;
   /// The highest force of a limit on curvature. Curves that only just meet their limits need a few units.
   double max_turn_force = 10;
   /// That of a post. It is far higher, so that the curvature gives way first.
@@ -68,7 +70,12 @@ struct Tuning {
   /// At this gap the curve is about where it will end, and the tightest posts are chosen again.
   double second_look_gap = 0.06;
   /// At this gap the optimiser is done.
-  double last_gap = 0.02;
+  double last_gap = 0.03;
+  /// A post is close to touching within so many margins. The contact may move on to it, so it is watched too. That
+  /// saves a fifth of the steps on a long path.
+  double close_excess = 6;
+  /// Such posts are watched in so many cells of a span, and the others in two.
+  std::size_t close_cells = 12;
   /// A full step aims at this share of the gap.
   double gap_decrease = 0.1;
   /// A run that has not ended by then is stuck at a cusp.
@@ -80,6 +87,8 @@ struct Tuning {
   double start_error = 0.3;
   /// Its spans are not halved below so many chords, since it would then follow the polyline's corners.
   double min_start_chords = 1.2;
+  /// Among obstacles, a span that is too far off is halved at least until it is this many times as wide as its room.
+  double max_start_rooms = 3;
   /// A span is halved with its neighbour if it is this much wider. None is then four times as wide as the next.
   double max_width_ratio = 1.9;
   /// Halving goes on while it lowers the worst breach to this share. Where knots are the cause, it gives a quarter.
