@@ -19,26 +19,32 @@ batten::Options options_for(const Aisle& aisle) {
   return {.tolerance = tolerance, .constraints = {.start_tangent = {1, 0}, .end_tangent = aisle.last_heading}};
 }
 
-/// Prints the means over several aisles, and returns the time. A `first` time of 0 makes this one the first.
+/// Prints the means over several aisles, and returns the time. A `first` time of 0 makes this one the first. The aisles
+/// take turns, since a processor learns the branches of a short fit that is repeated, and a planner repeats none.
 double measure(const char* name, const support::AisleShape& shape, double radius, double first) {
-  constexpr unsigned aisles = 8;
-  double sums[5]{};
+  constexpr unsigned count = 24;
+  std::vector<std::pair<Aisle, batten::Drivable>> cases;
+  double sums[3]{};
   unsigned reached = 0;
-  for (unsigned seed = 0; seed < aisles; ++seed) {
-    const Aisle aisle = support::aisle(seed, shape);
-    const batten::Drivable vehicle{radius, aisle.walls, Aisle::clearance};
+  for (unsigned seed = 0; seed < count; ++seed) {
+    const Aisle made = support::aisle(seed, shape);
+    const auto& [aisle, vehicle] = cases.emplace_back(made, batten::Drivable{radius, made.walls, Aisle::clearance});
     const auto result = batten::fit(aisle.path, options_for(aisle), vehicle);
     reached += result.ok() ? 1U : 0U;
     sums[0] += static_cast<double>(aisle.path.size());
     sums[1] += static_cast<double>(vehicle.obstacles.segments().size());
     sums[2] += static_cast<double>(result.curve.size());
-    sums[3] += bench::best_time(runs, [&] { (void)batten::fit(aisle.path, options_for(aisle), vehicle); });
-    sums[4] += bench::best_time(runs, [&] { (void)batten::fit(aisle.path, options_for(aisle)); });
   }
-  std::printf("| %s | %.0f | %.0f | %u of %u | %.1f | %.2f ms | %.1f | %.1f |\n", name, sums[0] / aisles,
-              sums[1] / aisles, reached, aisles, sums[2] / aisles, 1e3 * sums[3] / aisles, sums[3] / sums[4],
-              first > 0 ? sums[3] / first : 1);
-  return sums[3];
+  const double time = bench::best_time(runs, [&] {
+    for (const auto& [aisle, vehicle] : cases) (void)batten::fit(aisle.path, options_for(aisle), vehicle);
+  });
+  const double plain = bench::best_time(runs, [&] {
+    for (const auto& [aisle, vehicle] : cases) (void)batten::fit(aisle.path, options_for(aisle));
+  });
+  std::printf("| %s | %.0f | %.0f | %u of %u | %.1f | %.2f ms | %.1f | %.1f |\n", name, sums[0] / count,
+              sums[1] / count, reached, count, sums[2] / count, 1e3 * time / count, time / plain,
+              first > 0 ? time / first : 1);
+  return time;
 }
 
 void print(const support::Points2& points) {
@@ -70,7 +76,7 @@ int main(int count, char** /*words*/) {
       "| Aisles | Points | Segments | Drivable | Control points | Time | Over a plain fit | Over the first row |");
   std::puts("|---|---|---|---|---|---|---|---|");
   const double first = measure("Three bends", {.spacing = 10}, Aisle::radius, 0);
-  measure("Ten times the path and its walls", {.bends = 36, .spacing = 10}, Aisle::radius, first);
+  measure("Ten times the path and its walls", {.sections = 10, .spacing = 10}, Aisle::radius, first);
   measure("Ten times the obstacles", {.spacing = 1}, Aisle::radius, first);
   measure("5 cm to spare, and 3% of the radius", {.play = 0.05, .slack = 1.03, .spacing = 10}, Aisle::radius, first);
   measure("A radius of 8 m, which is impossible", {.spacing = 10}, 8, first);

@@ -20,7 +20,7 @@ struct Aisle {
 };
 
 struct AisleShape {
-  int bends = 3;
+  int sections = 1;         // Each has a straight, and then three bends that a straight follows.
   double play = 0.35;       // The room that the vehicle has to either side of the known way.
   double slack = 1.15;      // The known way's least radius, over the vehicle's.
   std::size_t spacing = 5;  // Of the walls' points, in points of the way.
@@ -79,8 +79,8 @@ inline Aisle aisle(unsigned seed, const AisleShape& shape = {}) {
       heading += turn / steps;
     }
   };
-  drive(between(4, 7), 0);
-  for (int k = 0; k < shape.bends; ++k) {
+  for (int k = 0; k < 3 * shape.sections; ++k) {
+    if (k % 3 == 0) drive(between(4, 7), 0);
     const double turn = (heading > 0 ? -1 : 1) * between(1.4, 2.0);
     drive(std::abs(turn) * Aisle::radius * shape.slack * between(1, 1.2), turn);
     drive(between(3.5, 6.5), 0);

@@ -10,6 +10,29 @@
 
 namespace batten::detail {
 
+/// Visits each chord with each leaf whose box is within `margin` of its own. Chords that follow each other mostly lie
+/// together, so one search of the tree serves a run of them.
+inline void for_each_near(const BoxTree& tree, const std::vector<PlaneChord>& chords, double margin,
+                          FunctionRef<void(const PlaneChord&, std::size_t)> visit) {
+  constexpr double widest_run = 0.5;  // Of the box of a leaf that the run has met.
+  std::vector<std::size_t> leaves;
+  Bounds<2> searched;
+  for (const PlaneChord& chord : chords) {
+    const Bounds<2> box = chord.bounds().widened(margin);
+    if (!searched.contains(box.min) || !searched.contains(box.max)) {
+      searched = box.widened(leaves.empty() ? 0 : widest_run * tree[leaves.front()].size().max_norm());
+      leaves.clear();
+      tree.any_overlap(searched, [&](std::size_t leaf) {
+        leaves.push_back(leaf);
+        return false;
+      });
+    }
+    for (const std::size_t leaf : leaves) {
+      if (tree[leaf].overlaps(box)) visit(chord, leaf);
+    }
+  }
+}
+
 /// Where a curve passes an obstacle too closely.
 struct ClosePass {
   double distance;
@@ -33,12 +56,8 @@ class ClearanceProof {
 
   /// The closest pass, to a part in a thousand, or none if all are proved to keep the clearance.
   std::optional<ClosePass> closest(const std::vector<PlaneChord>& obstacles) && {
-    for (const PlaneChord& obstacle : obstacles) {
-      tree_.any_overlap(obstacle.bounds().widened(least_), [&](std::size_t k) {
-        search(parts_[k], obstacle, most_halvings);
-        return false;
-      });
-    }
+    for_each_near(tree_, obstacles, least_,
+                  [&](const PlaneChord& obstacle, std::size_t k) { search(parts_[k], obstacle, most_halvings); });
     return found_;
   }
 

@@ -92,7 +92,7 @@ class InteriorPoint {
         force = std::max(mu_ / slack, room < 0 ? spring.usual_force : 0);
       }
       const double soft_room = room + force / spring.stiffness;
-      settled_ = settled_ && soft_room > -band.margin / 4;
+      settled_ = settled_ && soft_room > -band.margin / 2;
       const double side_weight = force * spring.stiffness / (force + slack * spring.stiffness);
       const double wanted = mu_ / force + slack - room;
       sides_.push_back({&slack, &force, first, slopes_.size(), sign, side_weight, wanted});
@@ -122,7 +122,7 @@ class InteriorPoint {
   /// On a long band matrix some slack nearly always would, so a step has a least share, and each slack and multiplier
   /// is kept positive on its own.
   Progress step(double most) {
-    constexpr double least_share = 0.4;  // From about 0.7 on, the steps may cycle.
+    constexpr double least_share = 0.6;  // With full steps the method may cycle.
     constexpr double least_kept = 0.03;  // Of a slack or a multiplier.
     double share = most;
     for (Side& side : sides_) {

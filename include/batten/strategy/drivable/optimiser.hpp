@@ -19,39 +19,37 @@ class Optimiser {
   Optimiser(const Task<Dim>& problem, Spline<Dim>& curve, Posts<Dim>& posts, const Handling& handling)
       : problem_(problem), curve_(curve), posts_(posts), steering_(curve, handling), pieces_(curve) {}
 
-  /// Steps until the curve is near its optimum, and returns its objective. At first the objective may be above that by
-  /// the share `first_gap`. The posts and the nodes are left measured.
-  double run(double first_gap) {
+  /// Steps until the curve has about its last shape, and returns its objective. At first the objective may be above its
+  /// optimum by the share `first_gap`.
+  double approach(double first_gap) {
     posts_.reset();
     watch_posts();
-    double energy = steering_.measure();
-    double gap = first_gap * energy;
-    double target = gap;
-    double damping = 1;
-    bool has_looked_again = false;
-    for (int step = 0; step < tuned.max_steps && !problem_.should_stop(); ++step) {
-      assemble(target, damping);
-      const bool is_close = step > 0 && gap < tuned.last_gap * energy;
-      if (is_close && solver_.is_settled()) {
-        if (!watch_breaches()) return energy;
-        assemble(target, damping);
-      } else if (!has_looked_again && step > 0 && gap < tuned.second_look_gap * energy) {
-        has_looked_again = true;
-        if (watch_posts()) assemble(target, damping);
+    energy_ = steering_.measure();
+    gap_ = target_ = first_gap * energy_;
+    do {
+      assemble();
+      advance();
+    } while (gap_ >= tuned.second_look_gap * energy_ && may_step());
+    watch_posts();
+    return energy_;
+  }
+
+  /// Goes on from there until the bands hold as well as they can, and returns the objective. The posts and the nodes
+  /// are left measured.
+  double finish() {
+    while (may_step()) {
+      assemble();
+      if (is_close() && solver_.is_settled()) {
+        if (!watch_breaches()) return energy_;
+        assemble();
       }
-      const InteriorPoint::Progress progress = advance();
-      energy = steering_.measure();
-      gap = progress.gap;
-      // A step that was cut short has left the path of the method, and the next must first find it again.
-      const double decrease = std::max(tuned.gap_decrease, (1 - progress.share) * (1 - progress.share));
-      target = std::max(decrease * gap, tuned.last_gap * energy / 3);
-      if (is_close || step > tuned.calm_steps) damping *= tuned.damping_increase;
+      advance();
     }
     posts_.measure(pieces_);
     return steering_.measure();
   }
 
-  /// Moves the curve as little as will put it through the pins, to which `run` has brought it close.
+  /// Moves the curve as little as will put it through the pins, to which `finish` has brought it close.
   void hit_pins() {
     constexpr int steps = 4;       // Newton's method doubles the digits in each.
     constexpr double rigid = 1e8;  // Against the damping, which keeps the move small.
@@ -81,11 +79,14 @@ class Optimiser {
     Multipliers sides[Dim - 1]{};
   };
 
-  /// Measures all the posts, and watches the tightest of them. Returns whether any is new.
-  bool watch_posts() {
+  [[nodiscard]] bool may_step() const { return steps_ < tuned.max_steps && !problem_.should_stop(); }
+  [[nodiscard]] bool is_close() const { return gap_ < tuned.last_gap * energy_; }
+
+  /// Measures all the posts, and watches the tightest of them.
+  void watch_posts() {
     posts_.measure(pieces_);
-    const bool any = watch_tightest(-unlimited, 2);
-    return watch_tightest(-tuned.close_excess, tuned.close_cells) || any;
+    watch_tightest(-unlimited, 2);
+    watch_tightest(-tuned.close_excess, tuned.close_cells);
   }
 
   /// Looks for breaches that the optimiser does not know of, and returns whether it found any.
@@ -93,7 +94,7 @@ class Optimiser {
     posts_.measure(pieces_);
     const bool narrowed = posts_.make_room_for_order(pieces_);
     posts_.tether_strays(pieces_);
-    const bool has_posts = watch_tightest(tuned.max_excess / 2, tuned.close_cells);
+    const bool has_posts = watch_tightest(tuned.max_excess, tuned.close_cells);
     if (has_posts) watch_tightest(-tuned.close_excess, tuned.close_cells);
     const bool has_peaks = steering_.watch_peaks(pieces_);
     if (has_peaks) steering_.measure();
@@ -115,7 +116,7 @@ class Optimiser {
       const std::size_t cell =
           cells * post.span + std::min(static_cast<std::size_t>(u * static_cast<double>(cells)), cells - 1);
       auto& best = tightest[2 * cell + (post.offset - post.band.low < post.band.high - post.offset ? 1 : 0)];
-      best = std::min(best, {room - (post.watched ? post.band.margin / 4 : 0), i});
+      best = std::min(best, {room - (post.watched ? post.band.margin / 8 : 0), i});
     }
     for (const auto& [room, i] : tightest) {
       if (i != no_post) watch(i);
@@ -144,10 +145,10 @@ class Optimiser {
     }
   }
 
-  /// Sets up a step that aims at this gap.
-  void assemble(double gap, double damping) {
+  /// Sets up the next step.
+  void assemble() {
     // About as many inequalities as that share the gap.
-    begin(gap / static_cast<double>(2 * (Dim - 1) * watched_.size() + 2 * Dim * steering_.size()));
+    begin(target_ / static_cast<double>(2 * (Dim - 1) * watched_.size() + 2 * Dim * steering_.size()));
     double excess = 1;
     for (const Watch& watch : watched_) {
       Post<Dim>& post = posts_.all[watch.post];
@@ -156,7 +157,7 @@ class Optimiser {
     }
     pressure_.assign(curve_.spans(), 0.0);
     for (Watch& watch : watched_) add_post(watch, excess);
-    steering_.add_to(solver_, damping, pressure_);
+    steering_.add_to(solver_, damping_, pressure_);
   }
 
   /// The foot slides with the curve, so only a motion along the normal changes the offset.
@@ -180,13 +181,19 @@ class Optimiser {
     }
   }
 
-  InteriorPoint::Progress advance() {
+  void advance() {
     solver_.solve();
     std::vector<Vec<Dim>> changes(curve_.control.size());
     for (std::size_t k = 0; k < changes.size() * Dim; ++k) changes[k / Dim][k % Dim] = solver_.change(k);
     const InteriorPoint::Progress progress = solver_.step(steering_.safe_share(changes));
     move(progress.share);
-    return progress;
+    if (is_close() || steps_ > tuned.calm_steps) damping_ *= tuned.damping_increase;
+    ++steps_;
+    energy_ = steering_.measure();
+    gap_ = progress.gap;
+    // A step that was cut short has left the path of the method, and the next must first find it again.
+    const double decrease = std::max(tuned.gap_decrease, (1 - progress.share) * (1 - progress.share));
+    target_ = std::max(decrease * gap_, tuned.last_gap * energy_ / 3);
   }
 
   /// Takes this share of the solver's step, if it is one of numbers.
@@ -207,6 +214,11 @@ class Optimiser {
   InteriorPoint solver_;
   std::vector<Watch> watched_;
   std::vector<double> pressure_;  // For each span, the force of its posts.
+  int steps_ = 0;
+  double energy_ = 0;
+  double gap_ = 0;     // By which the objective may be above its optimum.
+  double target_ = 0;  // The gap that the next step aims at.
+  double damping_ = 1;
 };
 
 }  // namespace batten::detail::drivable

@@ -14,11 +14,12 @@ class Posts {
  public:
   std::vector<Post<Dim>> all;
 
-  /// The posts of the path, for a curve that has its points at `t`, and then a closed path's return. The problem must
-  /// outlive them.
-  Posts(const Task<Dim>& problem, const Piecewise<Dim>& curve, const std::vector<double>& t) : problem_(&problem) {
+  /// The posts of the path, for a curve that has its points at `t`, and then a closed path's return. It leaves room for
+  /// `more`. The problem must outlive them.
+  Posts(const Task<Dim>& problem, const Piecewise<Dim>& curve, const std::vector<double>& t, std::size_t more)
+      : problem_(&problem) {
     const std::vector<std::size_t>& through = problem.options.constraints.through;
-    all.reserve(2 * problem.points.size());
+    all.reserve(problem.points.size() + more);
     for (std::size_t i = 0, span = 0; i < problem.points.size(); ++i) {
       span = curve.find(curve.into_domain(t[i]), span);
       const bool is_pin = problem.tolerance(i) <= 2 * problem.rounding || std::ranges::binary_search(through, i);

@@ -49,6 +49,20 @@ Handling handling_for(const Piecewise<Dim>& curve, double radius) {
   return handling;
 }
 
+/// The spans on which the optimiser has left a band broken.
+struct Breaches {
+  std::vector<char> spans;
+  double excess = 0;       // The largest, in margins.
+  bool is_coarse = false;  // Whether any of them is so wide that more knots may help, whatever the last ones did.
+
+  void add(std::size_t span, double own_excess, bool is_wide) {
+    if (own_excess <= tuned.max_excess) return;
+    spans[span] = 1;
+    excess = std::max(excess, own_excess);
+    is_coarse = is_coarse || is_wide;
+  }
+};
+
 template <int Dim>
 class Search {
  public:
@@ -63,9 +77,10 @@ class Search {
 
   /// A curve that meets the limits, or else the one that came closest. Its domain is [0, 1].
   Solution<Dim> run() && {
+    has_dropped_ = problem_.options.effort == Effort::fast;
     bool is_met = meet_limits(tuned.first_gap, none);
     if (is_met && limits_.even_speed) is_met = even_out() && meet_limits(tuned.later_gap, none);
-    if (is_met && problem_.options.effort != Effort::fast) drop_knots();
+    if (is_met && !has_dropped_) drop_knots(energy_);
     const double length = best_.curve.period();
     for (double& knot : best_.curve.knots) knot /= length;
     extend_knots(best_.curve.knots, problem_.degree, problem_.options.closed);
@@ -75,17 +90,10 @@ class Search {
   }
 
  private:
-  /// The spans on which the optimiser has left a band broken.
-  struct Breaches {
-    std::vector<char> spans;
-    double excess = 0;       // The largest, in margins.
-    bool is_coarse = false;  // Whether any of them is so wide that more knots may help, whatever the last ones did.
-  };
-
   /// The posts of the path and of the obstacles, for the curve that has the points at `t`.
   [[nodiscard]] Posts<Dim> survey(const std::vector<double>& t) const {
     const Piecewise<Dim> pieces(curve_);
-    Posts<Dim> posts(problem_, pieces, t);
+    Posts<Dim> posts(problem_, pieces, t, limits_.obstacles.size() + 32 * pieces.size());
     if constexpr (Dim == 2) {
       if (!limits_.obstacles.empty())
         Survey(problem_, pieces, t, clearance_band(problem_, limits_)).add(limits_.obstacles, posts.all);
@@ -101,8 +109,14 @@ class Search {
     bool has_stuck = false;
     for (int round = 0; round < tuned.max_rounds && curve_.size() < too_many; ++round, gap = tuned.later_gap) {
       Optimiser<Dim> optimiser(problem_, curve_, posts_, handling_);
-      const double energy = optimiser.run(gap);
-      const Breaches found = breaches(optimiser);
+      const double first_energy = optimiser.approach(gap);
+      // A curve that nearly meets the limits need not be finished, if one on fewer knots meets them.
+      if (!limits_.even_speed && !has_dropped_ && breaches(optimiser).excess < tuned.max_rough_excess &&
+          drop_knots(first_energy))
+        return true;
+      const double energy = optimiser.finish();
+      Breaches found = breaches(optimiser);
+      if (found.excess == 0) found = last_breaches(optimiser);
       const bool is_wanted = too_many == none || (found.excess == 0 && energy <= most_energy);
       if (is_wanted && keep_if_closer(energy)) return true;
       if (!proceed(too_many == none ? "refine" : "prune")) break;
@@ -130,28 +144,28 @@ class Search {
                             measure_points(problem_, Piecewise<Dim>(curve_), posts_.parameters()).largest);
   }
 
-  Breaches breaches(Optimiser<Dim>& optimiser) const {
+  [[nodiscard]] Breaches breaches(const Optimiser<Dim>& optimiser) const {
     Breaches found{std::vector<char>(curve_.spans())};
-    const auto mark = [&](std::size_t span, double excess, double fine_width) {
-      if (excess <= tuned.max_excess) return;
-      found.spans[span] = 1;
-      found.excess = std::max(found.excess, excess);
-      found.is_coarse = found.is_coarse || curve_.width(span) > fine_width;
-    };
     optimiser.steering().for_each_node(
-        [&](std::size_t span, double excess) { mark(span, excess, limits_.radius / 2); });
+        [&](std::size_t span, double excess) { found.add(span, excess, curve_.width(span) > limits_.radius / 2); });
     const double chord = curve_.period() / static_cast<double>(chord_count(problem_));
-    const double fine_width = std::max({limits_.clearance, problem_.options.tolerance, chord / 2});
-    for (const Post<Dim>& post : posts_.all) mark(post.span, post.band.excess(post.offset), fine_width);
-    if (found.excess > 0) return found;
+    const double fine = std::max({limits_.clearance, problem_.options.tolerance, chord / 2});
+    for (const Post<Dim>& post : posts_.all)
+      found.add(post.span, post.band.excess(post.offset), curve_.width(post.span) > fine);
+    return found;
+  }
+
+  /// For a curve that is in its bands: puts it through the pins, and finds where it misses one or its speed is uneven.
+  Breaches last_breaches(Optimiser<Dim>& optimiser) const {
+    Breaches found{std::vector<char>(curve_.spans())};
     optimiser.hit_pins();
     const Piecewise<Dim> pieces(curve_);
     for (const Post<Dim>& post : posts_.all) {
       if (post.is_pin() && (pieces.jet(post.t).point - post.position).norm() > problem_.rounding)
-        mark(post.span, 1, fine_width);
+        found.add(post.span, 1, false);
     }
     for (std::size_t span = 0; is_even_ && span < pieces.size(); ++span) {
-      if (!has_speed(pieces[span], 1, even_speed_band)) mark(span, 1, limits_.radius / 2);
+      if (!has_speed(pieces[span], 1, even_speed_band)) found.add(span, 1, curve_.width(span) > limits_.radius / 2);
     }
     return found;
   }
@@ -193,26 +207,33 @@ class Search {
     impose_ends(problem_, curve_);
   }
 
-  /// Tries the knots that the best curve's shape needs. Normal effort is content with the first success.
-  void drop_knots() {
-    const double most_energy = tuned.max_energy_ratio * energy_;
-    const Posts<Dim> posts = posts_;
+  /// Tries only the knots that the curve's shape needs, and returns whether the limits could be met with them. Normal
+  /// effort is content with the first success. Otherwise the curve, whose objective is `energy`, and the posts stay as
+  /// they are.
+  bool drop_knots(double energy) {
+    has_dropped_ = true;
     const Spline<Dim> fine = curve_;
     const Piecewise<Dim> pieces(fine);
-    const bool is_thorough = problem_.options.effort == Effort::best;
+    std::optional<Posts<Dim>> posts;
+    std::size_t too_many = fine.size();
     const auto meets_limits = [&](double looseness) {
       const std::vector<double> breaks =
           subdivided(needed_breaks(fine, problem_.options.tolerance, looseness), fewest_spans(problem_));
-      if (breaks.size() > best_.curve.spans() || problem_.should_stop()) return false;
-      posts_ = posts;
+      if (breaks.size() - 1 + fine.size() - fine.spans() >= too_many || problem_.should_stop()) return false;
+      if (!posts) posts = posts_;
       std::size_t cursor = 0;
       follow(breaks, [&](double t) { return pieces.jet(t, cursor).point; });
-      return meet_limits(tuned.later_gap, best_.curve.size(), most_energy);
+      const bool is_met = meet_limits(tuned.later_gap, too_many, tuned.max_energy_ratio * energy);
+      if (is_met) too_many = curve_.size();
+      if (!is_met || problem_.options.effort == Effort::best) posts_ = *posts;
+      return is_met;
     };
     if (!meets_limits(1)) meets_limits(0.5);
     for (const double looseness : {1.4, 2.0, 3.0, 5.0, 10.0}) {
-      if (is_thorough) meets_limits(looseness);
+      if (problem_.options.effort == Effort::best) meets_limits(looseness);
     }
+    curve_ = fine;
+    return too_many < fine.size();
   }
 
   const Task<Dim>& problem_;
@@ -221,6 +242,7 @@ class Search {
   Posts<Dim> posts_;
   Handling handling_;
   bool is_even_ = false;
+  bool has_dropped_ = false;  // Whether fewer knots have been tried, or are not wanted.
   Solution<Dim> best_;
   std::optional<double> least_shortfall_;  // Of the best curve, once that is needed.
   double energy_ = 0;                      // Likewise.

@@ -46,12 +46,8 @@ class Survey {
   /// Adds the posts of the obstacles.
   void add(const std::vector<PlaneChord>& obstacles, std::vector<Post<2>>& posts) const {
     const std::size_t first = posts.size();
-    for (const PlaneChord& obstacle : obstacles) {
-      tree_.any_overlap(obstacle.bounds(), [&](std::size_t cell) {
-        add_part(obstacle, cell, posts);
-        return false;
-      });
-    }
+    for_each_near(tree_, obstacles, 0,
+                  [&](const PlaneChord& obstacle, std::size_t cell) { add_part(obstacle, cell, posts); });
     const double radius = tuned.passable_share * left_.low;
     double reach = 0;
     for (std::size_t i = first; i < posts.size(); ++i) {
@@ -71,9 +67,8 @@ class Survey {
  private:
   static constexpr std::size_t cells_per_span = 4;
 
-  /// How far a place is to the left of the path, where the curve has this parameter and tangent.
-  [[nodiscard]] double offset_from_path(const Vec<2>& position, double t, const Vec<2>& tangent) const {
-    const std::size_t chord = chord_of(t);
+  /// How far a place is to the left of the path, beside this chord, where the curve has this tangent.
+  [[nodiscard]] double offset_from_path(const Vec<2>& position, std::size_t chord, const Vec<2>& tangent) const {
     const Vec<2>& to = problem_.points[next_point(problem_, chord)];
     return cross(tangent.normalized(), offset_from_segment(position, problem_.points[chord], to));
   }
@@ -89,7 +84,10 @@ class Survey {
     double reach = 0;   // No obstacle that is farther from the cell that starts here can matter.
   };
 
-  [[nodiscard]] std::size_t chord_of(double t) const {
+  /// The path's chord at a parameter. It is sought first among those from `low` to `high`.
+  [[nodiscard]] std::size_t chord_of(double t, std::size_t low = 0, std::size_t high = 0) const {
+    if (low <= high && t_[low] <= t && t < t_[high + 1])
+      return static_cast<std::size_t>(std::upper_bound(&t_[low + 1], &t_[high + 1], t) - t_.data()) - 1;
     t = into_domain(t, t_.front(), t_.back(), curve_.closed());
     const auto passed = static_cast<std::size_t>(std::upper_bound(t_.begin() + 1, t_.end() - 1, t) - t_.begin());
     return passed - 1;
@@ -101,7 +99,7 @@ class Survey {
     const std::size_t chords = chord_count(problem_);
     for (std::size_t k = 0; k <= (to.chord + chords - from.chord) % chords; ++k)
       from.reach = std::max(from.reach, corridor_of(problem_, (from.chord + k) % chords, 0).radius);
-    const double error = std::abs(offset_from_path(from.point, from.t, from.tangent));
+    const double error = std::abs(offset_from_path(from.point, from.chord, from.tangent));
     const double sagitta = (to.point - from.point).norm() * (to.tangent - from.tangent).norm() / 4;
     constexpr double spare = 1.25;  // The curve is only about parallel to the path.
     from.reach = spare * (from.reach + error) + sagitta + left_.low;
@@ -144,7 +142,7 @@ class Survey {
     const double share = ahead > 0 ? ahead / (ahead + behind) : 0;
     const double t = std::lerp(from.t, to.t, share);
     const Vec<2> tangent = from.tangent + (to.tangent - from.tangent) * share;
-    const double offset = offset_from_path(position, t, tangent);
+    const double offset = offset_from_path(position, chord_of(t, from.chord, to.chord), tangent);
     const Band own = band(offset >= 0);
     Post<2> post{.position = position,
                  .t = t,

@@ -99,6 +99,8 @@ struct Tuning {
   double wild_excess = 600;
   /// So many halvings make a span narrower than any vehicle.
   int max_rounds = 16;
+  /// A curve that is out of its bands by fewer margins than this is close enough to show which knots are needed.
+  double max_rough_excess = 60;
   /// A knot is dropped if that changes the second derivative by less than this share of its peak nearby.
   double max_bend_error = 0.4;
   /// A change e over a width w moves the curve by about this times e w^2.
