@@ -9,6 +9,7 @@ import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +17,7 @@ from scipy.interpolate import BSpline
 from scipy.optimize import minimize
 from scipy.spatial import cKDTree
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]
 
 SAMPLES_PER_SPAN = 12
 MARGIN = 1.02  # The limits hold only at the samples.

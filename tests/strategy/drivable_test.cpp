@@ -38,7 +38,7 @@ double radius_of(const batten::CurveData& curve) { return 1 / peak_curvature(cur
 /// A fit that has passed the brute-force checks of the promise and of both limits.
 template <int Degree = 3, class Point>
 auto driven(const std::vector<Point>& path, const Options& options, const Drivable& vehicle) {
-  const auto result = batten::fit<Degree>(path, options, vehicle);
+  auto result = batten::fit<Degree>(path, options, vehicle);
   INFO(result.report.message);
   check_promise(path, options, result);
   CHECK(radius_of(result.curve) >= vehicle.min_radius);
@@ -246,6 +246,39 @@ TEST_CASE("A gate that is too narrow is named, with the clearance that its middl
   const Obstacles wall(std::vector<Points2>{{{12, 5}, {12, -5}}});
   CHECK_THAT(batten::fit(straight(), {.tolerance = 1}, Drivable{.obstacles = wall}).report.message,
              mentions("runs into"));
+}
+
+TEST_CASE("A start that is too close to an obstacle is named as the cause") {
+  const auto result =
+      batten::fit(straight(), {.tolerance = 1}, Drivable{1.5, Obstacles::points(Points2{{0, 0.3}}), 0.4});
+  CHECK(result.report.cause.code == Code::clearance_missed);
+  CHECK_THAT(result.report.message, mentions("the path itself starts too close"));
+}
+
+TEST_CASE("Waypoints may be far apart for the aisle and the radius") {
+  const double leg = GENERATE(100.0, 1000.0);
+  const Points2 path{{0, 0}, {leg, 0}, {leg, leg}};
+  const auto wall = [&](double left) { return Points2{{0, left}, {leg - left, left}, {leg - left, leg}}; };
+  driven(path, {.tolerance = 1.5}, {1.5, std::vector{wall(1.2), wall(-1.2)}, 0.4});
+  driven(path, {.tolerance = 1, .bulge = 0}, {.min_radius = 2});
+}
+
+TEST_CASE("A recorded path may start and end parked") {
+  std::mt19937 random(GENERATE(range(0U, 4U)));
+  std::uniform_real_distribution jitter(-0.02, 0.02);
+  Points2 path = corner(tau / 4);
+  path.insert(path.begin(), 200, Vector2d(path.front()));
+  path.insert(path.end(), 200, Vector2d(path.back()));
+  for (Vector2d& point : path) point += Vector2d{jitter(random), jitter(random)};
+  driven(path, {.tolerance = 1}, {.min_radius = 1.5});
+}
+
+TEST_CASE("A vehicle that faces exactly away from its path turns round") {
+  const Points2 path = trace(201, false, [](double s) { return Vector2d(20 * s, 0); });
+  const auto result =
+      batten::fit(path, {.tolerance = 6, .constraints = {.start_tangent = {-1, 0}}}, Drivable{.min_radius = 1.5});
+  CHECK(result.ok());
+  CHECK(radius_of(result.curve) >= 1.5);
 }
 
 TEST_CASE("A path that reverses is not drivable, and its curve stays near it") {

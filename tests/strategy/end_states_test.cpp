@@ -163,3 +163,14 @@ TEST_CASE("States that make no sense are refused by name") {
   CHECK_THROWS_WITH(batten::fit(batten::Graph{x, x}, {.constraints = {.start_velocity = {0}}}),
                     mentions("a graph cannot"));
 }
+
+TEST_CASE("Two poses are joined by one gentle curve, not by their chord with a kink at each end") {
+  const std::optional<double> curvature = GENERATE(std::optional<double>(), std::optional<double>(0));
+  const auto radius_to = [&](const Vector2d& goal, const batten::Tangent& heading) {
+    const Constraints poses{
+        .start_tangent = {1, 0}, .end_tangent = heading, .start_curvature = curvature, .end_curvature = curvature};
+    return 1 / peak_curvature(checked_fit(Points2{{0, 0}, goal}, {.tolerance = 0.01, .constraints = poses}).curve, 200);
+  };
+  CHECK(radius_to({20, 3.5}, {1, 0}) > 14);  // Two arcs, the gentlest lane change of all, have a radius of 29.
+  CHECK(radius_to({10, 10}, {0, 1}) > 2);
+}

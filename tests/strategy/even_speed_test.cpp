@@ -12,7 +12,7 @@ namespace {
 
 template <int Degree = 3, class Point>
 auto evenly(const std::vector<Point>& points, const Options& options) {
-  const auto result = batten::fit<Degree>(points, options, batten::EvenSpeed{});
+  auto result = batten::fit<Degree>(points, options, batten::EvenSpeed{});
   check_promise(points, options, result);
   CHECK(speed_ratio(result.curve) <= 1.1);
   return result;
@@ -54,6 +54,20 @@ TEST_CASE("The speed is even with noise, corners, pins and conditions at the end
   const batten::Constraints ends{.start_tangent = {1, 1}, .through = {70}, .start_curvature = -0.1};
   CHECK_THAT(batten::curvature(evenly(wave(), {.tolerance = 0.01, .constraints = ends}).curve, 0),
              WithinAbs(-0.1, 1e-9));
+}
+
+TEST_CASE("Corners between bent sides cost an even curve few control points") {
+  for (const int lobes : {3, 5, 7}) {
+    const Points2 clover = trace(1500, true, [&](double s) {
+      const double radius = 1 + 0.6 * std::abs(std::sin(lobes * tau * s / 2)) + 0.2 * std::cos(tau * s);
+      return Vector2d(radius * std::cos(tau * s), radius * std::sin(tau * s));
+    });
+    for (const double tolerance : {0.03, 0.01, 0.003}) {
+      CAPTURE(lobes, tolerance);
+      const auto result = evenly(clover, {.tolerance = tolerance, .closed = true, .constraints = {.corner_angle = 30}});
+      CHECK(std::ssize(result.curve.control_points()) <= 12 * lobes);
+    }
+  }
 }
 
 TEST_CASE("A path that turns straight back can be even only with a corner") {

@@ -84,6 +84,20 @@ BATTEN_NOINLINE Sample<Dim> pseudo_sample_of_motion(const SplineModel<Dim>& mode
   return make_pseudo_sample(problem, chord, along, position, std::max(std::min(uncertainty, room), 0.0));
 }
 
+/// The curvature of the cubic that leaves an end along its tangent, for a chord on such an end. Its other end has the
+/// curvature `inner`, unless that has a tangent too.
+template <int Dim>
+BATTEN_COLD Vec<Dim> curvature_from_tangents(const Task<Dim>& problem, std::size_t chord, double along,
+                                             const Vec<Dim>& inner) {
+  const Vec<Dim> way = chord_at(problem, chord);
+  const auto at_end = [&](bool back) {
+    const End<Dim> end = end_of(problem, back);
+    if (!end.has_ray() || chord != (back ? chord_count(problem) - 1 : 0)) return inner;
+    return (way.normalized() * (back ? -1 : 1) - end.ray) / way.norm();
+  };
+  return at_end(false) * (1 - along) + at_end(true) * along;
+}
+
 /// The pseudo-sample at the share `along` of a chord, inside the chord's corridor.
 template <int Dim>
 BATTEN_NOINLINE Sample<Dim> pseudo_sample_at(const SplineModel<Dim>& model, std::size_t chord, double along) {
@@ -101,15 +115,21 @@ BATTEN_NOINLINE Sample<Dim> pseudo_sample_at(const SplineModel<Dim>& model, std:
   const auto [left, right] = side_curvatures(model, chord);
   const double length = chord_length(problem, chord);
   const double sagitta = along * (1 - along) * length * length;
-  Vec<Dim> offset = blend(left, right, along) * -sagitta;
+  const Constraints& asked = problem.options.constraints;
+  const bool is_led =
+      (chord == 0 && !asked.start_tangent.empty()) || (chord + 1 == chord_count(problem) && !asked.end_tangent.empty());
+  const Vec<Dim> inner = blend(left, right, along);
+  const Vec<Dim> curvature = is_led ? curvature_from_tangents(problem, chord, along, inner) : inner;
+  Vec<Dim> offset = curvature * -sagitta;
 
   const double bulge = problem.options.bulge * length;
   const double most = tuning.pseudo_samples.max_bulge * bulge * (4 * along * (1 - along));
   if (offset.norm() > most) offset *= most / offset.norm();
-  // The uncertainty is half of what the two parabolas differ by, and a little of the offset itself.
+  // The uncertainty is half of what the two parabolas differ by, and a little of the offset itself. A tangent gives no
+  // speed, so the offset that it causes is a guess.
+  const double doubt = (left - right).norm() + (is_led ? (curvature - inner).norm() : 0);
   const double uncertainty =
-      std::min(0.5 * sagitta * (left - right).norm() + tuning.pseudo_samples.offset_uncertainty * offset.norm(),
-               bulge - offset.norm());
+      std::min(0.5 * sagitta * doubt + tuning.pseudo_samples.offset_uncertainty * offset.norm(), bulge - offset.norm());
   return make_pseudo_sample<Dim>(problem, chord, along, from * (1 - along) + to * along + offset, uncertainty);
 }
 

@@ -106,12 +106,20 @@ inline Remark fault_in_clearance(const Task<2>& problem, const Piecewise<2>& cur
   const double least = std::max(clearance / problem.frame.scale, problem.rounding);
   Bounds<2> box;
   for (std::size_t k = 0; k < curve.size(); ++k) box.add(curve[k].hull().bounds());
-  const std::optional<ClosePass> pass =
-      ClearanceProof(curve, least).closest(obstacles_within(obstacles, problem.frame, box.widened(least)));
+  const std::vector<PlaneChord> close = obstacles_within(obstacles, problem.frame, box.widened(least));
+  const std::optional<ClosePass> pass = ClearanceProof(curve, least).closest(close);
   if (!pass) return {};
-  const std::string what = pass->distance > 0
-                               ? "passes an obstacle at only " + rounded_down(pass->distance * problem.frame.scale)
-                               : "runs into an obstacle";
+  const std::string distance = rounded_down(pass->distance * problem.frame.scale);
+  for (const bool back : {false, true}) {
+    const Vec<2>& end = back ? problem.points.back() : problem.points.front();
+    const auto is_close = [&](const PlaneChord& obstacle) { return obstacle.squared_distance(end) < least * least; };
+    if (curve.closed() || (curve.jet(pass->t).point - end).norm() > least || std::ranges::none_of(close, is_close))
+      continue;
+    return remark(Code::clearance_missed, "the path itself ", back ? "ends" : "starts",
+                  " too close to an obstacle, and the curve passes it at only ", distance, ' ',
+                  place_of(problem, curve, t, pass->t), ": ", Setting{"clearance"}, " is ", clearance);
+  }
+  const std::string what = pass->distance > 0 ? "passes an obstacle at only " + distance : "runs into an obstacle";
   return remark(Code::clearance_missed, "the curve ", what, ' ', place_of(problem, curve, t, pass->t), ": ",
                 Setting{"clearance"}, " is ", clearance);
 }

@@ -64,6 +64,12 @@ struct Breaches {
 };
 
 template <int Dim>
+struct Outcome {
+  Solution<Dim> solution;
+  bool is_met;
+};
+
+template <int Dim>
 class Search {
  public:
   /// The problem and the limits must outlive it.
@@ -76,7 +82,7 @@ class Search {
         best_{curve_, {start.lengths().begin(), start.lengths().begin() + std::ssize(problem.points)}} {}
 
   /// A curve that meets the limits, or else the one that came closest. Its domain is [0, 1].
-  Solution<Dim> run() && {
+  Outcome<Dim> run() && {
     has_dropped_ = problem_.options.effort == Effort::fast;
     bool is_met = meet_limits(tuned.first_gap, none);
     if (is_met && limits_.even_speed) is_met = even_out() && meet_limits(tuned.later_gap, none);
@@ -86,7 +92,7 @@ class Search {
     extend_knots(best_.curve.knots, problem_.degree, problem_.options.closed);
     const double laps = std::floor(best_.parameters.front() / length);
     for (double& t : best_.parameters) t = t / length - laps;
-    return std::move(best_);
+    return {std::move(best_), is_met};
   }
 
  private:
@@ -248,9 +254,20 @@ class Search {
   double energy_ = 0;                      // Likewise.
 };
 
+/// A tolerance that reaches across several aisles brings in obstacles that are on no clear side of the path. So if the
+/// search fails with one, it is tried with less.
 template <int Dim>
 Solution<Dim> drive(const Task<Dim>& problem, const DrivingLimits& limits) {
-  return Search<Dim>(problem, limits, Start<Dim>(problem, limits)).run();
+  const auto search = [&](const Task<Dim>& own) { return Search<Dim>(own, limits, Start<Dim>(own, limits)).run(); };
+  Outcome<Dim> first = search(problem);
+  const double enough = tuned.enough_room * std::max(limits.radius, 2 * limits.clearance);
+  const bool has_spare = !limits.obstacles.empty() && enough > 0 && problem.options.tolerance > 2 * enough;
+  if (first.is_met || !has_spare || problem.should_stop()) return std::move(first.solution);
+  Task<Dim> narrow = problem;
+  narrow.options.tolerance = enough;
+  for (double& tolerance : narrow.options.constraints.tolerances) tolerance = std::min(tolerance, enough);
+  Outcome<Dim> second = search(narrow);
+  return std::move(second.is_met ? second.solution : first.solution);
 }
 
 BATTEN_COMPILED_ONCE(drive<2>);

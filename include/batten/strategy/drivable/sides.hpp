@@ -33,6 +33,9 @@ class Strip {
     find_route();
   }
 
+  /// Whether the route touches no obstacle.
+  [[nodiscard]] bool is_free() const { return is_free_; }
+
   /// Whether the route has the post on its left.
   [[nodiscard]] bool is_left(const Post<2>& post) const {
     return post.offset >= (static_cast<double>(route_[row_at(post.t)]) - middle) * lane_width_;
@@ -41,6 +44,7 @@ class Strip {
  private:
   static constexpr std::size_t middle = 32;  // The lane of the path.
   static constexpr std::size_t lanes = 2 * middle + 1;
+  static constexpr double collision = 1e9;  // The cost of a cell that is blocked.
 
   [[nodiscard]] std::size_t row_at(double t) const {
     return static_cast<std::size_t>(std::clamp(t / row_length_, 0.0, static_cast<double>(blocked_.size() - 1)));
@@ -57,7 +61,6 @@ class Strip {
 
   /// Where no route is free, the cheapest breaks through close to the path, and so keeps the path's own sides.
   [[nodiscard]] double cost_of(std::size_t row, std::size_t lane) const {
-    constexpr double collision = 1e9;
     const double away = std::abs(static_cast<double>(lane) - middle);
     return blocked_[row][lane] ? collision * (1 + away) : away;
   }
@@ -81,6 +84,7 @@ class Strip {
       for (std::size_t lane = 1; lane < lanes; ++lane) change(lane - 1, lane);
       for (std::size_t lane = lanes - 1; lane > 0; --lane) change(lane, lane - 1);
     }
+    is_free_ = cost[middle] < collision;
     route_.resize(blocked_.size());
     for (std::size_t row = blocked_.size(), lane = middle; row-- > 0;) route_[row] = lane = entered[row][lane];
   }
@@ -89,6 +93,23 @@ class Strip {
   double row_length_ = 0;
   std::vector<std::array<bool, lanes>> blocked_;
   std::vector<std::size_t> route_;  // A lane for each row.
+  bool is_free_ = false;
 };
+
+/// The narrowest strip that has a free route, since the lanes of a wide one are too coarse for a door. If none has, it
+/// is the narrowest of all.
+inline Strip strip_for(std::span<const Post<2>> posts, std::size_t first, const Piecewise<2>& curve, double reach,
+                       double clearance) {
+  constexpr double first_clearances = 8;  // A lane is then a quarter of the clearance.
+  constexpr double widening = 4;
+  constexpr double least_share = 1.0 / 64;  // Of the reach. It bounds the number of strips.
+  double width = std::clamp(first_clearances * clearance, least_share * reach, reach);
+  Strip narrowest(posts, first, curve, width, clearance);
+  while (!narrowest.is_free() && width < reach) {
+    width = std::min(widening * width, reach);
+    if (Strip wider(posts, first, curve, width, clearance); wider.is_free()) return wider;
+  }
+  return narrowest;
+}
 
 }  // namespace batten::detail::drivable

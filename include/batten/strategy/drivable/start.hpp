@@ -12,18 +12,13 @@ class Start {
  public:
   /// Both must outlive it.
   Start(const Task<Dim>& problem, const DrivingLimits& limits) : problem_(problem), limits_(limits) {
-    const double longest_step = limits.radius > 0 ? limits.radius / 2 : tuned.small_length;
-    double scale = 1;
+    // Stairs and jitter would add to the length, so it is measured in steps that are longer than they are.
+    const double longest_step = limits.radius > 0 ? std::min(limits.radius / 2, 0.25) : tuned.small_length;
     for (std::size_t i = 0, anchor = 0; i < chord_count(problem); ++i) {
-      lengths_.push_back(lengths_.back() + chord_length(problem, i));
-      // Stairs and jitter would add to the length, so it is measured in steps that are longer than they are.
       const double step = (problem.points[next_point(problem, i)] - problem.points[anchor]).norm();
-      const bool is_short = step < std::min(2 * problem.tolerance(i), longest_step);
-      if (is_short && i + 1 < chord_count(problem)) continue;
-      const double before = lengths_[anchor];
-      scale = is_short ? std::clamp(step / (lengths_.back() - before), scale / 4, scale)
-                       : step / (lengths_.back() - before);
-      for (; anchor <= i; ++anchor) lengths_[anchor + 1] = before + (lengths_[anchor + 1] - before) * scale;
+      if (step < std::min(2 * problem.tolerance(i), longest_step) && i + 1 < chord_count(problem)) continue;
+      add_step(anchor, i + 1);
+      anchor = i + 1;
     }
   }
 
@@ -47,6 +42,22 @@ class Start {
   }
 
  private:
+  /// Appends the lengths of the points after `first`, up to `last`. Each counts as far as it has come along the step,
+  /// so a vehicle that stands still adds nothing.
+  void add_step(std::size_t first, std::size_t last) {
+    constexpr double creep = 0.01;  // This share of the step is spread evenly, so that the lengths rise.
+    const Vec<Dim> step = problem_.points[next_point(problem_, last - 1)] - problem_.points[first];
+    const double length = std::max(step.norm(), chord_length(problem_, first));
+    const double before = lengths_.back();
+    double reached = 0;
+    for (std::size_t i = first + 1; i < last; ++i) {
+      reached = std::clamp((problem_.points[i] - problem_.points[first]).dot(step) / (length * length), reached, 1.0);
+      const double even = static_cast<double>(i - first) / static_cast<double>(last - first);
+      lengths_.push_back(before + length * std::lerp(reached, even, creep));
+    }
+    lengths_.push_back(before + length);
+  }
+
   [[nodiscard]] Vec<Dim> polyline_at(double t) const {
     const std::size_t chord = find_span(lengths_, 0, t);
     const double share = std::clamp((t - lengths_[chord]) / (lengths_[chord + 1] - lengths_[chord]), 0.0, 1.0);
@@ -80,19 +91,33 @@ class Start {
     const auto point = [&](std::size_t k) -> Vec<Dim>& { return curve.control[view.control(k)]; };
     point(1) = point(0) + end.ray * (point(1) - point(0)).norm();
     const double share = reversal(back);
-    if (share == 0 || curve.size() < 8) return;
+    if (share == 0 || curve.size() < 4 + end_of(problem_, !back).fixed()) return;
     const Vec<Dim> way = heading(back);
     const Vec<Dim> side = normal_towards(end.ray, way) * std::min(turning_circle(), (point(2) - point(0)).norm());
     point(2) += side - way * ((point(2) - point(1)).dot(way) * share);
     point(3) += side * share;
   }
 
-  /// Marks the spans that are too far from a point and have room for more knots, and those too wide for a turn at an
-  /// end.
-  [[nodiscard]] std::vector<char> too_coarse(const Piecewise<Dim>& curve) const {
-    // Among obstacles the curve must start close enough to the path to pass each on the same side.
+  /// The room that the first curve has where the promise leaves it this much. Among obstacles it must be close enough
+  /// to the path to pass each on the same side.
+  [[nodiscard]] double room_within(double promised) const {
     const double size = std::max(2 * limits_.clearance, limits_.radius / 2);
-    const double most_room = limits_.obstacles.empty() ? unlimited : size > 0 ? size : tuned.small_length;
+    return limits_.obstacles.empty() ? promised : std::min(promised, size > 0 ? size : tuned.small_length);
+  }
+
+  /// Whether a piece is too far from the place that it should have at `t`, and wide enough to be halved.
+  [[nodiscard]] bool is_coarse(const Piece<Dim>& piece, double t, const Vec<Dim>& place, double room) const {
+    if ((piece.at(piece.local(t)) - place).squared_norm() <= tuned.start_error * tuned.start_error * room * room)
+      return false;
+    // Over a length w, a curve of radius R can swerve by about w^2 / 4R. Among obstacles it must start near the path
+    // even if that radius is out of reach.
+    const double widest =
+        limits_.obstacles.empty() ? limits_.radius : std::min(limits_.radius, tuned.max_start_rooms * room);
+    return piece.width() > std::max(std::min(widest, 2 * std::sqrt(limits_.radius * room)), room);
+  }
+
+  /// Marks the spans that are too far from a point or from a long chord, and those too wide for a turn at an end.
+  [[nodiscard]] std::vector<char> too_coarse(const Piecewise<Dim>& curve) const {
     std::vector<char> marked(curve.size());
     for (const bool back : {false, true}) {
       const std::size_t span = back ? curve.size() - 1 : 0;
@@ -101,17 +126,15 @@ class Start {
     for (std::size_t i = 0, span = 0; i < chord_count(problem_); ++i) {
       span = curve.find(lengths_[i], span);
       if (marked[span] != 0) continue;
-      const Piece<Dim> piece = curve[span];
-      const double room = std::min(problem_.tolerance(i), most_room);
-      const Vec<Dim> error = piece.at(piece.local(lengths_[i])) - problem_.points[i];
-      if (error.squared_norm() <= tuned.start_error * tuned.start_error * room * room) continue;
       const double chord = std::min(chord_length(problem_, i), chord_length(problem_, i > 0 ? i - 1 : 0));
-      // Over a length w, a curve of radius R can swerve by about w^2 / 4R. Among obstacles it must start near the path
-      // even if that radius is out of reach.
-      const double widest =
-          limits_.obstacles.empty() ? limits_.radius : std::min(limits_.radius, tuned.max_start_rooms * room);
-      const double swerve = std::min(widest, 2 * std::sqrt(limits_.radius * room));
-      marked[span] = piece.width() > std::max({tuned.min_start_chords * chord, swerve, room}) ? 1 : 0;
+      const bool follows_corners = curve[span].width() <= tuned.min_start_chords * chord;
+      const double room = room_within(problem_.tolerance(i) + (follows_corners ? problem_.options.bulge * chord : 0));
+      marked[span] = is_coarse(curve[span], lengths_[i], problem_.points[i], room) ? 1 : 0;
+    }
+    for (std::size_t span = 0; span < curve.size(); ++span) {
+      const double middle = curve[span].start + curve[span].width() / 2;
+      const double room = room_within(corridor_of(problem_, find_span(lengths_, 0, middle), 0).radius);
+      if (is_coarse(curve[span], middle, polyline_at(middle), room)) marked[span] = 1;
     }
     return marked;
   }

@@ -58,7 +58,7 @@ class Survey {
         reach = std::max(reach, corridor_of(problem_, chord_of(post.t), 0).radius);
     }
     if (reach == 0) return;
-    const Strip strip(posts, first, curve_, std::min(reach, 1.0), radius);
+    const Strip strip = strip_for(posts, first, curve_, std::min(reach, 1.0), radius);
     for (std::size_t i = first; i < posts.size(); ++i) {
       if (!posts[i].is_at_end(curve_)) posts[i].band = posts[i].onward = band(strip.is_left(posts[i]));
     }

@@ -26,6 +26,8 @@ struct Tuning {
   double posts_per_span = 4;
   /// A gap is taken for passable, when sides are chosen, if it has this share of the clearance: the grid is coarse.
   double passable_share = 0.7;
+  /// A tolerance of so many radii, or widths of the vehicle, leaves room for any turn.
+  double enough_room = 2;
 
   // The objective.
 
@@ -85,7 +87,7 @@ struct Tuning {
 
   /// The first curve is within this share of its room, so that the optimiser starts inside.
   double start_error = 0.3;
-  /// Its spans are not halved below so many chords, since it would then follow the polyline's corners.
+  /// A span of fewer chords than this may use their bulge at the points too, or it would follow the polyline's corners.
   double min_start_chords = 1.2;
   /// Among obstacles, a span that is too far off is halved at least until it is this many times as wide as its room.
   double max_start_rooms = 3;

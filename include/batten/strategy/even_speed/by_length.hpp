@@ -83,7 +83,8 @@ class ByLength {
     return breaks;
   }
 
-  /// Makes the model the least-squares curve to the guide, through the pins, and measures it.
+  /// Makes the model the least-squares curve to the guide, through the pins, and measures it. An error changes the
+  /// speed by its share of the span, and is weighted so. Otherwise that of a wide span would spoil narrow ones nearby.
   void follow_guide() {
     const Task<Dim>& problem = *model_.problem;
     const std::size_t per_span = model_.degree + 2;
@@ -92,7 +93,7 @@ class ByLength {
       for (std::size_t k = 0; k < per_span && model_.width(span) > 0; ++k) {
         const double share = (static_cast<double>(k) + 0.5) / static_cast<double>(per_span);
         const double t = model_.knots[span + model_.degree] + share * model_.width(span);
-        data.add(guide_.jet(ruler_.parameter_at(t * speed()), cursor).point, t, 1);
+        data.add(guide_.jet(ruler_.parameter_at(t * speed()), cursor).point, t, 1 / std::pow(model_.width(span), 2));
       }
     }
     correct_control<Dim>(data, model_);
