@@ -321,3 +321,20 @@ TEST_CASE("a request can ask for a drivable curve, an even speed, and states in 
   CHECK(arm.ok());
   for (const double rate : arm.curves[0](0, 1)) CHECK_THAT(rate, WithinAbs(0, 1e-9));
 }
+
+TEST_CASE("A request for lines and arcs gets moves, and a spline that stands in for them") {
+  const Numbers points = flat(to_cloud(wave()));
+  CurveRequest request{.points = points, .options = {.tolerance = 0.01}, .lines_and_arcs = batten::LinesAndArcs{}};
+  const Answer answer = batten::fit(request);
+  REQUIRE(answer.ok());
+  const batten::ArcPath path = batten::to_document(answer).paths.at(0);
+  const Answer::Curve& curve = answer.curves.at(0);
+  for (std::size_t i = 0; i < curve.points.size(); ++i) {
+    const auto [x, y] = path(curve.parameters[i]);
+    const Numbers stand_in = curve(curve.parameters[i]);
+    CHECK(std::hypot(x - points[2 * i], y - points[2 * i + 1]) <= 0.01);
+    CHECK(std::hypot(x - stand_in[0], y - stand_in[1]) <= 1e-5);
+  }
+  request.unordered = true;
+  CHECK_THROWS_WITH(batten::fit(request), mentions("unordered is for a spline"));
+}

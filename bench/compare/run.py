@@ -48,6 +48,11 @@ def main():
 
         driving.run(fitters.build("bench-driving") / "bench-driving")
 
+    def compare_arcs(_):
+        """Lines and arcs, beside the default spline"""
+        print(subprocess.check_output([fitters.build("bench-arcs") / "bench-arcs"], text=True))
+
+    parts["arcs"] = compare_arcs
     parts["change"] = compare_change
     parts["driving"] = compare_driving
     listing = "\n".join(f"  {name:16} {part.__doc__}" for name, part in parts.items())

@@ -16,8 +16,8 @@ target_link_libraries(batten-cli PRIVATE batten-development batten::request nloh
                                          pugixml::pugixml)
 set_target_properties(batten-cli PROPERTIES OUTPUT_NAME batten RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
                                             UNITY_BUILD ON)
-batten_cli_group(commands algebraic_command.cpp console.cpp constraint_flags.cpp driving_flags.cpp fit_command.cpp
-                 fit_files.cpp graph_command.cpp implicit_command.cpp main.cpp wording.cpp)
+batten_cli_group(commands algebraic_command.cpp arcs_command.cpp console.cpp constraint_flags.cpp driving_flags.cpp
+                 fit_command.cpp fit_files.cpp graph_command.cpp implicit_command.cpp main.cpp wording.cpp)
 batten_cli_group(parser usage.cpp)
 target_link_libraries(batten-cli-parser PRIVATE CLI11::CLI11)
 

@@ -23,10 +23,14 @@ class Command {
   /// Those of its request. The program sets the threads, the time limit, the cancel flag and the observer.
   virtual batten::Options& options() = 0;
 
+  /// Whether it makes lines and arcs, which can be written as G-code.
+  [[nodiscard]] virtual bool makes_paths() const { return false; }
+
   virtual batten::Document run() = 0;
 };
 
 std::unique_ptr<Command> fit_command();
+std::unique_ptr<Command> arcs_command();
 std::unique_ptr<Command> graph_command();
 std::unique_ptr<Command> algebraic_command();
 std::unique_ptr<Command> implicit_command();

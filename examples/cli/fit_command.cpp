@@ -64,17 +64,8 @@ class FitCommand : public Command {
   batten::CurveRequest request_for(Input& input, std::span<const double> coordinates) const {
     require(!input.loops || (!request_.unordered && !request_.split_at_gaps), input.name,
             ": its outlines are apart and in order: leave out --unordered and --split");
-    batten::CurveRequest request = request_;
-    request.name = input.name;
-    request.points = coordinates;
-    request.dimension = static_cast<int>(input.table.points.cols());
-    request.outlines = input.table.outlines;
-    request.loops = input.loops;
-    batten::Options& own = request.options;
-    own.bulge = bulge_.value_or(input.features ? 0 : own.bulge);
-    if (input.from_svg) own = batten::options_for_svg(std::move(own));
-    own.constraints.corners.insert(own.constraints.corners.end(), input.corners.begin(), input.corners.end());
-    constraints_.fill(own.constraints, std::move(input.table.extra));
+    batten::CurveRequest request = request_with(request_, input, coordinates, bulge_);
+    constraints_.fill(request.options.constraints, std::move(input.table.extra));
     return request;
   }
 

@@ -25,9 +25,10 @@ batten::Answer answer_or_complain(const std::vector<Input>& inputs, const std::f
 
 void tell_of(const Input& input, const batten::Report& report, std::span<const batten::Answer::Curve> curves) {
   std::size_t size = 0;
-  for (const batten::Answer::Curve& curve : curves) size += curve.size();
+  for (const batten::Answer::Curve& curve : curves) size += curve.moves.empty() ? curve.size() : curve.moves.size();
   tell(text(input.name, ": ", to_string(report.status), ": ", counted(report.points, "point"), ", ",
-            counted(size, "control point"), ", max error ", rounded(report.max_error)));
+            counted(size, curves.empty() || curves[0].moves.empty() ? "control point" : "move"), ", max error ",
+            rounded(report.max_error)));
   if (input.features) tell(input.name + ": among several files, a map loses its features and properties");
 }
 
@@ -49,6 +50,13 @@ batten::Document fit_files(const std::vector<Input>& inputs, const std::function
   }
   batten::reword(document.report, [&](Wording& wording) { add_line(wording, lines); });
   if (inputs.size() == 1) document.features = inputs.front().features;
+  const auto has_same_unit = [&](const Input& input) { return input.unit == inputs.front().unit; };
+  if (std::ranges::all_of(inputs, has_same_unit)) {
+    document.unit = inputs.front().unit;
+  } else {
+    require(document.paths.empty(), "the files have different units: fit them one at a time");
+    tell("the files have different units, so their physical sizes are not kept");
+  }
   return document;
 }
 

@@ -54,7 +54,10 @@ bool is_geojson(std::string_view start) {
 }
 
 Input as_table(batten::OutlineTable drawing, bool from_svg) {
-  Input input{.loops = std::vector<std::size_t>(), .features = std::move(drawing.features), .from_svg = from_svg};
+  Input input{.loops = std::vector<std::size_t>(),
+              .features = std::move(drawing.features),
+              .from_svg = from_svg,
+              .unit = drawing.unit};
   batten::PointTable& table = input.table;
   for (std::size_t k = 0; k < drawing.outlines.size(); ++k) {
     const batten::Outline& outline = drawing.outlines[k];
@@ -136,6 +139,20 @@ Flag decimal_flag(batten::ReadOptions& options) {
 std::vector<double> coordinates_of(const Input& input) {
   const auto by_rows = input.table.points.reshaped<Eigen::RowMajor>();
   return {by_rows.begin(), by_rows.end()};
+}
+
+batten::CurveRequest request_with(batten::CurveRequest request, const Input& input, std::span<const double> coordinates,
+                                  std::optional<double> bulge) {
+  request.name = input.name;
+  request.points = coordinates;
+  request.dimension = static_cast<int>(input.table.points.cols());
+  request.outlines = input.table.outlines;
+  request.loops = input.loops;
+  batten::Options& own = request.options;
+  own.bulge = bulge.value_or(input.features ? 0 : own.bulge);
+  if (input.from_svg) own = batten::options_for_svg(std::move(own));
+  own.constraints.corners.insert(own.constraints.corners.end(), input.corners.begin(), input.corners.end());
+  return request;
 }
 
 Input read_input(const std::string& file, Reading& options) {

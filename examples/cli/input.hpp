@@ -3,7 +3,7 @@
 #include <batten/io/local_plane.hpp>
 #include <batten/io/outline_table.hpp>
 #include <batten/io/point_table.hpp>
-#include <batten/request/answer.hpp>
+#include <batten/request.hpp>
 #include <optional>
 
 #include "usage.hpp"
@@ -18,6 +18,7 @@ struct Input {
   std::vector<std::size_t> corners{};               ///< The rows at which a drawing has a corner.
   std::optional<batten::Features> features{};       ///< Of a map, in which the lines between the points are data too.
   bool from_svg = false;  ///< Whether the points only stand in for curves, and use up part of the tolerance.
+  double unit = 0;        ///< The millimetres in a unit, if the file says.
 };
 
 /// What the files of one command have in common.
@@ -35,6 +36,10 @@ Flag decimal_flag(batten::ReadOptions& options);
 
 /// The coordinates, point after point, as a request takes them.
 std::vector<double> coordinates_of(const Input& input);
+
+/// The request with the input's points and outlines. `bulge` is the user's, if they gave one.
+batten::CurveRequest request_with(batten::CurveRequest request, const Input& input, std::span<const double> coordinates,
+                                  std::optional<double> bulge);
 
 /// Reads a file, or standard input for "-", in the format that its first bytes show. Passes the reader's notes on to
 /// the user.

@@ -18,7 +18,7 @@ Section running_flags(batten::Options& options) {
 }
 
 int execute(Command& command, const Output& output) {
-  output.check(command.inputs());
+  output.check(command.inputs(), command.makes_paths());
   command.options().observer = progress();
   command.options().cancel = catch_interrupt();
   batten::Document document = command.run();
@@ -33,17 +33,15 @@ int execute(Command& command, const Output& output) {
 
 int run(int argc, const char* const* argv) {
   const std::array commands{
-      fit_command(),
-      graph_command(),
-      algebraic_command(),
-      implicit_command(),
+      fit_command(), arcs_command(), graph_command(), algebraic_command(), implicit_command(),
   };
 
   Output output;
   std::vector<Usage> usages;
   for (const std::unique_ptr<Command>& command : commands) {
     Usage& usage = usages.emplace_back(command->usage());
-    usage.sections.push_back(output.flags());
+    usage.sections.push_back(output.flags(command->makes_paths()));
+    if (command->makes_paths()) usage.sections.push_back(output.gcode_flags());
     usage.sections.push_back(running_flags(command->options()));
     command->options().threads = 0;
   }

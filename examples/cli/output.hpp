@@ -9,10 +9,12 @@ namespace cli {
 /// Where and how a document is written.
 class Output {
  public:
-  Section flags();
+  /// With `paths`, G-code is among the formats.
+  Section flags(bool paths);
+  Section gcode_flags();
 
   /// Refuses, before any work is done, files that cannot be written or that are among the inputs.
-  void check(const std::vector<std::string>& inputs) const;
+  void check(const std::vector<std::string>& inputs, bool paths) const;
 
   /// Gives the document the title that was asked for and any notes on its formats, and writes it.
   void write(batten::Document& document) const;
@@ -26,6 +28,9 @@ class Output {
   std::size_t samples_ = 0;
   bool plain_ = false;
   bool edges_ = false;
+  double feed_ = 0;
+  std::vector<std::string> before_;
+  std::vector<std::string> after_;
 };
 
 /// The one line that sums up a document.

@@ -6,6 +6,7 @@
 #include <batten/core/version.hpp>
 #include <batten/fit.hpp>
 #include <batten/fit_algebraic.hpp>
+#include <batten/fit_arcs.hpp>
 #include <batten/fit_curve.hpp>
 #include <batten/fit_graph.hpp>
 #include <batten/fit_implicit.hpp>

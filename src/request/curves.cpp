@@ -106,6 +106,7 @@ class Drawing {
       return renumbered(said, [&](std::size_t i) { return order_[i]; });
     };
     return complaining_as(as_given, [&] {
+      if (request_.lines_and_arcs) return fit_arcs(request_, strokes_, options_of_each());
       const Remark hindrance = find_hindrance();
       return hindrance.empty() ? fit_together() : fit_each(hindrance);
     });
@@ -141,6 +142,21 @@ class Drawing {
     return own;
   }
 
+  /// Those of one outline.
+  [[nodiscard]] Options options_of(std::size_t k) const {
+    Options own = options_for(strokes_[k].points);
+    own.closed = strokes_[k].closed;
+    own.constraints.corners = strokes_[k].corners;
+    own.constraints.through = through_[k];
+    return own;
+  }
+
+  [[nodiscard]] std::vector<Options> options_of_each() const {
+    std::vector<Options> all(strokes_.size());
+    for (std::size_t k = 0; k < all.size(); ++k) all[k] = options_of(k);
+    return all;
+  }
+
   /// The setting that stands in the way of fitting together, if any.
   [[nodiscard]] Remark find_hindrance() const {
     const Constraints& c = request_.options.constraints;
@@ -160,10 +176,7 @@ class Drawing {
 
   [[nodiscard]] Answer fit_each(const Remark& hindrance) const {
     const auto fit_one = [&](std::size_t k, int threads, double time_limit) {
-      Options own = options_for(strokes_[k].points);
-      own.closed = strokes_[k].closed;
-      own.constraints.corners = strokes_[k].corners;
-      own.constraints.through = through_[k];
+      Options own = options_of(k);
       own.threads = threads;
       own.time_limit = time_limit;
       return fitter_of(request_).alone(request_, strokes_[k].points, own);
@@ -189,6 +202,7 @@ class Drawing {
 
 void validate(const CurveRequest& request) {
   detail::validate(request.options);
+  if (request.lines_and_arcs) return validate_arcs(request);
   validate_noise(request.options, request.auto_tolerance, request.outliers);
   validate_method(request);
 }
@@ -203,6 +217,7 @@ Answer answer(const CurveRequest& request) {
   if (request.split_at_gaps) return Drawing(request, std::move(options), fitter.split_at_gaps(request), count).fit();
   if (!request.outlines.empty()) return Drawing(request, std::move(options), request.outlines, count).fit();
   require(!request.loops, "loops is set, but there are no outlines: for one curve, set ", Setting{"closed"});
+  if (request.lines_and_arcs) return fit_arcs(request, {{first_indices(count)}}, {options});
   Answer one = fitter.alone(request, first_indices(count), options);
   if (one.report.status == Status::not_one_curve) {
     add_note(one.report, remark(Code::looks_like_outlines, "if the points are separate loops or lines, ",

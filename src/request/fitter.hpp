@@ -27,6 +27,12 @@ struct Fitter {
 template <int Dim>
 Fitter fitter_for();
 
+/// The rules for a request for lines and arcs that do not depend on its points.
+void validate_arcs(const CurveRequest& request);
+
+/// Lines and arcs for each stroke, which has its own options.
+Answer fit_arcs(const CurveRequest& request, const std::vector<Stroke>& strokes, const std::vector<Options>& options);
+
 /// Each dimension takes long to compile, so all from 4 up share the fits of this one.
 inline constexpr int most_coordinates = 8;
 

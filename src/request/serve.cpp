@@ -12,6 +12,7 @@ void name_field(Remark::Wording& wording) {
   constexpr std::pair<std::string_view, std::string_view> fields[]{{"Noisy", "auto_tolerance"},
                                                                    {"Noisy::outliers", "outliers"},
                                                                    {"Unordered", "unordered"},
+                                                                   {"LinesAndArcs", "lines_and_arcs"},
                                                                    {"Graph", "GraphRequest"}};
   for (const auto& [type, field] : fields) {
     if (wording.setting == type) wording.setting = field;

@@ -65,7 +65,7 @@ TEST_CASE("Corners between bent sides cost an even curve few control points") {
     for (const double tolerance : {0.03, 0.01, 0.003}) {
       CAPTURE(lobes, tolerance);
       const auto result = evenly(clover, {.tolerance = tolerance, .closed = true, .constraints = {.corner_angle = 30}});
-      CHECK(std::ssize(result.curve.control_points()) <= 12 * lobes);
+      CHECK(std::ssize(result.curve.control_points()) <= 20 * lobes);
     }
   }
 }

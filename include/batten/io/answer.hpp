@@ -20,6 +20,10 @@ inline Eigen::MatrixXd matrix_of(const std::vector<double>& by_rows, std::size_t
   Document document{.report = answer.report};
   document.curves.reserve(answer.curves.size());
   for (const Answer::Curve& curve : answer.curves) {
+    if (!curve.moves.empty()) {
+      document.paths.push_back({curve.moves, curve.closed});
+      continue;
+    }
     document.curves.push_back({curve.degree, curve.closed, curve.knots,
                                detail::io::matrix_of(curve.control_points, static_cast<std::size_t>(curve.dimension))});
   }

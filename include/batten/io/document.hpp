@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/core/arc_path.hpp>
 #include <batten/core/curve_data.hpp>
 #include <batten/core/field_data.hpp>
 #include <batten/core/obstacles.hpp>
@@ -33,7 +34,9 @@ struct Document {
   double tolerance = 0;                          ///< What was asked for; 0 if nothing was.
   std::optional<Features> features{};            ///< The map that the curves belong to. Only GeoJSON holds it.
   std::optional<LocalPlane> origin{};            ///< If the curves are in metres from a place on Earth.
-  Obstacles obstacles{};  ///< What the curves keep clear of. Only the diagnostic picture shows them.
+  Obstacles obstacles{};         ///< What the curves keep clear of. Only the diagnostic picture shows them.
+  std::vector<ArcPath> paths{};  ///< Lines and arcs. Their `sources` come after those of the curves.
+  double unit = 0;               ///< The millimetres in one unit of the coordinates; 0 if that is not known.
 };
 
 }  // namespace batten

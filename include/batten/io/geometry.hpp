@@ -3,6 +3,7 @@
 // The geometry that the writers share. They work in space, where a plane curve has z = 0.
 
 #include <batten/io/document.hpp>
+#include <batten/spline/arc_path_spline.hpp>
 #include <batten/spline/bounding_box.hpp>
 
 namespace batten::detail::io {
@@ -13,6 +14,11 @@ inline Vec<3> row_of(const Eigen::MatrixXd& points, Eigen::Index row) {
 }
 
 inline Vec<3> in_space(const Point<double, 2>& point) { return {point.x(), point.y(), 0.0}; }
+
+template <std::same_as<Move::Place> Place>
+Vec<3> in_space(const Place& place) {
+  return {place[0], place[1], 0.0};
+}
 
 /// The point at a parameter of the arcs' domain.
 inline Vec<3> point_at(const std::vector<Arc<3>>& arcs, double t) {
@@ -32,6 +38,16 @@ class Extent {
   void add(const Bounds<3>& box) {
     add(box.min);
     add(box.max);
+  }
+
+  /// An arc is farthest out at its ends, or where it runs along an axis.
+  void add(const Move& move) {
+    constexpr double right_angle = std::numbers::pi / 2;
+    for (const Move::Place& end : {move.from, move.to}) add(in_space(end));
+    const double start = std::atan2(move.from[1] - move.centre[1], move.from[0] - move.centre[0]);
+    const double first = std::fmod(8 * right_angle - (move.sweep > 0 ? start : -start), right_angle);
+    for (int k = 0; first + k * right_angle < std::abs(move.sweep); ++k)
+      add(in_space(move((first + k * right_angle) / std::abs(move.sweep))));
   }
 
   void add_rows(const Eigen::MatrixXd& points) {
@@ -55,10 +71,13 @@ class Extent {
   bool empty_ = true;
 };
 
-/// Of the curves and the singular points.
+/// Of the curves, the paths and the singular points.
 inline Extent extent_of(const Document& document) {
   Extent extent;
   for (const CurveData& curve : document.curves) extent.add(bounds_of(arcs_of<3>(curve)));
+  for (const ArcPath& path : document.paths) {
+    for (const Move& move : path.moves) extent.add(move);
+  }
   for (const SingularPoint& point : document.singular_points) extent.add(in_space(point.at));
   return extent;
 }
@@ -87,6 +106,15 @@ inline double negligible(const Document& document, const Extent& extent) {
   const double size = extent.radius();
   if (document.tolerance == 0) return usual * size;
   return std::clamp(document.tolerance / parts_of_tolerance, finest * size, coarsest * size);
+}
+
+/// For a format that has no arcs: the document with a cubic curve in place of each path. It must be valid.
+inline Document with_paths_as_curves(Document document) {
+  constexpr double share = 0.01;  // Of what is negligible, so that the errors of the points still show truly.
+  const double error = share * negligible(document, extent_of(document));
+  for (const ArcPath& path : std::exchange(document.paths, {}))
+    document.curves.push_back(to_data(stand_in_for(path, error)));
+  return document;
 }
 
 }  // namespace batten::detail::io

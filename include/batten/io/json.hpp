@@ -9,7 +9,7 @@
 namespace batten {
 namespace detail::io {
 
-/// Version 1 nests five deep. The rest is room for members that other programs add.
+/// Version 1 nests six deep. The rest is room for members that other programs add.
 inline constexpr int deepest_json = 32;
 inline constexpr std::size_t largest_json = std::size_t{1} << 30;
 
@@ -171,6 +171,18 @@ inline Report report_of(const JsonValue& node) {
   return report;
 }
 
+inline ArcPath path_of(const JsonValue& node) {
+  const auto place = [](const JsonValue& own) { return Move::Place{own.point().x(), own.point().y()}; };
+  ArcPath path{{}, node["closed"].as<bool>()};
+  for (const JsonValue& item : node["moves"].items()) {
+    Move& move = path.moves.emplace_back(Move{place(item["from"]), place(item["to"])});
+    if (!item.has("centre") && !item.has("sweep")) continue;
+    move.centre = place(item["centre"]);
+    move.sweep = item["sweep"].as<double>();
+  }
+  return path;
+}
+
 inline Document document_of(const JsonValue& root) {
   require(root.has("format") && root["format"].as<std::string>() == "batten",
           R"(this is not a batten file: it lacks "format": "batten")");
@@ -181,6 +193,8 @@ inline Document document_of(const JsonValue& root) {
   Document document;
   root.read("title", document.title);
   root.read("tolerance", document.tolerance);
+  root.read("unit", document.unit);
+  for (const JsonValue& path : root.items("paths")) document.paths.push_back(path_of(path));
   if (root.has("origin")) {
     document.origin = {root["origin"]["longitude"].as<double>(), root["origin"]["latitude"].as<double>()};
   }

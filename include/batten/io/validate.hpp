@@ -34,6 +34,24 @@ inline void validate(const CurveData& curve) {
   }
 }
 
+inline void validate(const ArcPath& path) {
+  constexpr double slack = 1e-6;  // Of an arc's length and its distance from the origin: far more than rounding.
+  require(!path.moves.empty(), "it has no moves");
+  for (std::size_t k = 0; k < path.size(); ++k) {
+    const Move& move = path.moves[k];
+    require(all_finite(move.from.data(), 2) && all_finite(move.to.data(), 2) && all_finite(move.centre.data(), 2) &&
+                is_finite(move.length()),
+            "move ", k, " is not finite");
+    require(std::abs(move.sweep) <= 2 * std::numbers::pi, "move ", k, " turns by more than a whole circle");
+    require((k == 0 && !path.closed) || move.from == path.moves[(k + path.size() - 1) % path.size()].to, "move ", k,
+            " does not start where the one before it ends");
+    const Move::Place end = move(std::nextafter(1.0, 0.0));
+    require(
+        std::hypot(end[0] - move.to[0], end[1] - move.to[1]) <= slack * (move.length() + std::hypot(end[0], end[1])),
+        "move ", k, " does not end where its centre and its sweep take it");
+  }
+}
+
 inline void validate(const FieldData& field) {
   require_degree(field.degree);
   require_axis("knots_x", field.knots_x, field.coefficients.rows(), field.degree);
@@ -55,13 +73,17 @@ inline void validate(const Document& document) {
   for (std::size_t i = 0; i < document.curves.size(); ++i) {
     about(text("curve ", i), [&] { validate(document.curves[i]); });
   }
+  for (std::size_t i = 0; i < document.paths.size(); ++i) about(text("path ", i), [&] { validate(document.paths[i]); });
+  require(is_finite(document.unit) && document.unit >= 0, "unit is ", document.unit,
+          ": it must be finite and not negative");
   for (const SingularPoint& point : document.singular_points) {
     require(all_finite(point.at.data(), 2), "a singular point is not finite");
   }
   for (const Box<>& box : document.doubtful) {
     require(all_finite(box.min.data(), 2) && all_finite(box.max.data(), 2), "a doubtful box is not finite");
   }
-  for (std::size_t i = 0; i < document.sources.size(); ++i) validate(document.sources[i], i < document.curves.size());
+  for (std::size_t i = 0; i < document.sources.size(); ++i)
+    validate(document.sources[i], i < document.curves.size() + document.paths.size());
   if (document.field) validate(*document.field);
   require(
       !document.origin || (std::abs(document.origin->longitude) <= 360 && std::abs(document.origin->latitude) <= 90),

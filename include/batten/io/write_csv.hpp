@@ -69,6 +69,7 @@ inline void write_wide_csv(std::ostream& out, const std::vector<CurveData>& curv
 inline void write_csv(std::ostream& out, const Document& document, std::size_t samples = 0) {
   using namespace detail;
   io::validate(document);
+  if (!document.paths.empty()) return write_csv(out, io::with_paths_as_curves(document), samples);
   io::require_samples(samples);
   const int dimension = io::dimension_of(document);
   if (dimension > 3) return io::write_wide_csv(out, document.curves, dimension, samples);

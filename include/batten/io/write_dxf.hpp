@@ -3,14 +3,18 @@
 #include <batten/io/dxf/chords.hpp>
 #include <batten/io/dxf/drawing.hpp>
 #include <batten/io/dxf/edges.hpp>
+#include <batten/io/dxf/paths.hpp>
 #include <batten/io/graphs.hpp>
+#include <batten/io/summary.hpp>
+#include <batten/io/units.hpp>
 #include <batten/io/validate.hpp>
 
 namespace batten {
 
 /// How curves become DXF entities.
 struct DxfOptions {
-  /// Whether each side between two corners is an entity of its own, and a straight one a LINE.
+  /// Whether each side between two corners is an entity of its own, and a straight one a LINE. Each move of a
+  /// path is then a LINE or an ARC.
   bool edges = false;
 };
 
@@ -88,15 +92,17 @@ inline Chords chords_for(const std::vector<Entity>& entities, double wanted) {
 }  // namespace detail::dxf
 
 /// Writes an AutoCAD 2000 drawing with a SPLINE for each curve, or an entity for each of its edges, and a POINT for
-/// each singular point. A closed curve is the same shape with clamped knots, and ends exactly where it starts.
+/// each singular point. A closed curve is the same shape with clamped knots, and ends exactly where it starts. A
+/// path is an LWPOLYLINE or a CIRCLE. With a unit, the drawing is in millimetres, or in inches if the document is.
 inline void write_dxf(std::ostream& out, const Document& document, const DxfOptions& options) {
   using namespace detail;
   const std::vector<dxf::Entity> entities = dxf::entities_of(document, options);
   if (io::has_graphs(document)) return write_dxf(out, io::with_graphs_in_plane(document), options);
+  if (!io::has_machine_unit(document)) return write_dxf(out, io::in_millimetres(document), options);
   const io::Extent extent = io::extent_of(document);
   dxf::Groups groups(out);
-  put_header(groups, extent, entities.size() + document.singular_points.size(),
-             chords_for(entities, io::negligible(document, extent)).segments);
+  put_header(groups, extent, entities.size() + io::count_moves(document) + document.singular_points.size(),
+             chords_for(entities, io::negligible(document, extent)).segments, document.unit);
   put_classes(groups);
   put_tables(groups, extent);
   put_blocks(groups);
@@ -109,6 +115,7 @@ inline void write_dxf(std::ostream& out, const Document& document, const DxfOpti
       put_spline(groups, curve, planar, extent.radius());
     }
   }
+  for (const ArcPath& path : document.paths) put_path(groups, path, options.edges);
   for (const SingularPoint& point : document.singular_points) {
     groups.entity("POINT", dxf::model_space, dxf::singular_layer)
         .put(100, "AcDbPoint")

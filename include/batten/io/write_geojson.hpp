@@ -54,6 +54,7 @@ inline void to_degrees(std::vector<Vec<3>>& line, const LocalPlane& origin) {
 inline void write_geojson(std::ostream& out, const Document& document) {
   using namespace detail;
   io::validate(document);
+  if (!document.paths.empty()) return write_geojson(out, io::with_paths_as_curves(document));
   const bool spatial = io::dimension_of(document, "GeoJSON") == 3;
   const std::vector<CurveData>& curves = document.curves;
   const Features plain = document.features ? Features() : io::plain_features(curves);

@@ -57,6 +57,17 @@ inline void print_json(std::ostream& out, const CurveData& curve) {
   print(out, '}');
 }
 
+inline void print_json(std::ostream& out, const ArcPath& path) {
+  print(out, R"({"closed": )", path.closed ? "true" : "false", R"(, "moves": [)");
+  for (const Move& move : path.moves) {
+    print(out, &move == path.moves.data() ? "" : ",", "\n    ", R"({"from": )", json_array(move.from.data(), 2),
+          R"(, "to": )", json_array(move.to.data(), 2));
+    if (!move.is_line()) print(out, R"(, "centre": )", json_array(move.centre.data(), 2), R"(, "sweep": )", move.sweep);
+    print(out, '}');
+  }
+  print(out, "]}");
+}
+
 inline void print_json(std::ostream& out, const SingularPoint& point) {
   print(out, R"({"kind": ")", to_string(point.kind), R"(", "at": )", json_array(point.at.data(), 2), '}');
 }
@@ -146,8 +157,10 @@ inline void write_json(std::ostream& out, const Document& document) {
   };
   print(out, R"({"format": "batten", "version": )", json_version, R"(, "title": )", json_string(document.title),
         R"(, "tolerance": )", document.tolerance);
+  if (document.unit > 0) print(out, R"(, "unit": )", document.unit);
   if (document.origin) member("origin", *document.origin);
   member("curves", document.curves);
+  if (!document.paths.empty()) member("paths", document.paths);
   member("singular_points", document.singular_points);
   if (!document.doubtful.empty()) member("doubtful", document.doubtful);
   if (document.field) member("field", *document.field);

@@ -8,13 +8,13 @@
 namespace batten {
 namespace detail::svg {
 
-/// A `graph` has its own scale for each axis.
-inline void draw_picture(std::ostream& out, const Document& document, bool graph) {
+/// A `graph` has its own scale for each axis. The document has curves that stand in for any paths of the `original`.
+inline void draw_picture(std::ostream& out, const Document& document, const Document& original, bool graph) {
   using io::printable;
   const std::vector<Remark> remarks = remarks_on(document.report);
   const double caption = document.title.empty() ? 36 : 62;
   const auto line = [&](std::size_t number) { return caption + line_height * static_cast<double>(number); };
-  const Scene scene(document, line(remarks.size()) + 8, graph);
+  const Scene scene(document, line(remarks.size()) + 8, graph, original.paths);
   const std::vector<double> errors = errors_of(document, scene);
   const double key = scene.bottom() + 16;
   const double plot = key + 44;
@@ -23,7 +23,7 @@ inline void draw_picture(std::ostream& out, const Document& document, bool graph
   begin(out, {0.0, 0.0}, {page_width, height}, document.title);
   print(out, R"(<rect width="100%" height="100%" rx="8" fill="white"/>)", "\n<g ", style::page, ">\n");
   if (!document.title.empty()) label(out, margin, 41, printable(document.title, 72), style::title);
-  label(out, margin, caption, detail::io::summary(document));
+  label(out, margin, caption, detail::io::summary(original));
   for (std::size_t i = 0; i < remarks.size(); ++i) label(out, margin, line(i + 1), remarks[i].words, remarks[i].style);
   scene.draw(out);
   if (scene.spatial()) draw_axes(out, scene.view(), {margin, scene.bottom() - 30, 0.0});
@@ -42,8 +42,9 @@ inline void draw_picture(std::ostream& out, const Document& document, bool graph
 inline void write_picture(std::ostream& out, const Document& document) {
   using namespace detail;
   io::validate(document);
-  if (io::has_graphs(document)) return svg::draw_picture(out, io::with_graphs_in_plane(document), true);
-  svg::draw_picture(out, document, false);
+  const bool graph = io::has_graphs(document);
+  if (!graph && document.paths.empty()) return svg::draw_picture(out, document, document, false);
+  svg::draw_picture(out, io::with_paths_as_curves(io::with_graphs_in_plane(document)), document, graph);
 }
 
 }  // namespace batten

@@ -23,10 +23,26 @@ inline View editor_view(const io::Extent& extent) {
   return view;
 }
 
+/// An arc is given by its ends and radius, which near half a turn hardly fix its centre. So a long one is cut up.
+inline Path path_of(const ArcPath& given, const View& view, int decimals) {
+  constexpr double longest = 2.6;  // Radians.
+  Path path(decimals);
+  path.move(view(io::in_space(given.moves.front().from)));
+  for (const Move& move : given.moves) {
+    if (move.is_line()) path.line(view(io::in_space(move.to)));
+    const int parts = static_cast<int>(std::ceil(std::abs(move.sweep) / longest));
+    for (int k = 1; k <= parts; ++k)
+      path.arc(view(io::in_space(move(static_cast<double>(k) / parts))), move.radius() * view.scale, move.sweep < 0);
+  }
+  if (given.closed) path.close();
+  return path;
+}
+
 }  // namespace detail::svg
 
 /// Writes only the curves, for an editor or a cutter: a Bézier path for each, seen from above with y up.
-/// Degrees over 3 become cubics within a twentieth of the document's tolerance. An acnode is a dot.
+/// Degrees over 3 become cubics within a twentieth of the document's tolerance. An acnode is a dot. Lines and arcs
+/// stay what they are, and a document with a unit keeps its physical size.
 inline void write_svg(std::ostream& out, const Document& document) {
   using namespace detail;
   io::validate(document);
@@ -38,14 +54,16 @@ inline void write_svg(std::ostream& out, const Document& document) {
   const double stroke = extent.radius() * view.scale / 250;
   const Vec<3> half = extent.half_sides() * view.scale + Bounds<3>::filled(5 * stroke);
   const Vec<3> corner = view(extent.centre()) - half;
-  svg::begin(out, {corner.x(), corner.y()}, {2 * half.x(), 2 * half.y()}, document.title);
+  svg::begin(out, {corner.x(), corner.y()}, {2 * half.x(), 2 * half.y()}, document.title, document.unit / view.scale);
   io::print(out, "<desc>The point (X, Y) of this drawing is x = ", view.origin.x(), " + X / ", view.scale,
             ", y = ", view.origin.y(), " - Y / ", view.scale, ".</desc>\n");
+  const std::string look = text(R"(fill="none" stroke="black" stroke-width=")", rounded(stroke), '"');
   for (const CurveData& curve : document.curves) {
     svg::Path path(decimals);
     path.curve(view(curve), curve.closed, io::negligible(document, extent) * view.scale);
-    path.draw(out, text(R"(fill="none" stroke="black" stroke-width=")", rounded(stroke), '"'));
+    path.draw(out, look);
   }
+  for (const ArcPath& path : document.paths) svg::path_of(path, view, decimals).draw(out, look);
   for (const SingularPoint& point : document.singular_points) {
     if (point.kind == Singularity::acnode)
       svg::circle(out, view(io::in_space(point.at)), 2 * stroke, R"(fill="black")", decimals);

@@ -142,4 +142,12 @@ BATTEN_COLD inline void validate_constraints(const Options& options, const Input
   require_own_knots(options, shape.degree, require);
 }
 
+/// Throws if the caller set a constraint that the strategy would ignore.
+BATTEN_COLD inline void require_honoured(const Constraints& constraints, std::string_view name,
+                                         bool (*honours)(Constraint), Require require = {}) {
+  for (const NamedConstraint& constraint : requested(constraints)) {
+    require(honours(constraint.kind), Setting{name}, " does not honour the constraint ", constraint.field);
+  }
+}
+
 }  // namespace batten::detail

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <batten/core/arc_path.hpp>
 #include <batten/core/error.hpp>
 #include <batten/core/report.hpp>
 #include <batten/core/singularity.hpp>
@@ -26,6 +27,9 @@ struct Answer {
     std::vector<std::size_t> points{};
     /// For each of those, the parameter of its foot.
     std::vector<double> parameters{};
+    /// If lines and arcs were asked for, these are the result. The B-spline then only stands in for them: it has their
+    /// parameter, and is within a thousandth of the tolerance.
+    std::vector<Move> moves{};
 
     /// The number of control points, without a closed curve's repeats.
     [[nodiscard]] std::size_t size() const { return knots.size() - 1 - unsigned_degree() * (closed ? 2 : 1); }

@@ -58,6 +58,9 @@ struct CurveRequest {
   double clearance = 0;
   /// Keeps the speed of the parameter within a factor 1.1, as `EvenSpeed` does.
   bool even_speed = false;
+  /// Asks for lines and arcs in place of splines. The points must be in the plane and in order, and the fields from
+  /// `degree` to `outliers`, and from `min_radius` to `even_speed`, must be left as they are.
+  std::optional<LinesAndArcs> lines_and_arcs{};
 };
 
 /// Asks for a function y(x), with the errors along y. Its curve has one coordinate, and x as its parameter.

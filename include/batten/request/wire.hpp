@@ -35,7 +35,7 @@ inline constexpr int kind_of<AlgebraicRequest> = 4;
 
 /// What has the same bytes on both sides.
 template <class T>
-concept Plain = std::is_scalar_v<T> || std::same_as<T, std::array<double, 4>>;
+concept Plain = std::is_scalar_v<T> || std::same_as<T, std::array<double, 4>> || std::same_as<T, Move>;
 
 /// A string, a vector or a `Tangent`.
 template <class T>
@@ -189,9 +189,10 @@ BATTEN_FIELDS(Constraints, start_tangent, end_tangent, free_ends, through, corne
               start_acceleration, end_acceleration, start_curvature, end_curvature);
 BATTEN_FIELDS(Options, tolerance, closed, norm, bulge, effort, constraints, threads, time_limit, cancel, observer,
               keep_shape, fewest);
+BATTEN_FIELDS(LinesAndArcs, smooth);
 BATTEN_FIELDS(CurveRequest, points, dimension, options, degree, method, foot, as_published, start, unordered,
               auto_tolerance, outliers, outlines, split_at_gaps, loops, name, min_radius, obstacles, obstacle_lines,
-              clearance, even_speed);
+              clearance, even_speed, lines_and_arcs);
 BATTEN_FIELDS(GraphRequest, x, y, options, degree, monotone, auto_tolerance, outliers, name);
 BATTEN_FIELDS(ImplicitRequest, formula, function, box, options, degree, method, as_published);
 BATTEN_FIELDS(AlgebraicRequest, points, options, degree, unordered, outlines, coefficients, seed, as_published);
@@ -199,7 +200,7 @@ BATTEN_FIELDS(Remark::Mention, begin, size, setting_size, point);
 BATTEN_FIELDS(Remark, code, text, points, mentions);
 BATTEN_FIELDS(Report, status, message, promise_kept, points, max_error, rms_error, mean_error, worst_point, seconds,
               notes, noted_points, traced, noise, outliers, max_bulge, cause, remarks);
-BATTEN_FIELDS(Answer::Curve, degree, dimension, closed, knots, control_points, points, parameters);
+BATTEN_FIELDS(Answer::Curve, degree, dimension, closed, knots, control_points, points, parameters, moves);
 BATTEN_FIELDS(Answer::SingularPoint, kind, x, y);
 BATTEN_FIELDS(Answer::Field, degree, knots_x, knots_y, coefficients);
 BATTEN_FIELDS(Answer::Part, curves, report);

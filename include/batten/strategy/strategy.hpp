@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/core/problem.hpp>
+#include <batten/pipeline/validate.hpp>
 #include <batten/spline/bspline.hpp>
 #include <concepts>
 #include <string_view>
@@ -41,14 +42,6 @@ inline constexpr bool promises_shape = false;
 /// Whether a strategy can fit for `Fewest::segments`.
 template <class S>
 inline constexpr bool saves_segments = false;
-
-/// Throws if the caller set a constraint that the strategy would ignore.
-BATTEN_COLD inline void require_honoured(const Constraints& constraints, std::string_view name,
-                                         bool (*honours)(Constraint), Require require = {}) {
-  for (const NamedConstraint& constraint : requested(constraints)) {
-    require(honours(constraint.kind), Setting{name}, " does not honour the constraint ", constraint.field);
-  }
-}
 
 /// A strategy that writes indices of points through a pointer among its settings specialises this, with that
 /// setting as `member`. A call that makes several fits then keeps their indices apart, and publishes one fit's.

@@ -10,11 +10,14 @@ namespace batten::detail::dxf {
 
 inline constexpr std::string_view singular_layer = "singular_points";
 
-inline void put_header(Groups& out, const io::Extent& extent, std::size_t entities, std::size_t spline_segments) {
+/// The unit is none, a millimetre or an inch.
+inline void put_header(Groups& out, const io::Extent& extent, std::size_t entities, std::size_t spline_segments,
+                       double unit) {
   constexpr std::size_t other_handles = 64;  // More than the tables and blocks take.
   out.section("HEADER").put(9, "$ACADVER").put(1, "AC1015").put(9, "$DWGCODEPAGE").put(3, "ANSI_1252");
   out.put(9, "$EXTMIN").point(10, extent.box().min).put(9, "$EXTMAX").point(10, extent.box().max);
-  out.put(9, "$INSUNITS").put(70, 0).put(9, "$SPLINESEGS").put(70, spline_segments);
+  out.put(9, "$INSUNITS").put(70, unit == 0 ? 0 : unit == 1 ? 4 : 1).put(9, "$SPLINESEGS").put(70, spline_segments);
+  if (unit > 0) out.put(9, "$MEASUREMENT").put(70, unit == 1 ? 1 : 0);
   out.put(9, "$HANDSEED").handle(5, other_handles + entities).end_section();
 }
 

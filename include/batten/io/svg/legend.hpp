@@ -46,7 +46,13 @@ inline void draw_key(std::ostream& out, const Document& document, const Scene& s
     name("obstacles");
   }
   Path().move(at(0)).line(at(16)).draw(out, style::curve);
-  name("curve");
+  name(scene.shows_moves() ? "arc" : "curve");
+  if (scene.shows_moves()) {
+    Path().move(at(0)).line(at(16)).draw(out, style::line);
+    name("line");
+    circle(out, at(8), 2.6, style::control);
+    name("joint");
+  }
   if (scene.detailed()) {
     Path().move(at(0)).line(at(16)).draw(out, style::polygon);
     circle(out, at(8), 2.6, style::control);

@@ -67,6 +67,15 @@ class Path {
     if (closed) data_ += 'Z';
   }
 
+  /// A circular arc of less than half a turn, clockwise as it is seen or not.
+  Path& arc(const Vec<3>& to, double radius, bool clockwise) {
+    const std::string size = number(radius, decimals_);
+    data_ += text('A', size, ',', size, " 0 0,", clockwise ? 1 : 0);
+    return add(' ', {&to, 1});
+  }
+
+  void close() { data_ += 'Z'; }
+
   /// Writes the element, unless the path is empty.
   void draw(std::ostream& out, std::string_view attributes) const {
     if (!data_.empty()) print(out, "<path ", attributes, " d=\"", data_, "\"/>\n");
@@ -99,11 +108,16 @@ inline void label(std::ostream& out, double x, double y, std::string_view words,
         escaped(words), "</text>\n");
 }
 
-/// Opens the document. One unit is one pixel.
-inline void begin(std::ostream& out, const Vec<2>& corner, const Vec<2>& size, std::string_view title) {
+/// Opens the document. One unit is so many millimetres, or with 0 one pixel.
+inline void begin(std::ostream& out, const Vec<2>& corner, const Vec<2>& size, std::string_view title,
+                  double unit = 0) {
+  constexpr int fine = 8;  // Decimals. With a physical size, the ratio to the viewBox must be exact.
+  const auto side = [&](double length) {
+    return unit > 0 ? number(std::round(100 * length) / 100 * unit, fine) + "mm" : number(length);
+  };
   print(out, R"(<?xml version="1.0" encoding="UTF-8"?>)", '\n', R"(<svg xmlns="http://www.w3.org/2000/svg" width=")",
-        number(size.x()), "\" height=\"", number(size.y()), "\" viewBox=\"", number(corner.x()), ' ',
-        number(corner.y()), ' ', number(size.x()), ' ', number(size.y()), "\">\n");
+        side(size.x()), "\" height=\"", side(size.y()), "\" viewBox=\"", number(corner.x()), ' ', number(corner.y()),
+        ' ', number(size.x()), ' ', number(size.y()), "\">\n");
   if (!title.empty()) print(out, "<title>", escaped(title), "</title>\n");
 }
 

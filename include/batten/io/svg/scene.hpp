@@ -55,8 +55,9 @@ inline std::optional<std::pair<Vec<3>, Vec<3>>> clipped(const Vec<3>& from, cons
 /// A document placed on the page.
 class Scene {
  public:
-  /// The document must outlive the scene.
-  Scene(const Document& document, double top, bool graph) : document_(&document), top_(top) {
+  /// The document must outlive the scene, as must the paths that its last curves stand in for.
+  Scene(const Document& document, double top, bool graph, std::span<const ArcPath> paths)
+      : document_(&document), paths_(paths), top_(top) {
     io::Extent data;
     visit_marks(document, [&](const Vec<3>& point) { data.add(point); });
     for (const CurveData& curve : document.curves) data.add_rows(curve.control_points);
@@ -74,8 +75,11 @@ class Scene {
   [[nodiscard]] double bottom() const { return top_ + height_; }
   [[nodiscard]] bool spatial() const { return spatial_; }
   [[nodiscard]] bool detailed() const {
-    return !curves_.empty() && io::count_control_points(*document_) <= most_shown_control_points;
+    return !curves_.empty() && paths_.empty() && io::count_control_points(*document_) <= most_shown_control_points;
   }
+
+  /// Whether it marks the lines and the joints of paths.
+  [[nodiscard]] bool shows_moves() const { return !paths_.empty(); }
 
   /// The point that the report names as the worst.
   [[nodiscard]] std::optional<Vec<3>> worst() const {
@@ -98,6 +102,7 @@ class Scene {
       path.draw(out, style::curve);
     }
     if (detailed()) draw_control_points(out);
+    if (shows_moves()) draw_moves(out);
     doubts().draw(out, style::doubtful);
     draw_singular_points(out);
     if (const std::optional<Vec<3>> point = worst()) circle(out, *point, 8, style::worst);
@@ -237,6 +242,22 @@ class Scene {
     print(out, "</g>\n");
   }
 
+  void draw_moves(std::ostream& out) const {
+    Path lines;
+    std::vector<Vec<3>> joints;
+    for (const ArcPath& path : paths_) {
+      for (const Move& move : path.moves) {
+        joints.push_back(view_(io::in_space(move.from)));
+        if (move.is_line()) lines.move(joints.back()).line(view_(io::in_space(move.to)));
+      }
+    }
+    lines.draw(out, style::line);
+    if (joints.size() > most_shown_control_points) return;
+    print(out, "<g ", style::control, ">\n");
+    for (const Vec<3>& joint : joints) circle(out, joint, 2.6, "");
+    print(out, "</g>\n");
+  }
+
   /// The doubtful boxes, a little larger than they are so that the smallest can be seen.
   [[nodiscard]] Path doubts() const {
     Path path(1);
@@ -265,6 +286,7 @@ class Scene {
   }
 
   const Document* document_;
+  std::span<const ArcPath> paths_;
   View view_;
   std::vector<std::vector<Arc<3>>> curves_;
   double top_;

@@ -25,6 +25,7 @@ inline constexpr std::string_view curve = R"(class="curve" fill="none" stroke="#
 inline constexpr std::string_view polygon = R"(class="polygon" fill="none" stroke="#e8890c" stroke-width="0.8")";
 inline constexpr std::string_view control = R"(class="control" fill="white" stroke="#e8890c" stroke-width="1.3")";
 inline constexpr std::string_view comb = R"(class="comb" fill="none" stroke="#9ad4cc" stroke-width="0.7")";
+inline constexpr std::string_view line = R"(class="line" fill="none" stroke="#1a7f37" stroke-width="2")";
 inline constexpr std::string_view worst = R"(class="worst" fill="none" stroke="#cf222e" stroke-width="1.6")";
 inline constexpr std::string_view outlier = R"(class="outlier" fill="none" stroke="#cf222e" stroke-width="1.3")";
 inline constexpr std::string_view noted = R"(class="noted" fill="none" stroke="#bf3989" stroke-width="1.6")";

@@ -17,16 +17,18 @@ class Walk {
 
   OutlineTable read() && {
     io::visit_below(xml_.root(), [this](pugi::xml_node node, int) { survey(node); });
+    double unit = 0;
     try {
       place_ = xml_.root();
       State state{Transform::scaling({1, -1}), size_of_root({place_})};
       inherit({place_}, state);
+      unit = unit_of_root({place_});
       draw_children(place_, state);
     } catch (const InvalidInput& error) {
       refuse({"line ", xml_.line_of(place_), ", <", io::printable(place_.name(), 40), ">: ", error.remark()});
     }
     if (pen_.dots() > 0) note(text("subpaths that are single points are left out: ", pen_.dots()));
-    OutlineTable table{pen_.take_outlines(), std::move(notes_)};
+    OutlineTable table{pen_.take_outlines(), std::move(notes_), {}, unit};
     require(!table.outlines.empty(), "the drawing shows no path or shape", table.notes.empty() ? "" : "; ",
             table.notes.empty() ? "" : table.notes.back());
     return table;
@@ -54,7 +56,7 @@ class Walk {
     }
   }
 
-  /// The root's own size matters only to percentages, so it may be in any unit.
+  /// The root's size in user units, which percentages need.
   static std::optional<Vec<2>> size_of_root(const Element& root) {
     if (!root["viewBox"].empty()) return parse_view_box(root["viewBox"]).size;
     for (const char* const name : {"width", "height"}) {
@@ -64,6 +66,41 @@ class Walk {
       if (!length_unit(scanner.word())) return std::nullopt;
     }
     return root.point("width", "height");
+  }
+
+  /// A side of the root in millimetres, if its unit is a physical one.
+  static std::optional<double> physical_side(const Element& root, const char* name) {
+    Scanner scanner(name, root[name]);
+    if (!scanner.at_number()) return std::nullopt;
+    const double value = scanner.number();
+    const std::string_view word = scanner.word();
+    constexpr std::pair<std::string_view, double> units[]{
+        {"mm", 1}, {"cm", 10}, {"in", 25.4}, {"pt", 25.4 / 72}, {"pc", 25.4 / 6}};
+    for (const auto& [own, size] : units) {
+      if (own == word && value > 0) return value * size;
+    }
+    return std::nullopt;
+  }
+
+  /// The millimetres in a user unit, or 0 if the root has no physical size, or stretches one axis.
+  double unit_of_root(const Element& root) {
+    constexpr double pixel = 25.4 / 96;
+    constexpr double rounding = 1e-4;  // Editors print the size and the viewBox to about six digits.
+    const std::optional<double> width = physical_side(root, "width");
+    const std::optional<double> height = physical_side(root, "height");
+    if (!width && !height) return 0;
+    if (root["viewBox"].empty()) return pixel;
+    const Vec<2> box = parse_view_box(root["viewBox"]).size;
+    if (!has_area(box)) return 0;
+    const double x = width ? *width / box.x() : *height / box.y();
+    const double y = height ? *height / box.y() : x;
+    const std::string_view rule = root["preserveAspectRatio"];
+    if (rule.find("none") != std::string_view::npos && std::abs(x - y) > rounding * x) {
+      note("the drawing is stretched to its size along one axis: that size is not kept");
+      return 0;
+    }
+    const double unit = rule.find("slice") != std::string_view::npos ? std::max(x, y) : std::min(x, y);
+    return is_finite(unit) ? unit : 0;
   }
 
   /// Also makes this the element that a message names.

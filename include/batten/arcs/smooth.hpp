@@ -1,0 +1,59 @@
+#pragma once
+
+#include <batten/arcs/sweep.hpp>
+
+// Makes a path tangent at each joint but its corners.
+
+namespace batten::detail::arcs {
+
+/// Replaces a joint by two arcs that are tangent to each other and to its pieces, this far from it: a biarc. Their four
+/// tangents are equally long, d, which makes |v - d (a + b)| = 2 d for the way v between the ends and the tangents a
+/// and b.
+inline void round_off(const Polyline& line, Chain& window, std::size_t k, double distance) {
+  const Bow before = piece_of(window, k - 1);
+  const Bow after = piece_of(window, k);
+  const double left = 1 - distance / before.length();
+  const double right = distance / after.length();
+  const Vec<2> from = before.at(left);
+  const Vec<2> to = after.at(right);
+  const Vec<2> a = before.tangent(left);
+  const Vec<2> b = after.tangent(right);
+  const Vec<2> way = to - from;
+  const double along = way.dot(a + b);
+  const double d =
+      way.squared_norm() / (along + std::sqrt(along * along + (a - b).squared_norm() * way.squared_norm()));
+  const Vec<2> middle = (from + to + (a - b) * d) / 2;
+  const double site = window[k].site;
+  const double low = line.nearest_site(from, site, window[k - 1].site, site);
+  const double high = line.nearest_site(to, site, site, window[k + 1].site);
+  const Joint added[]{{from, low, turn_between(a, middle - from), false, true},
+                      {middle, line.nearest_site(middle, site, low, high), turn_between(to - middle, b), false, true},
+                      {to, high, window[k].half_angle * (1 - right), false, true}};
+  window[k - 1].half_angle *= left;
+  const auto at = window.erase(window.begin() + static_cast<std::ptrdiff_t>(k));
+  window.insert(at, std::begin(added), std::end(added));
+}
+
+/// The path must leave some of the room unused. A joint at which it turns straight back stays as it is.
+inline void make_smooth(const Polyline& line, Chain& chain) {
+  constexpr int most_halvings = 30;
+  Optimiser optimiser(line, extreme_points(line, chain));
+  Matcher matcher(line, tuned.goal);
+  Chain& window = optimiser.window;
+  const auto smooths = [&](std::size_t k) {
+    if (window[k].corner || window[k].smooth) return false;
+    const Chain old = window;
+    window[k].smooth = true;
+    if (optimiser.make_valid()) return true;
+    double distance = std::min(piece_of(old, k - 1).length(), piece_of(old, k).length()) * 0.45;
+    for (int halvings = 0; halvings < most_halvings; ++halvings, distance /= 2) {
+      window = old;
+      round_off(line, window, k, distance);
+      if (matcher.admits(std::span(window).subspan(k - 1, 5))) return true;
+    }
+    return false;
+  };
+  sweep(line, optimiser, chain, 4, 1, smooths);
+}
+
+}  // namespace batten::detail::arcs
