@@ -56,6 +56,12 @@ TEST_CASE("A title stays a comment, whatever it holds") {
   CHECK(gcode_of({.title = "a) G0 Z-9\nM3;%(MSG!"}).starts_with("(title a_ G0 Z-9_M3___MSG_)\nG17"));
 }
 
+TEST_CASE("G-code is ASCII, and has no arc so small that a controller would refuse it") {
+  CHECK(gcode_of({.title = "\xC3\x84"}).starts_with("(title __)"));
+  const std::string words = gcode_of({.tolerance = 0.01, .paths = {{{{{1e-3, 0}, {0, 1e-3}, {0, 0}, tau / 4}}}}});
+  CHECK_THAT(words, !mentions("G3") && mentions("G1 X0.0 Y0.001\n"));
+}
+
 TEST_CASE("Rounding makes no whole circle of a tiny arc, and no tiny arc of a nearly whole one") {
   const auto arc = [](double sweep) {
     return Document{.tolerance = 0.1, .paths = {{{{{1, 0}, {std::cos(sweep), std::sin(sweep)}, {0, 0}, sweep}}}}};

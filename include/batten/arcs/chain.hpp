@@ -27,6 +27,28 @@ inline Bow piece_of(std::span<const Joint> joints, std::size_t k) {
   return {joints[k].at, joints[k + 1].at, joints[k].half_angle};
 }
 
+/// Whether the path may use a chord's bulge. Any three points lie on an arc, so the chord must look like a sample of a
+/// curve, and not like the side of a polygon: it is not much longer than its neighbours, and the points turn gently at
+/// its ends. Or they turn gently one point farther on, and it is a chord of a scan that cuts a corner.
+inline bool is_sample(const Task<2>& problem, std::size_t chord) {
+  constexpr double least_cosine = 0.86;  // Just over 30 degrees, which is a circle of twelve facets.
+  constexpr double most_ratio = 3;
+  const std::size_t chords = chord_count(problem);
+  // The chord `k - 2` places on. Beyond an end there is none.
+  const auto way = [&](std::size_t k) {
+    const bool exists = problem.options.closed || (chord + k >= 2 && chord + k - 2 < chords);
+    return exists ? chord_at(problem, (chord + k + 2 * chords - 2) % chords) : Vec<2>{};
+  };
+  const Vec<2> ways[]{way(0), way(1), way(2), way(3), way(4)};
+  const auto is_gentle = [&](std::size_t k) {
+    return ways[k].dot(ways[k + 1]) > least_cosine * std::sqrt(ways[k].squared_norm() * ways[k + 1].squared_norm());
+  };
+  if (ways[2].squared_norm() > most_ratio * most_ratio * std::max(ways[1].squared_norm(), ways[3].squared_norm()))
+    return false;
+  const bool has_gentle_ends = (is_gentle(1) || ways[1] == Vec<2>{}) && (is_gentle(2) || ways[3] == Vec<2>{});
+  return has_gentle_ends || (is_gentle(0) && is_gentle(3));
+}
+
 /// The points and chords of a problem, with the room that each leaves.
 class Polyline {
  public:
@@ -38,7 +60,9 @@ class Polyline {
     for (std::size_t i = 0, leg = 0; i < size_; ++i) {
       if (leg + 2 < legs.size() && legs[leg + 1].first == i) ++leg;
       const std::size_t next = next_point(problem, i);
-      const double bulge = !legs.empty() && legs[leg].straight ? 0 : problem.options.bulge;
+      const bool may_bulge =
+          problem.options.bulge > 0 && (legs.empty() || !legs[leg].straight) && is_sample(problem, i);
+      const double bulge = may_bulge ? problem.options.bulge : 0;
       const double length = chord_length(problem, i);
       const double room = std::max(problem.tolerance(i), problem.tolerance(next)) + bulge * length;
       places_.push_back({problem.tolerance(i) * scales[i], room * std::min(scales[i], scales[next]), length, leg});
@@ -75,6 +99,7 @@ class Polyline {
   /// The site from `low` to `high` that is nearest to a place. It looks both ways from `start`, for as long as the
   /// polyline may still come back.
   [[nodiscard]] double nearest_site(const Vec<2>& place, double start, double low, double high) const {
+    high = std::max(high, low);  // Adding a lap to equal sites may round them apart.
     std::pair<double, double> best{unlimited, start};
     const auto look = [&](std::size_t chord) {
       const Vec<2> way = point(chord + 1) - point(chord);

@@ -14,11 +14,22 @@ class Polisher {
   void run(Chain& chain) {
     constexpr int most_rounds = 3;  // A later one has only the few joints left that the one before it passed over.
     for (int round = 0; round < most_rounds; ++round) {
-      const std::size_t size = chain.size();
+      std::size_t changes = 0;
       polish_all(chain);
-      sweep(line_, optimiser_, chain, width, 1, [&](std::size_t k) { return rejoin(k); });
+      sweep(line_, optimiser_, chain, width, 1, [&](std::size_t k) {
+        const bool is_rejoined = rejoin(k);
+        changes += is_rejoined ? 1 : 0;
+        return is_rejoined;
+      });
+      // A short window may be too stiff for a line or a fillet.
+      sweep(line_, optimiser_, chain, width + 2, 1, [&](std::size_t k) {
+        if (!is_nearly_line(k)) return is_nearly_tangent(k) && make_tangent(k, optimiser_.sum_of_squares()).has_value();
+        if (!polish()) return false;
+        changes += is_nearly_line(k) ? 0U : 1U;
+        return true;
+      });
       // On a long path, the few windows that have changed are not worth another look at all.
-      if (tuned.pieces_per_rejoined * (size - chain.size()) < size) break;
+      if (tuned.pieces_per_change * changes < chain.size()) break;
     }
   }
 
@@ -45,6 +56,19 @@ class Polisher {
     return sum.has_value();
   }
 
+  [[nodiscard]] bool is_nearly_line(std::size_t k) const {
+    const double curvature = std::abs(piece_of(optimiser_.window, k).curvature());
+    return curvature > 0 && curvature * tuned.max_radius < 2;
+  }
+
+  [[nodiscard]] bool is_nearly_tangent(std::size_t k) const {
+    const Chain& window = optimiser_.window;
+    const bool has_one_line = (window[k - 1].half_angle == 0) != (window[k].half_angle == 0);
+    return !window[k].smooth && !window[k].corner && has_one_line &&
+           std::abs(turn_between(piece_of(window, k - 1).arriving(), piece_of(window, k).leaving())) <=
+               tuned.max_fillet_turn;
+  }
+
   /// Makes one piece of the two at joint `k`, if polishing has put them on about the same line or circle.
   bool rejoin(std::size_t k) {
     Chain& window = optimiser_.window;
@@ -54,20 +78,15 @@ class Polisher {
     merge_at(window, k);
     const Bow merged = piece_of(window, k - 1);
     const auto is_on_it = [&](const Vec<2>& place) { return std::abs(merged.offset(place).distance) <= tolerance / 2; };
-    return std::abs(merged.half_angle()) <= tuned.max_half_angle && std::ranges::all_of(places, is_on_it) &&
-           optimiser_.make_valid() && (polish(), true);
+    if (std::abs(merged.half_angle()) > tuned.max_half_angle || !std::ranges::all_of(places, is_on_it)) return false;
+    return optimiser_.make_valid() && polish();
   }
 
   /// Where a line nearly touches an arc, the data hardly fix their joint, nor so the radius. They are made tangent if
   /// that fits about as well as the window does with its `sum` of squares. Returns the new sum.
   std::optional<double> make_tangent(std::size_t k, double sum) {
-    Chain& window = optimiser_.window;
-    if (window[k].smooth || window[k].corner || (window[k - 1].half_angle == 0) == (window[k].half_angle == 0))
-      return {};
-    if (std::abs(turn_between(piece_of(window, k - 1).arriving(), piece_of(window, k).leaving())) >
-        tuned.max_fillet_turn)
-      return {};
-    Chain changed = window;
+    if (!is_nearly_tangent(k)) return {};
+    Chain changed = optimiser_.window;
     changed[k].smooth = true;
     return try_instead(std::move(changed), tuned.tangent_cost * sum + allowance());
   }

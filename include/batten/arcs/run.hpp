@@ -33,6 +33,7 @@ inline std::vector<double> parameters_on(const Polyline& line, const Found& foun
 
 /// The path in the caller's coordinates. An open one ends on their end points, to the bit.
 inline ArcPath path_of(const Task<2>& problem, const Request<2>& request, const Found& found) {
+  constexpr double least_angle = 1e-6;  // The centre of a flatter arc would be too far away to place it.
   const Chain& chain = found.chain;
   const auto place = [](const Vec<2>& point) { return Move::Place{point.x(), point.y()}; };
   const auto joint = [&](std::size_t k) {
@@ -44,8 +45,10 @@ inline ArcPath path_of(const Task<2>& problem, const Request<2>& request, const 
   path.moves.reserve(chain.size() - 1);
   for (std::size_t k = 0; k + 1 < chain.size(); ++k) {
     const Bow piece = piece_of(chain, k);
-    const Vec<2> centre = piece.half_angle() == 0 ? Vec<2>{} : problem.frame.from_unit(piece.centre());
-    path.moves.push_back({place(joint(k)), place(joint(k + 1)), place(centre), 2 * piece.half_angle()});
+    const double angle = std::abs(piece.half_angle());
+    const bool is_line = angle < least_angle && angle * piece.chord() < printing_share * problem.options.tolerance;
+    const Vec<2> centre = is_line ? Vec<2>{} : problem.frame.from_unit(piece.centre());
+    path.moves.push_back({place(joint(k)), place(joint(k + 1)), place(centre), is_line ? 0 : 2 * piece.half_angle()});
   }
   if (!found.is_circle) return path;
   const Move half = path.moves.front();
@@ -86,6 +89,9 @@ ArcResult judge(const Task<Dim>& problem, const Request<2>& request, const Polyl
   const std::vector<double> t = parameters_on(line, found);
   const Spline<2> stand_in = stand_in_for(to_unit(problem.frame, result.path), stand_in_share * least);
   result.report = conclude(problem, request, {stand_in, t}).report;
+  // Marked corners excuse a spline's breach of shape, but not a path's: the polyline itself would do.
+  if (result.ok() && !result.report.remarks.empty())
+    fall_short(result.report, Status::not_reached, Remark(result.report.remarks.front()));
   result.parameters = by_source(problem, request.count, t, t.front() + static_cast<double>(result.path.size()));
   return result;
 }

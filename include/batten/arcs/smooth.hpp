@@ -34,9 +34,10 @@ inline void round_off(const Polyline& line, Chain& window, std::size_t k, double
   window.insert(at, std::begin(added), std::end(added));
 }
 
-/// The path must leave some of the room unused. A joint at which it turns straight back stays as it is.
+/// The path must leave some of the room unused. A joint that is too sharp to be rounded off becomes a corner.
 inline void make_smooth(const Polyline& line, Chain& chain) {
   constexpr int most_halvings = 30;
+  constexpr int most_sweeps = 4;
   Optimiser optimiser(line, extreme_points(line, chain));
   Matcher matcher(line, tuned.goal);
   Chain& window = optimiser.window;
@@ -51,9 +52,17 @@ inline void make_smooth(const Polyline& line, Chain& chain) {
       round_off(line, window, k, distance);
       if (matcher.admits(std::span(window).subspan(k - 1, 5))) return true;
     }
-    return false;
+    window = old;
+    const double turn = turn_between(piece_of(old, k - 1).arriving(), piece_of(old, k).leaving());
+    return window[k].corner = std::abs(turn) * 180 / pi >= line.problem().options.constraints.corner_angle;
   };
-  sweep(line, optimiser, chain, 4, 1, smooths);
+  const auto is_done = [](const Joint& joint) { return joint.corner || joint.smooth; };
+  const std::size_t first = line.closed() ? 0 : 1;
+  // On a short loop, new joints may push an old one past the sweep.
+  for (int sweeps = 0; sweeps < most_sweeps; ++sweeps) {
+    if (std::ranges::all_of(std::span(chain).subspan(first, chain.size() - 1 - first), is_done)) break;
+    sweep(line, optimiser, chain, tuned.merge_width, 1, smooths, false);
+  }
 }
 
 }  // namespace batten::detail::arcs

@@ -11,7 +11,7 @@ using Change = FunctionRef<bool(std::size_t)>;
 /// Offers each `stride`th joint in turn for a change, in a window of about `width` pieces. The path keeps the promise
 /// throughout, since a window is either kept whole or dropped.
 inline void sweep(const Polyline& line, Optimiser& optimiser, Chain& chain, std::size_t width, std::size_t stride,
-                  Change change) {
+                  Change change, bool may_stop = true) {
   const std::size_t before = (width + 1) / 2;
   const std::size_t after = width - before;
   if (line.closed() && chain.size() <= width + 2) {
@@ -27,7 +27,7 @@ inline void sweep(const Polyline& line, Optimiser& optimiser, Chain& chain, std:
   const std::size_t first_size = chain.size();
   std::size_t next = 1;
   std::size_t extra = line.closed() ? std::min(2 * before, chain.size() - width - 1) : 0;
-  for (std::size_t centre = 1; !line.problem().should_stop();) {
+  for (std::size_t centre = 1; !(may_stop && line.problem().should_stop());) {
     for (; done.size() <= centre + after && next < chain.size(); ++next) done.push_back(chain[next]);
     if (done.size() <= centre + after && extra > 0 && done.size() > extra + width) {
       chain = std::move(done);
@@ -56,8 +56,7 @@ inline void sweep(const Polyline& line, Optimiser& optimiser, Chain& chain, std:
   }
   chain = std::move(done);
   // The loop has become too short for its windows to pass the seam.
-  if (extra > 0 && !line.problem().should_stop() && chain.size() < first_size)
-    sweep(line, optimiser, chain, width, stride, change);
+  if (extra > 0 && chain.size() < first_size) sweep(line, optimiser, chain, width, stride, change, may_stop);
 }
 
 }  // namespace batten::detail::arcs

@@ -50,13 +50,13 @@ struct Tuning {
   /// The line is taken if it raises the window's sum of squares by less than this factor. Noise gives an arc about 1%.
   double line_cost = 1.2;
   /// A line and an arc are tried as tangent if they meet at under so many radians.
-  double max_fillet_turn = 0.2;
+  double max_fillet_turn = 0.3;
   /// They stay so if that raises the sum by less than this factor.
   double tangent_cost = 1.05;
   /// Either may also add this much for each point, so that rounding decides nothing.
   double allowance = 1e-4;
-  /// All is polished again if one in so many pieces could be joined to its neighbour.
-  std::size_t pieces_per_rejoined = 50;
+  /// All is polished again if one in so many pieces was joined to its neighbour, or became a line late.
+  std::size_t pieces_per_change = 50;
   /// An arc with a larger radius, in sizes of the data, is avoided at any cost: a controller would lose its digits.
   double max_radius = 100;
 };
