@@ -1,5 +1,6 @@
 // The time of lines and arcs over that of the default spline, on the same points, up to a million.
 
+#include <Eigen/Geometry>
 #include <batten/fit_arcs.hpp>
 #include <cstdio>
 
@@ -17,24 +18,31 @@ std::vector<Eigen::Vector2d> waves(std::size_t count) {
   return points;
 }
 
+void measure(const char* name, const std::vector<Eigen::Vector2d>& points, const batten::Options& options) {
+  const int runs = points.size() < 100'000 ? 9 : 1;
+  const double spline = bench::best_time(runs, [&] { (void)batten::fit(points, options); });
+  std::printf("| %s | %zu |", name, points.size());
+  for (const bool smooth : {false, true}) {
+    batten::ArcResult result;
+    const double time =
+        bench::best_time(runs, [&] { result = batten::fit(points, options, batten::LinesAndArcs{smooth}); });
+    std::printf(" %zu%s | %.1f ms | %.2f |", result.path.size(), result.ok() ? "" : " (not ok)", 1e3 * time,
+                time / spline);
+  }
+  std::puts("");
+}
+
 }  // namespace
 
 int main() {
-  std::puts("| Points | Moves | Time | Over the spline's | Smooth moves | Time | Over the spline's |");
-  std::puts("|---|---|---|---|---|---|---|");
-  for (const std::size_t count : {1'000U, 10'000U, 100'000U, 1'000'000U}) {
-    const std::vector<Eigen::Vector2d> points = waves(count);
-    const batten::Options options{.tolerance = 1e-3};
-    const int runs = count < 100'000 ? 9 : 2;
-    const double spline = bench::best_time(runs, [&] { (void)batten::fit(points, options); });
-    std::printf("| %zu |", count);
-    for (const bool smooth : {false, true}) {
-      batten::ArcResult result;
-      const double time =
-          bench::best_time(runs, [&] { result = batten::fit(points, options, batten::LinesAndArcs{smooth}); });
-      std::printf(" %zu%s | %.1f ms | %.2f |", result.path.size(), result.ok() ? "" : " (not ok)", 1e3 * time,
-                  time / spline);
-    }
-    std::puts("");
+  std::puts("| Data | Points | Moves | Time | Over the spline's | Smooth moves | Time | Over the spline's |");
+  std::puts("|---|---|---|---|---|---|---|---|");
+  for (const char* const name : {"flower", "heart", "serif-S", "serif-ampersand", "madagascar"}) {
+    const std::vector<Eigen::Vector2d> points = bench::load(name);
+    Eigen::AlignedBox2d box;
+    for (const Eigen::Vector2d& point : points) box.extend(point);
+    measure(name, points, {.tolerance = 2e-4 * box.sizes().maxCoeff(), .closed = true});
   }
+  for (const std::size_t count : {1'000U, 10'000U, 100'000U, 1'000'000U})
+    measure("waves", waves(count), {.tolerance = 1e-3});
 }

@@ -46,7 +46,7 @@ class Optimiser {
   /// Lowers the sum of squares for as long as the window keeps the promise. Returns that sum, or none if the window
   /// never kept the promise.
   std::optional<double> make_nearest() {
-    constexpr double least_gain = 0.003;  // A short fillet has only a small part in the sum.
+    constexpr double least_gain = 0.02;
     std::optional<double> best;
     Chain kept;
     for (int step = 0; step <= tuned.polish_steps; ++step) {

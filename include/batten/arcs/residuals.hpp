@@ -114,10 +114,14 @@ class Residuals {
     const double scale = 1 / room;
     const Vec<2> second = piece.by_end(offset) * scale;
     const Vec<2> first = piece.to_plane(offset.normal) * -scale - second;
-    all.push_back({k,
-                   offset.distance * scale,
-                   mass,
-                   {first.x(), first.y(), piece.by_angle(offset) * scale, second.x(), second.y()}});
+    // Field by field: a copy of the whole would wait for each store.
+    Residual& residual = all.emplace_back();
+    residual.piece = k;
+    residual.value = offset.distance * scale;
+    residual.mass = mass;
+    std::ranges::copy(first.values, &residual.slopes[0]);
+    residual.slopes[2] = piece.by_angle(offset) * scale;
+    std::ranges::copy(second.values, &residual.slopes[3]);
   }
 
   const Polyline& line_;

@@ -28,14 +28,14 @@ struct Tuning {
   /// No step changes a chord by more than this share, or a half angle by more radians.
   double max_move = 0.4;
   /// A removal is given up if its largest distance is more than this above 1, times `excess_decay` for each step.
-  double max_excess = 30;
+  double max_excess = 20;
   double excess_decay = 0.45;
   /// Hardly any removal succeeds after so many steps.
   int max_steps = 14;
   /// The same for the gains of least squares.
   int polish_steps = 6;
   /// While pieces are removed, each is looked at in so many parts.
-  std::size_t parts_per_piece = 10;
+  std::size_t parts_per_piece = 5;
   /// The weight of a place on a chord, over that of a point. The points are the data, and the chords only a limit.
   double chord_weight = 0.03;
 
