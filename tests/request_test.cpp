@@ -182,6 +182,19 @@ TEST_CASE("a request splits at gaps, and advises it") {
   CHECK(two.curves.size() == 2);
 }
 
+TEST_CASE("a point that gaps cut off is left out, with a note") {
+  Points2 points = trace(41, false, [](double s) { return Eigen::Vector2d(s, 0); });
+  points[20].y() = 5;
+  const Numbers numbers = flat(points);
+  CurveRequest request{.points = numbers, .options = {.tolerance = 0.01}, .split_at_gaps = true};
+  const Answer answer = batten::fit(request);
+  REQUIRE(answer.curves.size() == 2);
+  CHECK((answer.ok() && answer.curves[1].points.front() == 21));
+  CHECK_THAT(answer.report.notes.back(), mentions("alone between gaps are left out: 1, from point 20"));
+  request.options.constraints.corners = {20};
+  CHECK_THAT(complaint_about(request).text, mentions("point 20, which lies alone"));
+}
+
 TEST_CASE("under rms a request takes the points for noisy") {
   const Points2 points = Noise(0.03).on(circle(2000, 1));
   const Numbers numbers = flat(points);

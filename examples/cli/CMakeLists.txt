@@ -11,11 +11,14 @@ function(batten_cli_group name)
 endfunction()
 
 # Of the copies of an inline function the linker keeps the first, so the most optimised files come first.
-add_executable(batten-cli input.cpp output.cpp)
+add_executable(batten-cli input.cpp output.cpp simplify_command.cpp)
 target_link_libraries(batten-cli PRIVATE batten-development batten::request nlohmann_json::nlohmann_json
                                          pugixml::pugixml)
 set_target_properties(batten-cli PROPERTIES OUTPUT_NAME batten RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}
                                             UNITY_BUILD ON)
+if(NOT BATTEN_SEAL_REQUEST)
+  target_link_libraries(batten-cli PRIVATE batten::compiled) # Simplifying calls the default fit itself.
+endif()
 batten_cli_group(commands algebraic_command.cpp arcs_command.cpp console.cpp constraint_flags.cpp driving_flags.cpp
                  fit_command.cpp fit_files.cpp graph_command.cpp implicit_command.cpp main.cpp wording.cpp)
 batten_cli_group(parser usage.cpp)

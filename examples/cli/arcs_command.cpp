@@ -43,7 +43,8 @@ class ArcsCommand : public Command {
       require(!input.loops || !request_.split_at_gaps, input.name, ": its outlines are apart: leave out --split");
       if (input.from_svg && input.unit == 0 && !unit_)
         tell(input.name + ": the drawing has no physical size, so a unit is taken as 1 mm: see --units");
-      input.unit = unit_.value_or(input.unit > 0 ? input.unit : 1);
+      input.unit = unit_.value_or(input.from_gpx ? 1000 : input.unit > 0 ? input.unit : 1);
+      require(input.unit == inputs.front().unit, "the files have different units: fit them one at a time");
       requests.push_back(request_with(request_, input, coordinates.emplace_back(coordinates_of(input)), bulge_));
     }
     batten::Document document = fit_files(inputs, [&] { return batten::fit_many(requests); });
@@ -60,7 +61,7 @@ class ArcsCommand : public Command {
              {"--split", "blank|gaps|none|COLUMN", into(reading_.split), "What parts a table into outlines"},
              {"--units", "mm|cm|m|inch|px",
               one_of(unit_, {{"mm", 1}, {"cm", 10}, {"m", 1000}, {"inch", 25.4}, {"px", 25.4 / 96}}),
-              "Those of the points (default: an SVG's own, or else mm)"}}};
+              "Those of the points (default: an SVG's own, m for GPX, or else mm)"}}};
   }
 
   Section path_flags() {

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <csignal>
 #include <cstdio>
+#include <filesystem>
 
 #include "text.hpp"
 
@@ -73,6 +74,34 @@ void handle_interrupt(void (*handler)(int)) {
   if (std::signal(SIGINT, handler) == SIG_IGN) std::signal(SIGINT, SIG_IGN);
 }
 
+volatile std::sig_atomic_t held_signal = 0;
+
+void hold(int signal) { held_signal = signal; }
+
+/// While it lives, it holds back the signals that end a program. Then it passes on the last that came.
+class HeldSignals {
+ public:
+  HeldSignals() {
+    for (std::size_t k = 0; k < std::size(signals); ++k) handlers_[k] = std::signal(signals[k], hold);
+  }
+  HeldSignals(const HeldSignals&) = delete;
+  HeldSignals& operator=(const HeldSignals&) = delete;
+  ~HeldSignals() {
+    for (std::size_t k = 0; k < std::size(signals); ++k) std::signal(signals[k], handlers_[k]);
+    const int signal = held_signal;
+    held_signal = 0;
+    if (signal != 0) std::raise(signal);
+  }
+
+ private:
+#ifdef SIGHUP
+  static constexpr int signals[]{SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGXCPU, SIGALRM};
+#else
+  static constexpr int signals[]{SIGINT, SIGTERM};
+#endif
+  void (*handlers_[std::size(signals)])(int){};
+};
+
 }  // namespace
 
 void warn(std::string_view line) { overwrite(safe_to_show(line) + '\n'); }
@@ -101,5 +130,15 @@ const std::atomic<bool>* catch_interrupt() {
 }
 
 void release_interrupt() { handle_interrupt(SIG_DFL); }
+
+void writing(const std::string& file, const std::function<void()>& work) {
+#ifdef SIGXFSZ
+  std::signal(SIGXFSZ, SIG_IGN);  // A write beyond the limit on a file's size then fails, with a message.
+#endif
+  std::error_code ignored;
+  if (std::filesystem::is_other(file, ignored)) return work();
+  const HeldSignals held;
+  work();
+}
 
 }  // namespace cli

@@ -26,4 +26,8 @@ const std::atomic<bool>* catch_interrupt();
 /// From now on Ctrl-C ends the program.
 void release_interrupt();
 
+/// Does work that replaces a file. A signal that would end the program waits until it is done, so that no temporary
+/// file is left. That does not hold for a pipe or a device, which may never take the bytes.
+void writing(const std::string& file, const std::function<void()>& work);
+
 }  // namespace cli

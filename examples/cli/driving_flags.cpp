@@ -31,6 +31,7 @@ void DrivingFlags::read(batten::CurveRequest& request, const Reading& path) {
   Reading reading;
   reading.decimal_mark = path.decimal_mark;
   reading.origin = path.origin;
+  reading.has_map = path.has_map;
   // A drawing's curves become chords that are within a twentieth of this, and so within a thousandth of the clearance.
   constexpr double drawing_share = 0.02;
   reading.tolerance = drawing_share * (*clearance_ > 0 ? *clearance_ : path.tolerance);

@@ -15,10 +15,11 @@ class FitCommand : public Command {
     return {"fit",
             "Fit a curve to each file's points, or to each of its outlines",
             {input_flags(), tolerance_flags(request_, has_tolerance_, "How far a point may be from the curve"),
-             curve_flags(), constraints_.flags(options().constraints), driving_.flags(request_), method_flags()},
+             curve_flags(), constraints_.flags(options().constraints), driving_.flags(request_), font_flags(),
+             method_flags()},
             "Examples:\n"
             "  batten fit coast.csv --closed -t 0.5 -o coast.svg\n"
-            "  batten fit glyph.csv --closed -t 1 --corner-angle 30 --plain -o glyph.svg\n"
+            "  batten fit glyph.csv --closed -t 2 --corner-angle 30 --extrema --grid 1 --plain -o glyph.svg\n"
             "  batten fit contours.csv --closed --split level -t 0.5 -o contours.dxf\n"
             "  batten fit countries.geojson -t 0.02 -o smooth.geojson\n"
             "  batten fit track.csv -t auto --outliers 0.05 --parameters time -o track.svg\n"
@@ -91,10 +92,17 @@ class FitCommand : public Command {
               "Allow folds, kinks and crossings that the points lack"}}};
   }
 
+  Section font_flags() {
+    return {"Fonts",
+            {{"--extrema", "", into(request_.extrema),
+              "Put a node at each extremum in x and y, and keep stems exactly straight"},
+             {"--grid", "STEP", into(request_.grid), "Put each node and handle on a multiple of STEP"}}};
+  }
+
   Section method_flags() {
     return {"Method",
             {{"--method", "NAME", into(request_.method),
-              "free-knots (default), dominant-points, sdm, lu-milios, drivable or even-speed"},
+              "free-knots (default), dominant-points, sdm, lu-milios, drivable, even-speed or font-outline"},
              {"--foot", "NAME", into(request_.foot), "How feet are found: newton (default), laguerre or fast-marching"},
              {"--as-published", "", into(request_.as_published), "Leave out what we add to a published method"},
              {"--start", "FILE", into(start_), "For sdm and lu-milios: start from the curve in this JSON file"},

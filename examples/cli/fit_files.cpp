@@ -54,7 +54,6 @@ batten::Document fit_files(const std::vector<Input>& inputs, const std::function
   if (std::ranges::all_of(inputs, has_same_unit)) {
     document.unit = inputs.front().unit;
   } else {
-    require(document.paths.empty(), "the files have different units: fit them one at a time");
     tell("the files have different units, so their physical sizes are not kept");
   }
   return document;

@@ -44,15 +44,6 @@ class Lookahead : public std::streambuf {
   std::vector<char> block_ = std::vector<char>(std::size_t{1} << 16);
 };
 
-/// Whether it starts a JSON object with a member that maps have. Other JSON may hold a table, a row to a line.
-bool is_geojson(std::string_view start) {
-  const std::size_t first = start.find_first_not_of(" \t\r\n\xEF\xBB\xBF");
-  if (first == std::string_view::npos || start[first] != '{' || start.starts_with(R"({"format": "batten")"))
-    return false;
-  const auto has = [&](std::string_view word) { return start.find(word) != std::string_view::npos; };
-  return has(R"("coordinates")") || has(R"("features")") || has(R"("geometry")") || has(R"("Topology")");
-}
-
 Input as_table(batten::OutlineTable drawing, bool from_svg) {
   Input input{.loops = std::vector<std::size_t>(),
               .features = std::move(drawing.features),
@@ -77,7 +68,10 @@ Input as_table(batten::OutlineTable drawing, bool from_svg) {
 
 /// Chooses the reader by the first bytes.
 Input read_format(std::istream& in, std::string_view start, Reading& options) {
-  if (is_geojson(start)) return as_table(batten::read_geojson(in), false);
+  options.has_map = options.has_map || batten::is_geojson(start);
+  require(!options.has_map || (!options.origin && !batten::is_gpx(start)),
+          "a map is fitted in its own degrees and a GPX track in metres, so one run cannot take both");
+  if (batten::is_geojson(start)) return as_table(batten::read_geojson(in), false);
   if (batten::is_svg(start)) {
     require(options.tolerance > 0, "an SVG drawing needs a --tolerance above 0, at which its curves are sampled");
     return as_table(batten::read_svg(in, options.tolerance), true);
@@ -89,7 +83,7 @@ Input read_format(std::istream& in, std::string_view start, Reading& options) {
   }
   batten::Tracks tracks = batten::read_gpx(in, options, options.origin);
   options.origin = tracks.origin;
-  return {.table = std::move(tracks.table)};
+  return {.table = std::move(tracks.table), .from_gpx = true};
 }
 
 /// Windows would change line ends and stop at a Ctrl-Z, which breaks UTF-16 and hides the format of a binary file.
@@ -109,20 +103,7 @@ std::ifstream open_file(const std::string& file) {
   return in;
 }
 
-Input read_named(std::istream& source, const std::string& name, Reading& options) {
-  try {
-    Lookahead lookahead(source);
-    std::istream in(&lookahead);
-    Input input = read_format(in, lookahead.start(), options);
-    const bool splits = !options.split.empty() && options.split != "none";
-    require(!input.loops || (options.columns.empty() && options.extra_columns.empty() && !splits),
-            "this holds outlines, not a table: it has no columns or empty lines for a flag to name");
-    input.name = name;
-    return input;
-  } catch (const batten::InvalidInput& error) {
-    throw batten::InvalidInput(text(name, ": ", in_flags(error.remark())));
-  }
-}
+std::string name_of(const std::string& file) { return file == "-" ? "standard input" : file; }
 
 }  // namespace
 
@@ -148,6 +129,9 @@ batten::CurveRequest request_with(batten::CurveRequest request, const Input& inp
   request.dimension = static_cast<int>(input.table.points.cols());
   request.outlines = input.table.outlines;
   request.loops = input.loops;
+  // A ride that ends where it began is still a line.
+  if (input.from_gpx && !request.unordered && (!request.outlines.empty() || request.split_at_gaps))
+    request.loops.emplace();
   batten::Options& own = request.options;
   own.bulge = bulge.value_or(input.features ? 0 : own.bulge);
   if (input.from_svg) own = batten::options_for_svg(std::move(own));
@@ -155,11 +139,28 @@ batten::CurveRequest request_with(batten::CurveRequest request, const Input& inp
   return request;
 }
 
+void read_file(const std::string& file, const std::function<void(std::istream&)>& read) {
+  std::ifstream opened = file == "-" ? std::ifstream() : open_file(file);
+  try {
+    read(file == "-" ? standard_input() : opened);
+  } catch (const batten::InvalidInput& error) {
+    throw batten::InvalidInput(text(name_of(file), ": ", in_flags(error.remark())));
+  }
+}
+
 Input read_input(const std::string& file, Reading& options) {
   // There is no curve to settle for yet, so Ctrl-C should end a wait for input at once.
   release_interrupt();
-  std::ifstream opened = file == "-" ? std::ifstream() : open_file(file);
-  Input input = read_named(file == "-" ? standard_input() : opened, file == "-" ? "standard input" : file, options);
+  Input input;
+  read_file(file, [&](std::istream& source) {
+    Lookahead lookahead(source);
+    std::istream in(&lookahead);
+    input = read_format(in, lookahead.start(), options);
+    const bool splits = !options.split.empty() && options.split != "none";
+    require(!input.loops || (options.columns.empty() && options.extra_columns.empty() && !splits),
+            "this holds outlines, not a table: it has no columns or empty lines for a flag to name");
+  });
+  input.name = name_of(file);
   catch_interrupt();
   for (const batten::Remark& note : input.table.remarks) tell(text(input.name, ": ", in_flags(note)));
   return input;

@@ -19,6 +19,7 @@ struct Input {
   std::optional<batten::Features> features{};       ///< Of a map, in which the lines between the points are data too.
   bool from_svg = false;  ///< Whether the points only stand in for curves, and use up part of the tolerance.
   double unit = 0;        ///< The millimetres in a unit, if the file says.
+  bool from_gpx = false;  ///< Whether the points are tracks, in metres.
 };
 
 /// What the files of one command have in common.
@@ -26,6 +27,7 @@ struct Reading : batten::ReadOptions {
   double tolerance = 0;                        ///< It sets how closely the curves of a drawing are sampled.
   std::optional<batten::LocalPlane> origin{};  ///< The first GPX file sets it.
   bool parts_tables = false;                   ///< Whether empty lines part a table, whatever `split` says.
+  bool has_map = false;                        ///< Whether a GeoJSON file was read.
 };
 
 /// The flag --columns.
@@ -40,6 +42,9 @@ std::vector<double> coordinates_of(const Input& input);
 /// The request with the input's points and outlines. `bulge` is the user's, if they gave one.
 batten::CurveRequest request_with(batten::CurveRequest request, const Input& input, std::span<const double> coordinates,
                                   std::optional<double> bulge);
+
+/// Opens a file, or standard input for "-", for `read`. Its complaints get the file's name.
+void read_file(const std::string& file, const std::function<void(std::istream&)>& read);
 
 /// Reads a file, or standard input for "-", in the format that its first bytes show. Passes the reader's notes on to
 /// the user.

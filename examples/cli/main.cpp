@@ -5,6 +5,7 @@
 #include "command.hpp"
 #include "console.hpp"
 #include "output.hpp"
+#include "simplify_command.hpp"
 #include "wording.hpp"
 
 namespace cli {
@@ -13,7 +14,7 @@ namespace {
 Section running_flags(batten::Options& options) {
   return {"Running",
           {{"--threads", "N", into(options.threads), "The most threads to use (default: one for each core)"},
-           {"--time-limit", "SECONDS", into(options.time_limit), "Settle for the best result by then, as Ctrl-C does"},
+           {"--time-limit", "SECONDS", into(options.time_limit), "Settle for the best result by then"},
            {"-q,--quiet", "", [](const std::string&) { be_quiet(); }, "Print only what goes wrong"}}};
 }
 
@@ -45,7 +46,11 @@ int run(int argc, const char* const* argv) {
     usage.sections.push_back(running_flags(command->options()));
     command->options().threads = 0;
   }
+  SimplifyCommand simplify;
+  usages.emplace_back(simplify.usage()).sections.push_back(running_flags(simplify.options()));
+  simplify.options().threads = 0;
   const Parsed parsed = parse(argc, argv, usages);
+  if (parsed.command == commands.size()) return simplify.run();
   return parsed.command ? execute(*commands[*parsed.command], output) : parsed.status;
 }
 

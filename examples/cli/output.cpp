@@ -9,48 +9,34 @@
 #include "setters.hpp"
 #include "wording.hpp"
 
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
+
 namespace cli {
 namespace {
 
 namespace fs = std::filesystem;
 
-/// A file's extension, in lower case and without its dot. All those of G-code give "gcode".
-std::string format_of(const fs::path& file) {
-  std::string format = file.extension().string().erase(0, 1);
-  for (char& c : format) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
-  return format == "nc" || format == "ngc" ? "gcode" : format;
+void write_as(const std::string& format, std::ostream& out, const batten::Document& document,
+              const batten::SaveOptions& options) {
+  if (format == "json") batten::write_json(out, document);
+  if (format == "svg") (options.plain ? batten::write_svg : batten::write_picture)(out, document);
+  if (format == "dxf") batten::write_dxf(out, document, {options.edges});
+  if (format == "csv") batten::write_csv(out, document, options.samples);
+  if (format == "geojson") batten::write_geojson(out, document);
+  if (format == "gcode") batten::write_gcode(out, document, options.gcode);
 }
 
-void write_to_standard_output(const std::string& format, const batten::Document& document,
-                              const batten::SaveOptions& options) {
-  errno = 0;
-  if (format == "json") batten::write_json(std::cout, document);
-  if (format == "svg") (options.plain ? batten::write_svg : batten::write_picture)(std::cout, document);
-  if (format == "dxf") batten::write_dxf(std::cout, document, {options.edges});
-  if (format == "csv") batten::write_csv(std::cout, document, options.samples);
-  if (format == "geojson") batten::write_geojson(std::cout, document);
-  if (format == "gcode") batten::write_gcode(std::cout, document, options.gcode);
-  if (std::cout.flush()) return;
-  throw std::system_error(errno != 0 ? errno : EIO, std::generic_category(), "cannot write to standard output");
-}
-
-void require_writable(const fs::path& file, const std::vector<std::string>& inputs, bool paths) {
-  std::error_code ignored;
+void require_known_format(const std::string& file, bool paths) {
   const std::string format = format_of(file);
-  require(paths || format != "gcode", "cannot write ", file.string(), ": G-code holds no splines: use batten arcs");
+  require(paths || format != "gcode", "cannot write ", file, ": G-code holds no splines: use batten arcs");
+  require(format != "gpx", "cannot write ", file, ": GPX holds no curves: batten simplify thins a track");
   require(format == "gcode" || format == "json" || format == "svg" || format == "dxf" || format == "csv" ||
               format == "geojson",
-          "cannot write ", file.string(), ": the name must end in ", paths ? ".nc, .ngc, .gcode, " : "",
+          "cannot write ", file, ": the name must end in ", paths ? ".nc, .ngc, .gcode, " : "",
           ".json, .svg, .dxf, .csv or .geojson");
-  const fs::path folder = file.parent_path();
-  require(folder.empty() || fs::is_directory(folder, ignored), "cannot write ", file.string(), ": there is no folder ",
-          folder.string());
-  require(!fs::is_directory(file, ignored), "cannot write ", file.string(), ": it is a folder");
-  for (const std::string& input : inputs) {
-    // Where the system has this name for standard input, it leads to the file that was redirected there.
-    require(!fs::equivalent(file, input == "-" ? "/dev/stdin" : input, ignored), file.string(),
-            " is an input: choose another name for the output");
-  }
 }
 
 std::string size_of(const std::vector<batten::CurveData>& curves, const std::vector<batten::ArcPath>& paths) {
@@ -66,6 +52,35 @@ std::string size_of(const std::vector<batten::CurveData>& curves, const std::vec
 }
 
 }  // namespace
+
+std::string format_of(const std::string& file) {
+  std::string format = fs::path(file).extension().string().erase(0, 1);
+  for (char& c : format) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return format == "nc" || format == "ngc" ? "gcode" : format;
+}
+
+void require_writable(const std::string& file, const std::vector<std::string>& inputs) {
+  std::error_code ignored;
+  const fs::path folder = fs::path(file).parent_path();
+  require(folder.empty() || fs::is_directory(folder, ignored), "cannot write ", file, ": there is no folder ",
+          folder.string());
+  require(!fs::is_directory(file, ignored), "cannot write ", file, ": it is a folder");
+  for (const std::string& input : inputs) {
+    // Where the system has this name for standard input, it leads to the file that was redirected there.
+    require(!fs::equivalent(file, input == "-" ? "/dev/stdin" : input, ignored), file,
+            " is an input: choose another name for the output");
+  }
+}
+
+void write_to_standard_output(const std::function<void(std::ostream&)>& write) {
+#ifdef _WIN32
+  _setmode(1, _O_BINARY);  // Windows would change line ends, which breaks UTF-16.
+#endif
+  errno = 0;
+  write(std::cout);
+  if (std::cout.flush()) return;
+  throw std::system_error(errno != 0 ? errno : EIO, std::generic_category(), "cannot write to standard output");
+}
 
 Section Output::flags(bool paths) {
   std::vector<std::pair<std::string, std::optional<std::string>>> formats{
@@ -100,7 +115,9 @@ void Output::check(const std::vector<std::string>& inputs, bool paths) const {
   batten::write_csv(trial, {}, samples_);   // Throws if the number of samples will not do.
   batten::write_gcode(trial, {}, {feed_});  // Likewise for the feed.
   for (const std::string& file : files_) {
-    if (file != "-") require_writable(file, inputs, paths);
+    if (file == "-") continue;
+    require_known_format(file, paths);
+    require_writable(file, inputs);
   }
   if (plain_ && !writes("svg")) tell("--plain has no effect without SVG: add -o FILE.svg or --format svg");
   if (edges_ && !writes("dxf")) tell("--edges has no effect without DXF: add -o FILE.dxf or --format dxf");
@@ -110,7 +127,7 @@ void Output::check(const std::vector<std::string>& inputs, bool paths) const {
 }
 
 bool Output::writes(const std::string& format) const {
-  const auto has_it = [&](const fs::path& file) { return format_of(file) == format; };
+  const auto has_it = [&](const std::string& file) { return format_of(file) == format; };
   return format_ == format || std::any_of(files_.begin(), files_.end(), has_it);
 }
 
@@ -123,10 +140,10 @@ void Output::write(batten::Document& document) const {
   }
   const batten::SaveOptions options{plain_, samples_, edges_, {feed_, before_, after_}};
   for (const std::string& file : files_) {
-    if (file != "-") batten::save(file, document, options);
+    if (file != "-") writing(file, [&] { batten::save(file, document, options); });
   }
   if (!files_.empty() && !format_ && std::count(files_.begin(), files_.end(), "-") == 0) return;
-  write_to_standard_output(format_.value_or("json"), document, options);
+  write_to_standard_output([&](std::ostream& out) { write_as(format_.value_or("json"), out, document, options); });
 }
 
 std::string summary(const batten::Document& document) {
@@ -144,7 +161,7 @@ std::string summary(const batten::Document& document) {
   // Between sparse points a curve may go far beyond the tolerance, which the errors at the points do not show.
   add(report.max_bulge > 2 * std::max(document.tolerance, report.max_error),
       "up to " + rounded(report.max_bulge) + " from the polyline (--bulge sets the limit)");
-  line += report.seconds < 0.999 ? rounded(1e3 * report.seconds) + " ms" : rounded(report.seconds) + " s";
+  line += duration(report.seconds);
   return report.message.empty() ? line : line + "; " + report.message;
 }
 

@@ -33,6 +33,15 @@ class Output {
   std::vector<std::string> after_;
 };
 
+/// A file's extension, in lower case and without its dot. All those of G-code give "gcode".
+std::string format_of(const std::string& file);
+
+/// Refuses a file that cannot be written, or that is among the inputs.
+void require_writable(const std::string& file, const std::vector<std::string>& inputs);
+
+/// Throws `std::system_error` if the system refuses.
+void write_to_standard_output(const std::function<void(std::ostream&)>& write);
+
 /// The one line that sums up a document.
 std::string summary(const batten::Document& document);
 

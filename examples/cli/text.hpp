@@ -48,6 +48,10 @@ inline std::string rounded(double value) {
   return {digits.data(), end.ptr};
 }
 
+inline std::string duration(double seconds) {
+  return seconds < 0.999 ? rounded(1e3 * seconds) + " ms" : rounded(seconds) + " s";
+}
+
 /// As "1 point" or "2 points".
 inline std::string counted(std::size_t count, const std::string& noun) {
   return std::to_string(count) + ' ' + noun + (count == 1 ? "" : "s");

@@ -1,6 +1,6 @@
 #pragma once
 
-// The whole library except `io/`. Each of these headers can also be included alone.
+// The whole library except `io/` and `strategy/font_outline.hpp`. Each of these headers can also be included alone.
 
 #include <batten/check.hpp>
 #include <batten/core/version.hpp>

@@ -40,7 +40,9 @@ void validate_arcs(const CurveRequest& request) {
                                                    {request.min_radius != 0, "min_radius"},
                                                    {!request.obstacles.empty(), "obstacles"},
                                                    {request.clearance != 0, "clearance"},
-                                                   {request.even_speed, "even_speed"}};
+                                                   {request.even_speed, "even_speed"},
+                                                   {request.extrema, "extrema"},
+                                                   {request.grid != 0, "grid"}};
   for (const auto& [is_set, field] : others)
     require(!is_set, Setting{field}, " is for a spline, not for lines and arcs");
   arcs::validate_for_arcs(request.options);

@@ -37,6 +37,8 @@ void validate_method(const CurveRequest& request) {
           Setting{request.min_radius != 0 ? "min_radius" : "clearance"}, ": leave out ", Setting{"method"});
   require(!request.even_speed || method == "drivable" || method == "even-speed", Setting{"method"}, ' ', method,
           " cannot keep ", Setting{"even_speed"}, ": leave out ", Setting{"method"});
+  require((!request.extrema && request.grid == 0) || method == "font-outline", Setting{"method"}, ' ', method,
+          " cannot keep ", Setting{request.extrema ? "extrema" : "grid"}, ": leave out ", Setting{"method"});
   require(!request.start || offer.takes_start, Setting{"start"}, " is for ", Setting{"method"}, " sdm or lu-milios");
 }
 
@@ -75,6 +77,17 @@ bool returns_to_start(const CurveRequest& request, const Indices& points) {
   return points.size() > 3 && std::ranges::equal(point(points.front()), point(points.back()));
 }
 
+/// Whether the points are too few for a curve, as a stray reading between two gaps is.
+bool is_lone(const CurveRequest& request, const Indices& points) {
+  const auto each = static_cast<std::size_t>(request.dimension);
+  const auto differ = [&](std::size_t a, std::size_t b) {
+    return !std::ranges::equal(request.points.subspan(a * each, each), request.points.subspan(b * each, each));
+  };
+  const auto second = std::ranges::find_if(points, [&](std::size_t i) { return differ(i, points.front()); });
+  const auto is_third = [&](std::size_t i) { return differ(i, points.front()) && differ(i, *second); };
+  return second == points.end() || (request.options.closed && std::none_of(second, points.end(), is_third));
+}
+
 /// The constraints that have a value for each point.
 constexpr std::pair<std::vector<double> Constraints::*, std::string_view> per_point[]{
     {&Constraints::weights, "weights"},
@@ -86,14 +99,19 @@ class Drawing {
  public:
   /// `outlines` has the number of each point's outline. The request must outlive the drawing.
   Drawing(const CurveRequest& request, Options options, std::span<const std::size_t> outlines, std::size_t count)
-      : request_(request), common_(std::move(options)), outline_of_(outlines), place_(count) {
+      : request_(request), common_(std::move(options)), place_(count) {
     for (Indices& points : gather_outlines(outlines, count)) {
-      for (std::size_t i = 0; i < points.size(); ++i) place_[points[i]] = i;
+      if (request.split_at_gaps && points.size() < count && is_lone(request, points)) {
+        lone_.insert(lone_.end(), points.begin(), points.end());
+        continue;
+      }
+      for (std::size_t i = 0; i < points.size(); ++i) place_[points[i]] = {strokes_.size(), i};
       parts_.push_back({text("outline ", parts_.size()), order_.size()});
       order_.insert(order_.end(), points.begin(), points.end());
       const bool closed = common_.closed || (!request.loops && returns_to_start(request, points));
       strokes_.push_back({std::move(points), closed});
     }
+    require(!strokes_.empty(), Setting{"split_at_gaps"}, " leaves only lone points");
     require(!request.start || strokes_.size() == 1, Setting{"start"}, " is one curve, but the points are ",
             strokes_.size(), " outlines");
     close_loops();
@@ -105,14 +123,32 @@ class Drawing {
     const auto as_given = [&](const Remark& said) {
       return renumbered(said, [&](std::size_t i) { return order_[i]; });
     };
-    return complaining_as(as_given, [&] {
+    Answer answer = complaining_as(as_given, [&] {
       if (request_.lines_and_arcs) return fit_arcs(request_, strokes_, options_of_each());
       const Remark hindrance = find_hindrance();
       return hindrance.empty() ? fit_together() : fit_each(hindrance);
     });
+    if (lone_.empty()) return answer;
+    // The report has no number for a point without a curve.
+    add_note(answer.report, remark(Code::strays, "points that lie alone between gaps are left out: ", lone_.size(),
+                                   ", from point ", lone_.front(), " of the input on"));
+    return answer;
   }
 
  private:
+  struct Place {
+    std::size_t stroke = 0;
+    std::size_t index = 0;
+  };
+
+  /// Of a point that a constraint names.
+  [[nodiscard]] const Place& place_of(std::size_t point) const {
+    const Place& place = place_[point];
+    require(strokes_[place.stroke].points[place.index] == point, "a constraint names point ", PointIndex{point},
+            ", which lies alone between gaps and is left out");
+    return place;
+  }
+
   void close_loops() {
     require(!request_.loops || !request_.unordered, "loops is set, but clouds are all open or all ", Setting{"closed"});
     for (const std::size_t k : request_.loops.value_or(Indices{})) {
@@ -124,12 +160,13 @@ class Drawing {
   /// Leaves in the common options only what is the same for each outline.
   void share_constraints() {
     Constraints& c = common_.constraints;
-    require_indices({"corners"}, c.corners, order_.size(), {});
-    require_indices({"through"}, c.through, order_.size(), {});
-    for (const auto& [field, name] : per_point) require_size({name}, std::exchange(c.*field, {}), order_.size(), {});
+    require_indices({"corners"}, c.corners, place_.size(), {});
+    require_indices({"through"}, c.through, place_.size(), {});
+    for (const auto& [field, name] : per_point) require_size({name}, std::exchange(c.*field, {}), place_.size(), {});
     through_.resize(strokes_.size());
-    for (const std::size_t i : std::exchange(c.through, {})) through_[outline_of_[i]].push_back(place_[i]);
-    for (const std::size_t i : std::exchange(c.corners, {})) strokes_[outline_of_[i]].corners.push_back(place_[i]);
+    for (const std::size_t i : std::exchange(c.through, {})) through_[place_of(i).stroke].push_back(place_[i].index);
+    for (const std::size_t i : std::exchange(c.corners, {}))
+      strokes_[place_of(i).stroke].corners.push_back(place_[i].index);
   }
 
   /// The common options, with the values for these points.
@@ -190,9 +227,9 @@ class Drawing {
 
   const CurveRequest& request_;
   Options common_;
-  std::span<const std::size_t> outline_of_;
-  Indices place_;  // Of each of the request's points, in its outline.
-  Indices order_;  // The request's points, outline after outline.
+  std::vector<Place> place_;  // Of each of the request's points.
+  Indices lone_;              // Those that are left out, and so have none.
+  Indices order_;             // The request's points, outline after outline.
   std::vector<Stroke> strokes_;
   std::vector<Part> parts_;
   std::vector<Indices> through_;  // For each outline.

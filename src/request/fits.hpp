@@ -33,9 +33,9 @@ Answer fit_alone(const CurveRequest& request, const Indices& points, const Optio
   Monitor monitor(options);
   const Offer<Dim> offer = offer_for<Dim>(request);
   require(offer.recipe != nullptr, "the points have ", request.dimension, " coordinates: ",
-          offer.method == "drivable" ? remark(Code::none, Setting{"method"}, " drivable")
-          : request.foot.empty()     ? remark(Code::none, Setting{"method"}, " sdm with ", Setting{"as_published"})
-                                     : remark(Code::none, Setting{"foot"}, ' ', request.foot),
+          !offer.is_published    ? remark(Code::none, Setting{"method"}, ' ', offer.method)
+          : request.foot.empty() ? remark(Code::none, Setting{"method"}, " sdm with ", Setting{"as_published"})
+                                 : remark(Code::none, Setting{"foot"}, ' ', request.foot),
           " takes 2", offer.highest_dimension > 2 ? " or 3" : "");
   const std::shared_ptr<const void> strategy = offer.configure(request);
   // A constraint that the strategy would ignore is refused before any other.

@@ -5,6 +5,7 @@
 #include <batten/strategy/dominant_points.hpp>
 #include <batten/strategy/drivable.hpp>
 #include <batten/strategy/even_speed.hpp>
+#include <batten/strategy/font_outline.hpp>
 #include <batten/strategy/free_knots.hpp>
 #include <batten/strategy/lu_milios.hpp>
 #include <batten/strategy/sdm.hpp>
@@ -47,6 +48,7 @@ std::shared_ptr<const void> configured(const CurveRequest& request) {
   if constexpr (Published<S>) strategy.as_published = request.as_published;
   if constexpr (std::same_as<S, Drivable>)
     strategy = {request.min_radius, obstacles_of(request), request.clearance, request.even_speed};
+  if constexpr (std::same_as<S, FontOutline>) strategy = {request.extrema || request.grid == 0, request.grid};
   if constexpr (TakesStart<S>) {
     if (request.start) strategy.start = padded_curve(*request.start, Dim);
   }
@@ -76,6 +78,7 @@ constexpr auto offers() {
       offer<Dim, DominantPoints, 2>("dominant-points"),
       offer<Dim, Drivable, 2, 3>("drivable"),
       offer<Dim, EvenSpeed, 1>("even-speed"),
+      offer<Dim, FontOutline, 2, 2>("font-outline"),
       offer<Dim, FreeKnots, 1>("free-knots"),
       offer<Dim, LuMilios<FastMarching>, 2, 2>("lu-milios", "fast-marching"),
       offer<Dim, LuMilios<Laguerre>, 2>("lu-milios", "laguerre"),
@@ -94,6 +97,7 @@ inline bool asks_to_drive(const CurveRequest& request) {
 /// The method that a request names, or that its settings choose in place of the default.
 inline std::string method_of(const CurveRequest& request) {
   if (request.method != CurveRequest().method) return request.method;
+  if (request.extrema || request.grid != 0) return "font-outline";
   return asks_to_drive(request) ? "drivable" : request.even_speed ? "even-speed" : request.method;
 }
 

@@ -267,3 +267,39 @@ run(2 "use batten arcs" fit arch.csv -t 1 -o arch.nc)
 run(2 "--tolerance is required" arcs arch.csv)
 run(2 "lines and arcs take 2" arcs line.txt -t 1)
 run(2 "--feed is -3" arcs arch.csv -t 1 --feed=-3 -o arch.nc)
+
+# Simplifying, with the README's recipes.
+run(0 "^ok: [0-9]+ of [0-9]+ nodes" simplify ${DATA}/../../examples/badge.svg -t 0.2 -o small.svg)
+file(SIZE ${SCRATCH}/small.svg size)
+expect_text(${size} "^1?[0-9][0-9][0-9]$")
+expect_file(small.svg "width=\"60mm\".*<linearGradient.*fill-rule=\"evenodd\".*<text")
+run(0 "^ok: [0-9][0-9][0-9] of [0-9]+ positions" simplify ${DATA}/adriatic.geojson -t 2000m)
+expect_json("Albania" features 0 properties name)
+run(0 "^ok: 3 of 3 points.*unchanged" simplify ${DATA}/../../tests/io/walk.gpx -t 1)
+run(1 "^stopped.*unchanged" simplify ${DATA}/adriatic.geojson -t 0.1 --time-limit 0)
+run(2 "--tolerance is required" simplify disc.svg)
+run(2 "disc.svg: --tolerance is -1" simplify disc.svg -t -1)
+run(2 "is an input" simplify disc.svg -t 1 -o disc.svg)
+run(2 "the result is a .svg file" simplify disc.svg -t 1 -o disc.dxf)
+run(2 "standard input: this is not SVG" simplify - -t 1)
+
+# Fonts.
+run(0 "^ok" fit ${DATA}/serif-S.csv --closed -t 2 --extrema --grid 1 --plain --format svg)
+expect_text("${out}" " d=\"[-0-9, MCL]*L[-0-9, CL]*Z\"")
+run(2 "--method sdm cannot keep --grid" fit arch.csv -t 1 --grid 1 --method sdm)
+run(2 "--method font-outline takes 2" fit line.txt -t 1 --extrema)
+
+# Tracks.
+set(ride "<trk><trkseg><trkpt lat='0' lon='0'/><trkpt lat='0' lon='.01'/><trkpt lat='.01' lon='0'/><trkpt lat='0' lon='0'/></trkseg></trk>")
+file(WRITE ${SCRATCH}/rides.gpx "<gpx>${ride}${ride}</gpx>")
+run(0 "ok" fit rides.gpx -t 3 --format geojson)
+expect_json("LineString" features 1 geometry type)
+run(2 "one run cannot take both" fit rides.gpx ${DATA}/adriatic.geojson -t 3)
+
+# A write that the system cuts short leaves no temporary file.
+if(UNIX)
+  execute_process(COMMAND sh -c "ulimit -f 1; exec '${PROGRAM}' fit '${DATA}/adriatic.geojson' -t 0.1 -o cut.svg"
+                  WORKING_DIRECTORY ${SCRATCH} RESULT_VARIABLE result ERROR_VARIABLE err)
+  file(GLOB left ${SCRATCH}/.batten-* ${SCRATCH}/cut.svg)
+  expect_text("${result}:${left}:${err}" "^2::.*cannot write cut.svg")
+endif()

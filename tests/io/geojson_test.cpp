@@ -1,20 +1,19 @@
+#include <batten/fit.hpp>
 #include <batten/fit_together.hpp>
 #include <batten/io/read_geojson.hpp>
 #include <batten/io/write_geojson.hpp>
-#include <map>
 #include <sstream>
 
 #include "support/brute_force.hpp"
 #include "support/catch.hpp"
 #include "support/documents.hpp"
+#include "support/rings.hpp"
 #include "support/shapes.hpp"
 
 using nlohmann::json;
 using namespace support;
 
 namespace {
-
-using Line = std::vector<std::array<double, 2>>;
 
 batten::OutlineTable read(const std::string& text) {
   std::istringstream in(text);
@@ -31,54 +30,6 @@ batten::Document fitted(const batten::OutlineTable& map, double tolerance) {
   const auto result = batten::fit(batten::Together{map.outlines}, {.tolerance = tolerance, .bulge = 0});
   REQUIRE(result.ok());
   return {.curves = {result.curves.begin(), result.curves.end()}, .tolerance = tolerance, .features = map.features};
-}
-
-void add_rings(const json& coordinates, std::vector<Line>& rings) {
-  if (coordinates[0][0].is_number()) return rings.push_back(coordinates.get<Line>());
-  for (const json& part : coordinates) add_rings(part, rings);
-}
-
-std::vector<Line> rings_of(const std::string& text) {
-  std::vector<Line> rings;
-  const json map = json::parse(text);
-  for (const json& feature : map["features"]) add_rings(feature["geometry"]["coordinates"], rings);
-  return rings;
-}
-
-double side(const std::array<double, 2>& from, const std::array<double, 2>& to, const std::array<double, 2>& point) {
-  return (to[0] - from[0]) * (point[1] - from[1]) - (to[1] - from[1]) * (point[0] - from[0]);
-}
-
-double area(const Line& ring) {
-  double sum = 0;
-  for (std::size_t i = 1; i < ring.size(); ++i) sum += side(ring[i - 1], ring[i], ring[0]) / 2;
-  return sum;
-}
-
-int crossings(const Line& a, const Line& b) {
-  int count = 0;
-  for (std::size_t i = 1; i < a.size(); ++i) {
-    for (std::size_t j = 1; j < b.size(); ++j) {
-      if (a[i] == b[j] || a[i] == b[j - 1] || a[i - 1] == b[j] || a[i - 1] == b[j - 1]) continue;
-      count += side(a[i - 1], a[i], b[j - 1]) * side(a[i - 1], a[i], b[j]) < 0 &&
-               side(b[j - 1], b[j], a[i - 1]) * side(b[j - 1], b[j], a[i]) < 0;
-    }
-  }
-  return count;
-}
-
-/// The number of times that a ring leaves the sides which, to the bit, another has reversed.
-int coasts(const std::vector<Line>& rings) {
-  std::map<Line, int> sides;
-  for (const Line& ring : rings) {
-    for (std::size_t i = 1; i < ring.size(); ++i) ++sides[{ring[i - 1], ring[i]}];
-  }
-  int count = 0;
-  for (const Line& ring : rings) {
-    const auto shared = [&](std::size_t i) { return sides.contains({ring[i], ring[i - 1]}); };
-    for (std::size_t i = 1; i < ring.size(); ++i) count += !shared(i) && shared(i > 1 ? i - 1 : ring.size() - 1);
-  }
-  return count;
 }
 
 }  // namespace
@@ -170,4 +121,70 @@ TEST_CASE("malformed GeoJSON is refused, with its place") {
                       mentions("nested 2 deep"));
   }
   CHECK_THROWS_WITH(written({.features = batten::Features{{{}}}}), mentions("places for 1 curves"));
+}
+
+TEST_CASE("a sequence of features or geometries is read as a collection, in any encoding") {
+  const std::string line = R"({"type":"LineString","coordinates":[[0,0],[1,1]]})";
+  const std::string feature = R"({"type":"Feature","properties":null,"geometry":)" + line + "}";
+  for (const std::string& file : {feature + "\r\n" + feature + "\n", "\x1E" + feature + "\n\x1E" + feature}) {
+    CHECK(batten::is_geojson(file));
+    CHECK(rings_of(written(fitted(read(file), 0.1))).size() == 2);
+  }
+  CHECK(json::parse(written(fitted(read(line + line), 0.1)))["geometries"].size() == 2);
+  CHECK_THROWS_WITH(read(line + feature), mentions("only features, or only geometries"));
+  CHECK_THROWS_WITH(read(feature + "\n\n{]"), mentions("the text from line 3 is not valid JSON"));
+  std::string wide = "\xFF\xFE";
+  for (const char c : feature) wide += {c, '\0'};
+  CHECK((batten::is_geojson(wide) && read(wide).outlines.size() == 1));
+  CHECK(batten::is_geojson(R"({"properties":{"heights":[1,2,)"));
+}
+
+TEST_CASE("values that go with positions get a note") {
+  const std::string geometry =
+      R"("geometry":{"type":"LineString","coordinates":[[0,0,1,7],[1,1,1,8],[2,1,1,9],[3,0,1,9],[4,0,1,9]]})";
+  const batten::OutlineTable map =
+      read(R"({"type":"Feature",)" + geometry + R"(,"properties":{"a":{"times":[1,2,3,4,5]}}})");
+  REQUIRE(map.notes.size() == 2);
+  CHECK_THAT(map.notes[0], mentions("more than three numbers"));
+  CHECK_THAT(map.notes[1], mentions("a value for each position"));
+}
+
+TEST_CASE("a map stays on the globe, and valid there") {
+  const auto ring_of = [](const std::string& positions) {
+    return rings_of(
+               written(fitted(read(R"({"features":[{"type":"Feature","geometry":{"type":"Polygon","coordinates":[)" +
+                                   positions + R"(]}}],"type":"FeatureCollection"})"),
+                              0.3)))
+        .at(0);
+  };
+  for (const char* const positions : {"[[178,0],[180.00000000000006,0],[180.00000000000006,2],[178,2],[178,0]]",
+                                      "[[178,0],[179.99,0],[180,1],[180,2],[179.99,3],[178,3],[178,0]]",
+                                      "[[0,88],[1,90],[2,89.99],[3,90],[4,88],[0,88]]"}) {
+    const Line ring = ring_of(positions);
+    CHECK(std::ranges::all_of(ring, [](const auto& p) { return p[0] <= 180 && p[1] <= 90; }));
+    for (std::size_t i = 2; i < ring.size(); ++i)
+      CHECK_FALSE((ring[i - 2][0] == 180 && ring[i - 1][0] == 180 && ring[i][0] == 180));
+    CHECK(crossings(ring, ring) == 0);
+  }
+  CHECK(std::ranges::max(ring_of("[[170,0],[190,0],[190,9],[170,0]]"))[0] > 189);
+}
+
+TEST_CASE("a track is cut where it crosses the antimeridian") {
+  const auto geometry_of = [](const Points2& metres, bool closed) {
+    const auto curve = batten::fit(metres, {.tolerance = 1e-3, .closed = closed}).curve;
+    const std::string text =
+        written({.curves = {curve}, .tolerance = 1e-3, .origin = batten::LocalPlane{179.999994, 0}});
+    return std::pair(json::parse(text)["features"][0]["geometry"]["type"].get<std::string>(), rings_of(text));
+  };
+  const auto [line_type, lines] = geometry_of(wave(), false);
+  CHECK((line_type == "MultiLineString" && lines.size() == 2));
+  CHECK((lines[0].back() == std::array{180.0, lines[1][0][1]} && lines[1][0][0] == -180));
+  const auto [ring_type, rings] = geometry_of(flower(), true);
+  CHECK(ring_type == "MultiPolygon");
+  double whole = 0;
+  for (const Line& ring : rings) {
+    CHECK((ring.front() == ring.back() && area(ring) > 0 && crossings(ring, ring) == 0));
+    whole += area(ring) * 111'319 * 110'574;
+  }
+  CHECK_THAT(whole, WithinRel(tau / 2 * (1 + 0.3 * 0.3 / 2), 2e-3));
 }

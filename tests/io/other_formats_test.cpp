@@ -66,6 +66,21 @@ TEST_CASE("each segment and route that moves is an outline") {
   CHECK_THAT(three.notes.at(1), mentions("shortens distances by up to 5.4%"));
 }
 
+TEST_CASE("a GPX point without a value is passed over, and Garmin's route points count") {
+  const std::string high = "><ele>5</ele></rtept>";
+  const batten::PointTable some =
+      gpx("<rte><rtept lat='0' lon='0'/><rtept lat='1' lon='0'" + high + "<rtept lat='2' lon='0'" + high + "</rte>",
+          {.columns = {"x", "y", "ele"}})
+          .table;
+  CHECK(some.points.rows() == 2);
+  CHECK_THAT(some.notes.at(0), mentions("no <ele>; such points are passed over: 1"));
+  const std::string road =
+      "<extensions><g:RoutePointExtension><g:rpt lat='1' lon='0'/></g:RoutePointExtension></extensions>";
+  const Eigen::MatrixXd points =
+      gpx("<rte><rtept lat='0' lon='0'>" + road + "</rtept><rtept lat='2' lon='0'/></rte>").table.points;
+  CHECK((points.rows() == 3 && points(0, 1) < points(1, 1) && points(1, 1) < points(2, 1)));
+}
+
 TEST_CASE("broken GPX is refused by line") {
   const std::string here = "lat='1' lon='1'";
   CHECK_THROWS_WITH(gpx(route(here, "lat='1'")), mentions("line 2 has a point with no lon"));

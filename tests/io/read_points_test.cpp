@@ -287,3 +287,15 @@ TEST_CASE("a last row of totals is not silently a point") {
   CHECK_THAT(notes(bare + "10,14\n"), mentions("line 5 is the total"));
   CHECK(notes(bare + "10,15\n").empty());
 }
+
+TEST_CASE("settings above a table and a date below it are passed over") {
+  const std::string rows = "1.5\t-2\n0.25\t4\n-3\t0.5\n";
+  CHECK(points("NAME\ta\nGAIN\t2.5\nTOP\t1e3\n" + rows) == plane);
+  CHECK(points("GAIN\t2.5\nDATA\n" + rows) == plane);
+  CHECK_THROWS_WITH(read("oops\t2.5\n" + rows), mentions("line 1"));
+  for (const char* const date : {"3 may 2011", "21st March, 1999 by hand", "03.05.2011", "3/5/11 12:00"}) {
+    CAPTURE(date);
+    CHECK(points("1.5 -2\n0.25 4\n-3 0.5\n\n" + std::string(date) + "\n") == plane);
+  }
+  CHECK_THROWS_WITH(read("1.5 -2\n0.25 4\n3 may\n"), mentions("line 3"));
+}

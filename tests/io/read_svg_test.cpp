@@ -143,14 +143,50 @@ TEST_CASE("what is not shown is not read, and what is left out is noted") {
   CHECK(only("<g display='none'>" + line + "</g><g style='visibility:hidden'>" + line + "<a visibility='visible'>" +
              path("M0 0H1V1") + "</a></g><clipPath>" + line + "</clipPath><other:path d='M0 0H9'/><circle r='0'/>")
             .points.rows() == 3);
-  for (const auto& [body, word] : {std::pair{"<text>a</text>", "text"},
-                                   {"<path d='M1 1z'/>", "single points"},
-                                   {"<style>.a{display:none}</style>", "style sheets"},
-                                   {"<g clip-path='url(#c)'/>", "clip"},
-                                   {"<use href='other.svg#a'/>", "not in this file"}}) {
+  for (const auto& [body, word] :
+       {std::pair{"<text>a</text>", "text"},
+        {"<path d='M1 1z'/>", "single points"},
+        {"<style>.a:hover{display:none}</style><g class='a'/>", "style sheets"},
+        {"<flowRoot><flowRegion><rect width='9' height='9'/></flowRegion></flowRoot>", "text"},
+        {"<svg width='5' height='5'><circle r='9'/></svg>", "not clipped"},
+        {"<path d='M0 0H1' marker-end='url(#m)'/>", "markers"},
+        {"<g clip-path='url(#c)'/>", "clip"},
+        {"<use href='other.svg#a'/>", "not in this file"}}) {
     CHECK_THAT(read(line + body).notes.at(0), mentions(word));
   }
   CHECK(read_whole("<s:svg xmlns:s='x'><s:path d='M0 0H1'/></s:svg>").outlines.size() == 1);
+}
+
+TEST_CASE("a shape that is not painted is left out, unless none is") {
+  const auto is_read = [](const std::string& paint, const std::string& sheet = "") {
+    return read("<style>" + sheet +
+                "</style><circle r='1'/><g fill='none'><g class='a b'><rect id='r' width='9' height='9' " + paint +
+                "/></g></g>")
+               .outlines.size() == 2;
+  };
+  CHECK((is_read("fill='red'") && is_read("stroke='red'") && is_read("style='FILL: Red'")));
+  for (const char* const paint : {"", "fill='red' opacity='0'", "fill='red' fill-opacity='0%'",
+                                  "stroke='red' stroke-width='0'", "fill='red' style='/* a; */ display : NONE'"})
+    CHECK_FALSE(is_read(paint));
+  for (const char* const sheet :
+       {"rect{fill:red}", "x, .a.b > #r {stroke:red}", "svg g rect{fill:red}", "#r{fill:red} .a rect{fill:none}",
+        "rect:hover{fill:red}", "@font-face{a:b} /* } */ .b{fill:red}"})
+    CHECK(is_read("", sheet));
+  for (const char* const sheet : {"svg > rect{fill:red}", ".a.c{fill:red}", "rect{fill:red} rect{fill:none}"})
+    CHECK_FALSE(is_read("", sheet));
+  CHECK_FALSE(is_read("style='fill:red'", "rect{fill:none !important}"));
+  CHECK_THAT(read("<path fill='none' d='M0 0H9'/>").notes.at(0), mentions("no shape is painted"));
+}
+
+TEST_CASE("CSS places a shape, and namespaces name it, as in a browser") {
+  CHECK(same("<circle style='cx:50px;cy:50%;r:30px' r='5'/>", "<circle cx='50' cy='50' r='30'/>"));
+  CHECK(same("<path d='M0 0H1' style='d:path(\"M0 0V9\")'/>", path("M0 0V9")));
+  CHECK(same("<path d='M0 0H10' transform='rotate(180)' transform-origin='25% bottom'/>", path("M100 200H90")));
+  CHECK(same("<path d='M0 0H10' style='transform:none;transform-box:fill-box'/>", path("M0 0H10")));
+  CHECK(same("<symbol id='s' display='none'>" + path("M0 0H10") + "</symbol><use href='#s'/>", path("M0 0H10")));
+  CHECK(read_whole(
+            "<svg xmlns='a' xmlns:s='a' xmlns:t='b'><s:path d='M0 0H1'/><path d='M0 0H1'/><t:path d='M0 0H1'/></svg>")
+            .outlines.size() == 2);
 }
 
 TEST_CASE("corners are marked, and the vertices of a flattened curve are not") {
@@ -185,7 +221,7 @@ TEST_CASE("a broken drawing is refused by line and place") {
   CHECK_THROWS_WITH(read("<circle r='2em'/>"), mentions("unit"));
   CHECK_THROWS_WITH(read("<circle r='-2'/>"), mentions("negative"));
   CHECK_THROWS_WITH(read("<g transform='rotate(1,2)'/>"), mentions("count of numbers"));
-  CHECK_THROWS_WITH(read("<g transform='rotate(1)' transform-origin='center'/>"), mentions("transform-origin"));
+  CHECK_THROWS_WITH(read("<g transform='rotate(1)' style='transform-box:fill-box'/>"), mentions("transform-box"));
   CHECK_THROWS_WITH(read("<g>\n"), mentions("line 3 is not valid XML"));
   CHECK_THROWS_WITH(read("<text>a</text>"), mentions("no path or shape; text"));
   CHECK_THROWS_WITH(read_whole("<svg/><svg/>"), mentions("second document"));
@@ -218,4 +254,9 @@ TEST_CASE("UTF-16 is read") {
   for (const char c : std::string("<svg><path d='M0 0H1'/></svg>")) wide += {c, '\0'};
   CHECK(batten::is_svg(wide));
   CHECK(read_whole(wide).outlines.size() == 1);
+  wide = "\xFF\xFE";
+  for (const char16_t c : std::u16string(
+           u"<svg><defs><circle id='\u5186' r='1'/><path id='\u7DDA' d='M0 0H1'/></defs><use href='#\u7DDA'/></svg>"))
+    wide += {static_cast<char>(c & 255), static_cast<char>(c >> 8)};
+  CHECK(read_whole(wide).outlines.at(0).points.rows() == 2);
 }

@@ -21,6 +21,7 @@ struct Features {
 
   std::vector<Slot> slots{};  ///< One for each outline.
   std::string after{};        ///< The JSON text after the last.
+  bool on_globe = false;      ///< Whether all positions were longitudes and latitudes. Those written then are too.
 };
 
 }  // namespace batten

@@ -17,6 +17,21 @@ inline std::error_code last_error() {
   return errno != 0 ? std::error_code(errno, std::generic_category()) : std::make_error_code(std::errc::io_error);
 }
 
+/// All that is left of a stream. `format` is what a complaint of its size calls it.
+inline std::string read_all(std::istream& in, std::string_view format, std::size_t limit) {
+  constexpr std::size_t block = 1 << 16;
+  std::string bytes;
+  while (in) {
+    const std::size_t size = bytes.size();
+    bytes.resize(size + block);
+    in.read(&bytes[size], block);
+    bytes.resize(size + static_cast<std::size_t>(in.gcount()));
+    require(!in.bad(), "reading failed");
+    require(bytes.size() <= limit, "the ", format, " is larger than the limit of ", limit, " bytes");
+  }
+  return bytes;
+}
+
 /// What `read` makes of the file. Its complaints get the file's name.
 template <std::invocable<std::istream&> Read>
 auto read_file(const std::filesystem::path& path, const Read& read) {

@@ -3,8 +3,8 @@
 // Reading GPX needs pugixml.
 
 #include <batten/io/local_plane.hpp>
+#include <batten/io/read/gpx_points.hpp>
 #include <batten/io/read/stamps.hpp>
-#include <batten/io/read/xml.hpp>
 #include <batten/io/read_points.hpp>
 
 namespace batten {
@@ -29,18 +29,16 @@ class GpxReader {
 
   Tracks read() && {
     std::size_t waypoints = 0;
-    for (const pugi::xml_node node : xml_.root()) {
-      const std::string_view name = xml_.name_of(node);
-      waypoints += name == "wpt" ? 1U : 0U;
-      if (name == "rte") read_line(node, "rtept");
-      for (const pugi::xml_node part : node) {
-        if (name == "trk" && xml_.name_of(part) == "trkseg") read_line(part, "trkpt");
-      }
+    for (const pugi::xml_node node : xml_.root()) waypoints += xml_.name_of(node) == "wpt" ? 1U : 0U;
+    for (const GpxLine& line : lines_of(xml_)) read_line(line);
+    if (count_ == 0 && lacking_ > 0) {
+      refuse({first_lack_, ": the columns of GPX are x, y and a point's elements, such as ele and time"});
     }
     require(count_ > 0, "there is no track or route with two distinct points", waypoints > 0 ? ", only waypoints" : "");
     Notes notes;
     for (std::string& note : xml_.notes()) notes.push_back({Code::reading, std::move(note)});
     if (waypoints > 0) notes.push_back(remark(Code::reading, "waypoints are left out: ", waypoints));
+    if (lacking_ > 0) notes.push_back(remark(Code::reading, first_lack_, "; such points are passed over: ", lacking_));
     if (motionless_ > 0)
       notes.push_back(remark(Code::reading, "segments and routes that stay in one place are left out: ", motionless_));
     if (least_scale_ < noted_scale) {
@@ -58,12 +56,12 @@ class GpxReader {
   static constexpr double noted_scale = 0.99;   // At 900 km.
   static constexpr double refused_scale = 0.5;  // At 6,700 km.
 
-  void read_line(pugi::xml_node line, std::string_view point_name) {
+  void read_line(const GpxLine& line) {
     std::optional<Vec<2>> first;
     bool moves = false;
     for (const pugi::xml_node point : line) {
-      if (xml_.name_of(point) != point_name) continue;
       line_ = xml_.line_of(point);
+      if (lacks_a_column(point)) continue;
       const Vec<2> at = position_of(point);
       if (!first) first = at;
       moves = moves || !(at == *first);
@@ -78,18 +76,8 @@ class GpxReader {
     ++motionless_;
   }
 
-  [[nodiscard]] double number_of(std::string_view name, std::string_view value) const {
-    require(!value.empty(), "line ", line_, " has a point with no ", name);
-    const std::optional<double> number = number_in(trim_blanks(value), {});
-    if (!number) refuse({"line ", line_, " has \"", printable(value, 24), "\" for ", name, ", not a finite number"});
-    return number.value_or(0);
-  }
-
   Vec<2> position_of(pugi::xml_node point) {
-    const double latitude = number_of("lat", point.attribute("lat").value());
-    const double longitude = number_of("lon", point.attribute("lon").value());
-    require(std::abs(latitude) <= 90 && std::abs(longitude) <= 360, "line ", line_, " has lat ", latitude, " and lon ",
-            longitude, ", which is no place on Earth");
+    const auto [longitude, latitude] = degrees_of(point, line_);
     if (!plane_) plane_ = LocalPlane{longitude, latitude};
     if (!origin_) origin_.emplace(plane_->longitude, plane_->latitude);
     const earth::Place place(longitude, latitude);
@@ -99,15 +87,28 @@ class GpxReader {
     return origin_->offset_of(place);
   }
 
-  /// The number in the first element of that name, which may be among the point's extensions.
-  [[nodiscard]] double value_of(pugi::xml_node point, std::string_view column) const {
+  /// The text of the first element of that name, which may be among the point's extensions.
+  static std::string_view text_of(pugi::xml_node point, std::string_view column) {
     const std::string_view name = column == "z" ? "ele" : column;
-    const pugi::xml_node found =
-        point.find_node([name](pugi::xml_node node) { return lower_case(local_name(node.name())) == name; });
-    require(!found.empty(), "line ", line_, " has a point with no <", name,
-            ">: the columns of GPX are x, y and a point's elements, such as ele and time");
-    const std::string_view value = found.child_value();
-    if (name != "time") return number_of(name, value);
+    return point.find_node([name](pugi::xml_node node) { return lower_case(local_name(node.name())) == name; })
+        .child_value();
+  }
+
+  /// Devices leave out what they could not measure, such as the elevation of a first fix.
+  bool lacks_a_column(pugi::xml_node point) {
+    const auto is_lacking = [&](const std::string& name) {
+      return name != "x" && name != "y" && text_of(point, name).empty();
+    };
+    const auto name = std::find_if(columns_.begin(), columns_.end(), is_lacking);
+    if (name == columns_.end()) return false;
+    if (lacking_++ == 0)
+      first_lack_ = text("line ", line_, " has a point with no <", *name == "z" ? "ele" : *name, '>');
+    return true;
+  }
+
+  [[nodiscard]] double value_of(pugi::xml_node point, std::string_view column) const {
+    const std::string_view value = text_of(point, column);
+    if (column != "time") return gpx_number(column, value, line_);
     const std::optional<Stamp> stamp = stamp_in({value}, 0);
     if (stamp && stamp->dated) return stamp->seconds;
     refuse({"line ", line_, " has \"", printable(value, 40), "\", not a time such as 2031-05-17T09:41:00Z"});
@@ -123,6 +124,8 @@ class GpxReader {
   std::size_t line_ = 0;   // Of the point that is being read.
   std::size_t count_ = 0;  // Of the segments and routes that are kept.
   std::size_t motionless_ = 0;
+  std::size_t lacking_ = 0;  // Points without a value that was asked for.
+  std::string first_lack_;
   double least_scale_ = 1;
 };
 

@@ -3,7 +3,7 @@
 // Reading SVG needs pugixml. Writing it does not.
 
 #include <batten/io/file.hpp>
-#include <batten/io/read/svg/walk.hpp>
+#include <batten/io/read/svg/reader.hpp>
 #include <batten/io/svg_options.hpp>
 
 namespace batten {
@@ -17,7 +17,8 @@ namespace batten {
 [[nodiscard]] inline OutlineTable read_svg(std::istream& in, double tolerance) {
   detail::require(detail::is_finite(tolerance) && tolerance > 0, detail::Setting{"tolerance"}, " is ", tolerance,
                   ", but the curves of an SVG drawing need one that is positive and finite");
-  return detail::svg_in::Walk(in, tolerance).read();
+  detail::io::Xml xml(in, "svg");
+  return detail::svg_in::Reader(xml, tolerance).read();
 }
 
 /// Reads an SVG file. Messages start with its name.

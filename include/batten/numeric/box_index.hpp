@@ -23,6 +23,11 @@ class BoxIndex {
     });
   }
 
+  /// The same, until `test` returns true. Returns whether it did.
+  bool any_overlap(const Bounds<2>& box, FunctionRef<bool(std::size_t)> test) const {
+    return tree_.any_overlap(box, [&](std::size_t leaf) { return test(items_[leaf]); });
+  }
+
  private:
   /// Sorts the items under the node that has `width` leaves from `begin` on.
   BATTEN_NOINLINE void arrange(const std::vector<Bounds<2>>& boxes, std::size_t begin, std::size_t width) {

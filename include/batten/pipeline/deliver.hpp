@@ -6,9 +6,10 @@
 
 namespace batten::detail {
 
-/// The scalar of the result.
+/// The numbers of the result.
 struct Precision {
   bool in_float;
+  double grid = 0;  // If it is not 0, coordinates are multiples of this.
 
   [[nodiscard]] double epsilon() const {
     return in_float ? std::numeric_limits<float>::epsilon() : std::numeric_limits<double>::epsilon();
@@ -19,6 +20,8 @@ struct Precision {
     const volatile auto narrow = static_cast<float>(in_float ? value : 0);
     return in_float ? narrow : value;
   }
+
+  [[nodiscard]] double on_grid(double value) const { return grid > 0 ? std::round(value / grid) * grid + 0 : value; }
 
   BATTEN_NOINLINE void round(std::vector<double>& values) const {
     for (std::size_t i = 0; in_float && i < values.size(); ++i) values[i] = round(values[i]);
@@ -78,7 +81,7 @@ BATTEN_COLD Spline<Dim> deliver(const Task<Dim>& problem, const Request<Dim>& re
     const bool in_back = 2 * i >= curve.control.size();
     const bool on_end = !curve.closed && point == (in_back ? problem.points.back() : problem.points.front());
     point = !on_end ? problem.frame.from_unit(point) : in_back ? request.last : request.first;
-    for (double& coordinate : point.values) coordinate = request.precision.round(coordinate);
+    for (double& coordinate : point.values) coordinate = request.precision.round(request.precision.on_grid(coordinate));
     require(point.is_finite(), "control point ", i, " is not finite");
   }
   round_knots(curve, request.precision);

@@ -18,8 +18,11 @@ struct Recipe {
   OwnCheck<Dim> check = nullptr;
   bool advises = false;  // Whether the points are the caller's whole input, so that notes may advise on them.
   bool of_graph = false;
+  double grid = 0;  // See `Precision`.
 
-  [[nodiscard]] Recipe advising() const { return {solve, settings, degree, in_float, promises_shape, check, true}; }
+  [[nodiscard]] Recipe advising() const {
+    return {solve, settings, degree, in_float, promises_shape, check, true, false, grid};
+  }
   [[nodiscard]] Recipe for_graph() const {
     return {solve, settings, degree, in_float, promises_shape, check, true, true};
   }
@@ -31,11 +34,18 @@ template <int Dim>
 Outcome<Dim> run_pipeline(std::vector<Vec<Dim>> points, const Options& options, const Recipe<Dim>& recipe,
                           Monitor& monitor) {
   require(!points.empty(), "there are no points");
-  const Request<Dim> request{options,           points.size(),         points.front(), points.back(),
-                             {recipe.in_float}, recipe.promises_shape, recipe.check,   recipe.settings};
+  const Request<Dim> request{options,
+                             points.size(),
+                             points.front(),
+                             points.back(),
+                             {recipe.in_float, recipe.grid},
+                             recipe.promises_shape,
+                             recipe.check,
+                             recipe.settings};
   Task<Dim> problem = prepare(std::move(points), options, recipe.degree, request.precision.epsilon());
   problem.monitor = &monitor;
   problem.is_graph = recipe.of_graph;
+  if (recipe.grid > 0 && !options.closed) problem.options.constraints.free_ends = true;
   std::optional<Task<Dim>> calm = without_spikes(problem);
   Outcome<Dim> result = conclude(problem, request, recipe.solve(recipe.settings, calm ? *calm : problem));
   if (calm && !result.ok()) result = conclude(problem, request, recipe.solve(recipe.settings, problem));

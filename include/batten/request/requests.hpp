@@ -24,8 +24,8 @@ struct CurveRequest {
   Options options{};
   /// From 1 to 5. The published methods start at 2.
   int degree = 3;
-  /// "free-knots", "dominant-points", "sdm", "lu-milios", "drivable" or "even-speed". The fields from `min_radius` on
-  /// choose one of the last two by themselves.
+  /// "free-knots", "dominant-points", "sdm", "lu-milios", "drivable", "even-speed" or "font-outline". The fields from
+  /// `min_radius` on choose one of the last three by themselves.
   std::string method = "free-knots";
   /// How "sdm" and "lu-milios" find foot points: "newton", "laguerre", or in the plane "fast-marching". If it is empty,
   /// that is "newton", but "fast-marching" for "sdm" as published.
@@ -59,8 +59,12 @@ struct CurveRequest {
   /// Keeps the speed of the parameter within a factor 1.1, as `EvenSpeed` does.
   bool even_speed = false;
   /// Asks for lines and arcs in place of splines. The points must be in the plane and in order, and the fields from
-  /// `degree` to `outliers`, and from `min_radius` to `even_speed`, must be left as they are.
+  /// `degree` to `outliers`, and the others from `min_radius` on, must be left as they are.
   std::optional<LinesAndArcs> lines_and_arcs{};
+  /// As in `FontOutline`. Either of these two chooses the method "font-outline".
+  bool extrema = false;
+  /// As in `FontOutline`.
+  double grid = 0;
 };
 
 /// Asks for a function y(x), with the errors along y. Its curve has one coordinate, and x as its parameter.

@@ -78,6 +78,7 @@ Recipe<Dim> recipe_for(const S& strategy, const Options& options) {
       return Method<S>::check(*static_cast<const S*>(settings), task, curve, t);
     };
   }
+  if constexpr (requires { Method<S>::grid(strategy); }) recipe.grid = Method<S>::grid(strategy);
   return recipe;
 }
 

@@ -25,7 +25,8 @@ namespace detail {
 
 /// How one of the library's own strategies is run without the public types. Each specialises this, with a static
 /// `solve<Degree>(strategy, task)` that returns a `Solution`. One whose settings ask more of the curve also has a
-/// static `check(strategy, task, curve, feet)`, which calls `verify/` and returns the fault. A type derived from one of
+/// static `check(strategy, task, curve, feet)`, which calls `verify/` and returns the fault. One that fits on a grid
+/// has a static `grid(strategy)`, to which the result is rounded before it is checked. A type derived from one of
 /// them is not built in.
 template <class S>
 struct Method;

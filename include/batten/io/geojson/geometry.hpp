@@ -1,17 +1,12 @@
 #pragma once
 
+#include <batten/io/geojson/coordinates.hpp>
 #include <batten/io/outline_table.hpp>
 #include <batten/io/write_json.hpp>
 
 // From a geometry's coordinates to its outlines, and to the text around them.
 
 namespace batten::detail::io {
-
-/// The member "coordinates" as it was parsed. It may come before the type that gives it a meaning.
-struct Coordinates {
-  std::string shape{};  // '[' and ']' for each array, and 'n' for each number.
-  std::vector<double> numbers{};
-};
 
 /// Gathers the outlines of a file, and all else as text.
 class MapBuilder {
@@ -21,36 +16,43 @@ class MapBuilder {
   /// Where the rest of the file's text goes.
   std::string& rest() { return features_.after; }
 
-  /// Adds a geometry's coordinates. `place` names it in messages.
-  void add(std::string_view type, const Coordinates& coordinates, const std::string& place) {
-    const bool rings = type.ends_with("Polygon");
-    const bool points = type.ends_with("Point");
-    const int depth = (rings ? 3 : points ? 1 : 2) + (type.starts_with("Multi") ? 1 : 0);
-    require(is_nested(coordinates.shape, depth), place, ": the coordinates of a ", type, " must be arrays nested ",
-            depth, " deep, with two or more numbers in each position");
+  void add(const GeometryKind& kind, const Coordinates& coordinates) {
     shape_ = coordinates.shape;
     number_ = coordinates.numbers.data();
-    copy(points ? -1 : depth - 2, rings ? Role::shell : Role::line);
+    copy(kind.points ? -1 : kind.depth - 2, kind.rings ? Role::shell : Role::line);
   }
 
-  OutlineTable finish() && {
+  /// A fit outdates it.
+  static void add_box(const Coordinates& /*box*/, const char* /*start*/) {}
+
+  void end_feature(std::span<const std::size_t> lengths) {
+    for (; in_features_ < table_.outlines.size(); ++in_features_) {
+      const auto positions = static_cast<std::size_t>(table_.outlines[in_features_].points.rows());
+      listed_ += has_value_for_each(lengths, positions) ? 1U : 0U;
+    }
+  }
+
+  /// `types` has that of each text in the file. A sequence of several becomes one collection.
+  OutlineTable finish(const std::vector<std::string>& types) && {
     require(!table_.outlines.empty(), "the GeoJSON has no line or polygon to fit");
+    if (types.size() > 1) collect(types);
     if (uneven_ > 0) note(uneven_, "altitudes that vary, which are left out");
     if (degenerate_ > 0) note(degenerate_, "too few distinct positions for a curve: such are copied, not fitted");
+    if (measured_ > 0) note(measured_, "more than three numbers in a position: the rest are left out");
+    if (listed_ > 0) note(listed_, "a property with a value for each position: it is copied, but the positions change");
     table_.features = std::move(features_);
     return std::move(table_);
   }
 
  private:
-  /// Whether all numbers are at this depth, in positions. Arrays above those may be empty, as may an empty point.
-  static bool is_nested(std::string_view shape, int depth) {
-    int level = 0;
-    for (std::size_t i = 0; i < shape.size(); ++i) {
-      level += shape[i] == '[' ? 1 : shape[i] == ']' ? -1 : 0;
-      if (level > depth || (shape[i] == 'n' && level < depth)) return false;
-      if (shape[i] == '[' && level == depth && shape.substr(i + 1, 2) != "nn") return shape == "[]";
-    }
-    return true;
+  void collect(const std::vector<std::string>& types) {
+    const auto features = std::count(types.begin(), types.end(), "Feature");
+    require(
+        features == std::ssize(types) || features + std::count(types.begin(), types.end(), "FeatureCollection") == 0,
+        "a sequence of GeoJSON texts must hold only features, or only geometries");
+    features_.slots.front().before.insert(0, features > 0 ? "{\"type\":\"FeatureCollection\",\"features\":[\n"
+                                                          : "{\"type\":\"GeometryCollection\",\"geometries\":[\n");
+    rest() += "]}";
   }
 
   void note(std::size_t count, std::string_view what) {
@@ -81,13 +83,15 @@ class MapBuilder {
     const double* number = number_;
     std::optional<double> altitude;
     bool level = true;
+    bool measured = false;
     std::size_t at = 1;
     while (shape_[at] == '[') {
       const std::size_t size = shape_.find(']', at) - at - 1;
       const std::optional<double> own = size > 2 ? std::optional(number[2]) : std::nullopt;
       if (points.empty()) altitude = own;
       level = level && own == altitude;
-      points.emplace_back(number[0], number[1]);
+      measured = measured || size > 3;
+      points.push_back(held_to_globe({number[0], number[1]}));
       number += size;
       at += size + 2;
     }
@@ -99,44 +103,30 @@ class MapBuilder {
     shape_.remove_prefix(at + 1);
     number_ = number;
     uneven_ += level ? 0U : 1U;
+    measured_ += measured ? 1U : 0U;
+    features_.on_globe = features_.on_globe && std::all_of(points.begin(), points.end(), is_on_globe);
     features_.slots.push_back({std::exchange(rest(), {}), role, level ? altitude : std::nullopt});
     table_.outlines.push_back(outline_of(points, role != Role::line || (distinct > 2 && points[0] == points.back())));
     return true;
   }
 
-  /// Counts up to three.
-  static std::size_t count_distinct(const std::vector<Vec<2>>& points) {
-    std::vector<Vec<2>> seen;
-    for (std::size_t i = 0; i < points.size() && seen.size() < 3; ++i) {
-      if (std::find(seen.begin(), seen.end(), points[i]) == seen.end()) seen.push_back(points[i]);
-    }
-    return seen.size();
-  }
-
-  /// A side along the antimeridian or a pole is a cut through the shape, and gets a corner at each end.
   static Outline outline_of(const std::vector<Vec<2>>& points, bool closed) {
-    Outline outline{Eigen::MatrixXd(std::ssize(points), 2), closed};
-    const std::size_t count = points.size() - (closed && points[0] == points.back() ? 1 : 0);
+    Outline outline{Eigen::MatrixXd(std::ssize(points), 2), closed, ends_of_cuts(points, closed)};
     for (std::size_t k = 0; k < 2 * points.size(); ++k) {
       outline.points.data()[k] = points[k % points.size()][k / points.size()];
-    }
-    for (std::size_t i = 0; i < count; ++i) {
-      const auto ends_cut = [&](int axis, double limit) {
-        const double value = points[i][axis];
-        return std::abs(value) == limit &&
-               (points[(i + 1) % count][axis] == value) != (points[(i + count - 1) % count][axis] == value);
-      };
-      if (ends_cut(0, 180) || ends_cut(1, 90)) outline.corners.push_back(i);
     }
     return outline;
   }
 
   OutlineTable table_;
-  Features features_;
+  Features features_{.on_globe = true};
   std::string_view shape_;  // What is left of the coordinates that are being added.
   const double* number_ = nullptr;
   std::size_t uneven_ = 0;
   std::size_t degenerate_ = 0;
+  std::size_t measured_ = 0;
+  std::size_t listed_ = 0;
+  std::size_t in_features_ = 0;  // The outlines of the features that have ended.
 };
 
 }  // namespace batten::detail::io

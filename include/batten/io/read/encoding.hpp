@@ -1,7 +1,6 @@
 #pragma once
 
-#include <string>
-#include <string_view>
+#include <batten/io/unicode.hpp>
 
 namespace batten::detail::io {
 
@@ -17,6 +16,11 @@ struct Encoding {
     }
     return code;
   }
+
+  void append(std::string& bytes, char32_t code) const {
+    for (std::size_t k = 0; k < unit; ++k)
+      bytes += static_cast<char>(code >> 8 * (big_endian ? unit - 1 - k : k) & 0xFF);
+  }
 };
 
 /// From the byte-order mark or, without one, from where the zero bytes of the first characters fall.
@@ -29,17 +33,48 @@ inline Encoding encoding_of(std::string_view start) {
   return {start.starts_with("\xFF\xFE") || start[1] == 0 ? 2U : 1U, false};
 }
 
-/// For formats whose syntax is ASCII: the text with a byte for each code unit, and without a byte-order mark.
-inline std::string narrowed(std::string bytes) {
-  const Encoding encoding = encoding_of(bytes);
-  if (bytes.starts_with("\xEF\xBB\xBF")) bytes.erase(0, 3);
-  if (encoding.unit == 1) return bytes;
-  std::string narrow;
-  for (std::size_t at = 0; at + encoding.unit <= bytes.size(); at += encoding.unit) {
-    const char32_t code = encoding.code_at(bytes, at);
-    if (code != 0xFEFF) narrow += code < 0x80 ? static_cast<char>(code) : '_';
+/// Turns UTF-16 or UTF-32 into UTF-8, a block at a time. What is no character becomes the replacement character.
+struct Decoder {
+  Encoding encoding;
+  char32_t high_surrogate = 0;  // That the last block ended with.
+
+  /// Bytes that do not fill a code unit are left out.
+  std::string operator()(std::string_view bytes) {
+    std::string out;
+    for (std::size_t at = 0; at + encoding.unit <= bytes.size(); at += encoding.unit) {
+      char32_t code = encoding.code_at(bytes, at);
+      if (code >= 0xDC00 && code <= 0xDFFF && high_surrogate != 0) {
+        code = 0x10000 + ((high_surrogate - 0xD800) << 10) + (code - 0xDC00);
+      }
+      high_surrogate = code >= 0xD800 && code < 0xDC00 ? code : 0;
+      if (high_surrogate == 0) append_utf8(out, is_surrogate(code) || code > 0x10FFFF ? replacement_character : code);
+    }
+    return out;
   }
-  return narrow;
+};
+
+inline constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+
+/// A file's text without a byte-order mark. UTF-16 and UTF-32 become UTF-8, and other bytes stay as they are.
+inline std::string decoded(std::string bytes) {
+  if (const Encoding encoding = encoding_of(bytes); encoding.unit > 1) bytes = Decoder{encoding}(bytes);
+  if (bytes.starts_with(byte_order_mark)) bytes.erase(0, byte_order_mark.size());
+  return bytes;
+}
+
+/// The reverse of `decoded`: the text in the encoding of a file, with its byte-order mark if it has one.
+inline std::string encoded_like(std::string_view file, std::string_view text) {
+  const Encoding encoding = encoding_of(file);
+  if (encoding.unit == 1) return std::string(file.starts_with(byte_order_mark) ? byte_order_mark : "").append(text);
+  std::string bytes;
+  if (encoding.code_at(file, 0) == 0xFEFF) encoding.append(bytes, 0xFEFF);
+  while (!text.empty()) {
+    const char32_t code = take_character(text);
+    const bool pair = encoding.unit == 2 && code >= 0x10000;
+    if (pair) encoding.append(bytes, 0xD800 + ((code - 0x10000) >> 10));
+    encoding.append(bytes, pair ? 0xDC00 + (code & 0x3FF) : code);
+  }
+  return bytes;
 }
 
 }  // namespace batten::detail::io

@@ -56,6 +56,8 @@ struct Layout {
   std::vector<Cells> rows{};           // The head's rows from that one on.
   std::vector<std::size_t> numeric{};  // The columns in which those have numbers.
 
+  std::size_t last_setting = 0;  // The lines up to this one are titles, or names with their values.
+
   bool stamps = false;  // Whether time stamps count as numbers, as they must where a row has only one other.
 
   [[nodiscard]] bool has_number(const Cells& cells, std::size_t column) const {
@@ -101,6 +103,18 @@ inline std::pair<std::size_t, double> usual_width(const std::vector<NumberedLine
   return most_voted(votes);
 }
 
+/// Instruments list their settings above the table, as in "GAIN 2.5". One such line just above the first row is not
+/// counted, since it may be a row with a fault.
+inline std::size_t last_setting(const std::vector<NumberedLine>& head, const std::vector<Cells>& rows,
+                                std::size_t first) {
+  const auto is_setting = [](const Cells& cells) {
+    return cells.size() > 1 && !cells[0].empty() && is_letter(cells[0][0]) && !is_missing(cells[0]) &&
+           is_number(cells[1]);
+  };
+  const std::size_t doubtful = std::count_if(rows.data(), rows.data() + first, is_setting) > 1 ? 0 : 1;
+  return first > doubtful ? head[first - 1 - doubtful].number : 0;
+}
+
 inline void find_rows(const std::vector<NumberedLine>& head, Layout& layout) {
   const auto is_row = [&](const Cells& cells) {
     return cells.size() == layout.width && layout.pattern_of(cells).first >= 2;
@@ -116,6 +130,7 @@ inline void find_rows(const std::vector<NumberedLine>& head, Layout& layout) {
   const auto usual = most_voted(votes).first;
   layout.numbers = usual.first;
   while (!is_row(rows[layout.first]) || layout.pattern_of(rows[layout.first]).second != usual.second) ++layout.first;
+  layout.last_setting = last_setting(head, rows, layout.first);
   std::copy_if(rows.data() + layout.first, rows.data() + rows.size(), std::back_inserter(layout.rows), is_row);
   for (std::size_t column = 0; column < layout.width; ++column) {
     const auto has_number = [&](const Cells& row) { return layout.has_number(row, column); };

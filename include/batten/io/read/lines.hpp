@@ -78,35 +78,21 @@ class Lines {
     block_.resize(static_cast<std::size_t>(in_->gcount()));
     if (number_ == 0) {
       require_table(block_);
-      encoding_ = encoding_of(block_);
+      decoder_.encoding = encoding_of(block_);
     }
-    if (encoding_.unit > 1) block_ = to_utf8(block_);
+    require(block_.size() % decoder_.encoding.unit == 0,
+            "the file ends in the middle of a character: it is cut short, or is not text");
+    if (decoder_.encoding.unit > 1) block_ = decoder_(block_);
     return !block_.empty();
   }
 
-  std::string to_utf8(std::string_view bytes) {
-    const std::size_t unit = encoding_.unit;
-    require(bytes.size() % unit == 0, "the file ends in the middle of a character: it is cut short, or is not text");
-    std::string out;
-    for (std::size_t i = 0; i < bytes.size(); i += unit) {
-      char32_t code = encoding_.code_at(bytes, i);
-      if (code >= 0xDC00 && code <= 0xDFFF && high_surrogate_ != 0) {
-        code = 0x10000 + ((high_surrogate_ - 0xD800) << 10) + (code - 0xDC00);
-      }
-      high_surrogate_ = code >= 0xD800 && code < 0xDC00 ? code : 0;
-      if (high_surrogate_ == 0) append_utf8(out, is_surrogate(code) || code > 0x10FFFF ? replacement_character : code);
-    }
-    return out;
-  }
-
   std::istream* in_;
-  Encoding encoding_;
+  Decoder decoder_;
   std::string block_;
   std::size_t at_ = 0;
   std::string line_;
   std::size_t number_ = 0;
   bool after_return_ = false;
-  char32_t high_surrogate_ = 0;
 };
 
 }  // namespace batten::detail::io

@@ -144,7 +144,7 @@ class RowReader {
     const bool before = rows_.size() == 0;
     if (before && header_->line == 0 && is_preamble()) return pass_over(number, line, "a count or limits, not a point");
     const bool like_row = resembles_row();
-    if (like_row && !is_label(before)) refuse({cite(number, line), " has ", fault()});
+    if (like_row && !is_label(number) && !is_dateline(line)) refuse({cite(number, line), " has ", fault()});
     const bool plain_title = before && layout_->separator == ' ' && all_digits(cells_.back());
     if (like_row ? !plain_title : is_number(cells_[0])) pass_over(number, line, "words, not a point");
     if (!before && !interruptible_ && interruption_.empty()) interruption_ = cite(number, line);
@@ -174,13 +174,20 @@ class RowReader {
 
   /// Whether it is a name with a number, as "NACA 0012", "Points,540" and "Drawn in May, 1997" are.
   /// Between a header and its rows that is a fault.
-  [[nodiscard]] bool is_label(bool before) const {
+  [[nodiscard]] bool is_label(std::size_t number) const {
+    const bool before = rows_.size() == 0;
     if (cells_[0].empty() || !is_letter(cells_[0][0]) || is_missing(cells_[0]) || layout_->numeric[0] > 0) return false;
     if (before && header_->line > 0) return false;
+    if (before && number <= layout_->last_setting) return true;
     const std::string_view name = cells_[0];
     const auto spaces = std::count(name.begin(), name.end(), ' ');
     const bool phrase = spaces > (std::any_of(name.begin(), name.end(), is_digit) ? 1 : 0);
     return layout_->separator == ' ' || phrase || (before && count_numbers(cells_) == 1 && all_digits(cell(1)));
+  }
+
+  /// Whether it starts with a date, in a table that has none.
+  [[nodiscard]] bool is_dateline(std::string_view line) const {
+    return starts_with_date(content_of(line)) && !starts_with_date(layout_->rows.front().front());
   }
 
   /// What the line has that a row must not.

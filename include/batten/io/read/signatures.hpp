@@ -5,7 +5,6 @@
 #include <batten/core/error.hpp>
 #include <batten/io/ascii.hpp>
 #include <batten/io/read/encoding.hpp>
-#include <batten/io/unicode.hpp>
 
 namespace batten::detail::io {
 
@@ -15,13 +14,18 @@ inline std::string_view after_space(std::string_view text) {
   return text.substr(std::min(text.find_first_not_of(white_space), text.size()));
 }
 
+inline std::string_view trim_space(std::string_view text) {
+  text = after_space(text);
+  return text.substr(0, text.find_last_not_of(white_space) + 1);
+}
+
 /// An XML name without its prefix.
 inline std::string_view local_name(std::string_view name) { return name.substr(name.find(':') + 1); }
 
 /// The name of the first element, if the text starts as XML does; or else nothing.
 inline std::string xml_root(std::string_view start) {
-  const std::string narrow = narrowed(std::string(start));
-  std::string_view rest = after_space(narrow);
+  const std::string plain = decoded(std::string(start));
+  std::string_view rest = after_space(plain);
   if (!rest.starts_with('<')) return {};
   const auto pass = [&](std::string_view mark) {
     const std::size_t at = rest.find(mark, 1);
@@ -125,15 +129,15 @@ inline void refuse_text_formats(std::string_view text) {
 /// Names the kinds of file that are often mistaken for a table of points.
 inline void require_table(std::string_view start) {
   refuse_binary_formats(start);
-  const std::string narrow = narrowed(std::string(start));
-  refuse_text_formats(narrow);
+  const std::string plain = decoded(std::string(start));
+  refuse_text_formats(plain);
   const std::string root = xml_root(start);
   require(root != "svg", "this is an SVG drawing, not a table of points");
   require(root != "gpx", "this is a GPX file, not a table of points");
   refuse_if(root == "kml", "a KML map", cures::map);
   refuse_if(root == "TrainingCenterDatabase", "a TCX activity", cures::map);
   refuse_if(lower_case(root) == "html", "an HTML page", cures::save);
-  refuse_if(narrow.starts_with("<?xml"), text("XML with the root <", printable(root, 40), '>'), cures::save);
+  refuse_if(plain.starts_with("<?xml"), text("XML with the root <", printable(root, 40), '>'), cures::save);
 }
 
 }  // namespace batten::detail::io

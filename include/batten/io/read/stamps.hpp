@@ -94,4 +94,29 @@ inline std::optional<Stamp> stamp_in(const Cells& cells, std::size_t column) {
   return Stamp{date.value_or(0) + *clock, date.has_value()};
 }
 
+/// Whether a text starts with a date as people write one: "3 May 2011", "3rd Mai, 2011", "03.05.2011" or "2011-5-3".
+inline bool starts_with_date(std::string_view line) {
+  const auto take = [&](bool (*belongs)(char)) {
+    const auto size = static_cast<std::size_t>(std::find_if_not(line.begin(), line.end(), belongs) - line.begin());
+    return std::exchange(line, line.substr(size)).substr(0, size);
+  };
+  const auto is_mark = [](char c) { return c == ' ' || c == '.' || c == ',' || c == '/' || c == '-'; };
+  const auto is_year = [](std::string_view digits) {
+    return digits.size() == 4 && (digits[0] == '1' || digits[0] == '2');
+  };
+  const auto is_day = [](std::string_view digits) { return digits.size() == 1 || digits.size() == 2; };
+  take(is_blank);
+  const std::string_view first = take(is_digit);
+  if (!is_one_of(take(is_letter), {"", "st", "nd", "rd", "th"})) return false;
+  const std::string_view mark = take(is_mark);
+  const std::string_view word = take(is_letter);
+  const std::string_view month = word.empty() ? take(is_digit) : word;
+  const std::string_view next_mark = take(is_mark);
+  const std::string_view last = take(is_digit);
+  if (!word.empty()) return is_day(first) && word.size() >= 3 && !is_missing(word) && is_year(last);
+  const bool short_year = mark == "/" && is_day(first) && is_day(last);
+  return mark == next_mark && is_one_of(mark, {".", "/", "-"}) && is_day(month) &&
+         (short_year || (is_day(first) && is_year(last)) || (is_year(first) && is_day(last)));
+}
+
 }  // namespace batten::detail::io

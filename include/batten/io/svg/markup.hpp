@@ -60,6 +60,8 @@ class Path {
     const auto take = [&](const Arc<3>& part) {
       const auto at_pen = [&](const Vec<3>& point) { return (point - pen_).norm() < tolerance; };
       if (thinned && std::all_of(part.points.begin(), part.points.end(), at_pen)) return;
+      // Editors, and above all those for fonts, show a straight side without handles.
+      if (chord_deviation(part) <= arc_rounding * largest_coordinate(part)) return void(line(part.points.back()));
       const Arc<3> piece = part.degree() > 3 ? hermite_cubic(part) : part;
       add("LQC"[piece.degree() - 1], std::span(piece.points).subspan(1));
     };

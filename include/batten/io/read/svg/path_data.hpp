@@ -6,10 +6,23 @@
 
 namespace batten::detail::svg_in {
 
+/// Takes the segments of a path, in absolute coordinates.
+template <class P>
+concept PathPen = requires(P pen, Vec<2> point) {
+  { pen.at() } -> std::convertible_to<Vec<2>>;
+  pen.move(point);
+  pen.line(point);
+  pen.bezier({point, point});
+  pen.arc(point, 0.0, true, true, point);
+  pen.close();
+  pen.lift();
+};
+
+template <PathPen P>
 class PathData {
  public:
   /// Both must outlive this.
-  PathData(std::string_view data, Pen& pen) : scanner_("d", data == "none" ? "" : data), pen_(&pen) {}
+  PathData(std::string_view data, P& pen) : scanner_("d", data == "none" ? "" : data), pen_(&pen) {}
 
   void draw() && {
     scanner_.expect(scanner_.done() || scanner_.peek() == 'M' || scanner_.peek() == 'm', "M or m");
@@ -69,20 +82,21 @@ class PathData {
 
   void arc() {
     const Vec<2> radii = scanner_.pair();
-    const double rotation = scanner_.number() * degree;
+    const double rotation = scanner_.number();
     const bool large = scanner_.flag();
     const bool positive = scanner_.flag();
     pen_->arc(radii, rotation, large, positive, point());
   }
 
   Scanner scanner_;
-  Pen* pen_;
+  P* pen_;
   bool relative_ = false;
   char previous_ = 0;
   Vec<2> handle_{};
 };
 
-inline void draw_points(std::string_view points, bool closed, Pen& pen) {
+template <PathPen P>
+void draw_points(std::string_view points, bool closed, P& pen) {
   Scanner scanner("points", points);
   if (scanner.done()) return;
   pen.move(scanner.pair());

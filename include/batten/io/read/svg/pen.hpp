@@ -4,7 +4,7 @@
 
 #include <batten/core/outline.hpp>
 #include <batten/io/read/svg/corners.hpp>
-#include <batten/io/read/svg/transform.hpp>
+#include <batten/io/read/svg/elliptical_arc.hpp>
 #include <batten/io/svg_options.hpp>
 #include <batten/spline/arc.hpp>
 
@@ -20,6 +20,7 @@ class Pen {
   [[nodiscard]] const Vec<2>& at() const { return at_; }
   /// How many subpaths were single points.
   [[nodiscard]] std::size_t dots() const { return dots_; }
+  [[nodiscard]] const std::vector<Outline>& outlines() const { return outlines_; }
   std::vector<Outline> take_outlines() { return std::move(outlines_); }
 
   /// Starts an element. `lift` ends it.
@@ -63,28 +64,13 @@ class Pen {
     at_ = control.end()[-1];
   }
 
-  /// An arc of an ellipse, as SVG's command A gives it. It is drawn from its start, as its centre may be far away.
-  void arc(Vec<2> radii, double rotation, bool large, bool positive, const Vec<2>& to) {
-    radii = {std::abs(radii.x()), std::abs(radii.y())};
-    const Vec<2> turned = Transform::rotation(-rotation)(to - at_);
-    const Vec<2> chord{turned.x() / radii.x(), turned.y() / radii.y()};  // Where the ellipse is the unit circle.
-    const double half = magnitude(chord) / 2;
-    if (radii.x() == 0 || radii.y() == 0 || half == 0) return line(to);
-    const Transform ellipse =
-        transform_ * Transform::rotation(rotation) * Transform::scaling(std::max(half, 1.0) * radii);
-    const double lesser = 2 * std::asin(std::min(half, 1.0));
-    const double angle = large ? 2 * std::numbers::pi - lesser : lesser;
-    const double sign = positive ? 1 : -1;
-    const Vec<2> heading = Transform::rotation(-sign * angle / 2)(chord / (2 * half));
-    const Vec<2> ahead = ellipse.direction(heading);
-    const Vec<2> inward = ellipse.direction(sign * Vec<2>{-heading.y(), heading.x()});
-    const Vec<2> from = transform_(at_);
-    const auto point = [&](double u) {
-      const double sine = std::sin(u * angle / 2);
-      return from + std::sin(u * angle) * ahead + 2 * sine * sine * inward;
-    };
-    if (start_segment(ahead, std::cos(angle) * ahead + std::sin(angle) * inward, ellipse.stretch() * angle, true)) {
-      add_curve(ellipse.stretch() * angle * angle, point, transform_(to));
+  /// An arc of an ellipse, as SVG's command A gives it.
+  void arc(const Vec<2>& radii, double rotation, bool large, bool positive, const Vec<2>& to) {
+    const EllipticalArc curve({radii, rotation, large, positive}, at_, to, transform_);
+    if (curve.is_line()) return line(to);
+    if (start_segment(curve.tangent(0), curve.tangent(1), curve.reach(), true)) {
+      add_curve(
+          curve.bend(), [&](double u) { return curve.at(u); }, transform_(to));
     }
     at_ = to;
   }

@@ -20,6 +20,8 @@ struct Transform {
     return {{std::cos(angle), std::sin(angle)}, {-std::sin(angle), std::cos(angle)}};
   }
 
+  bool operator==(const Transform&) const = default;
+
   [[nodiscard]] Vec<2> direction(const Vec<2>& v) const { return v.x() * x + v.y() * y; }
   Vec<2> operator()(const Vec<2>& point) const { return direction(point) + shift; }
 

@@ -1,111 +1,124 @@
 #pragma once
 
-// Goes through the elements of an SVG file that are shown, in the order in which they are painted.
+// Goes through the elements of an SVG file in the order in which they are painted.
 
-#include <batten/io/outline_table.hpp>
-#include <batten/io/read/svg/shapes.hpp>
-#include <map>
+#include <batten/core/function_ref.hpp>
+#include <batten/io/read/svg/canvas.hpp>
+#include <batten/io/read/svg/paint.hpp>
 
 namespace batten::detail::svg_in {
 
 /// With the copies that `use` makes, which can multiply without end.
 inline constexpr std::size_t most_elements = 1'000'000;
 
+/// A viewport that cuts off what lies beyond it.
+struct Clip {
+  Transform square;  // From the unit square to the root's user units.
+  const Clip* outer = nullptr;
+};
+
+/// What an element takes over from those around it.
+struct State {
+  Transform transform{};  // To the root's user units.
+  std::optional<Vec<2>> viewport{};
+  const Clip* clip = nullptr;
+  Paint paint{};
+  std::string_view doubt{};  // Why the transform or the paint may be otherwise, if they may.
+  int depth = 0;
+};
+
+/// Sees the elements of a walk.
+class Visitor {
+ public:
+  virtual ~Visitor() = default;
+
+  /// Whether to go into an element. The state has its paint, but not yet its transform.
+  virtual bool enters(std::string_view name, const Element& element, State& state) = 0;
+  /// An element's transform or viewport cannot be read. If this returns, the walk goes on without them.
+  virtual void cannot_place(const InvalidInput& error, State& state) = 0;
+  /// Each element that was entered, with its own coordinates, before its children.
+  virtual void visit(std::string_view name, const Element& element, const State& state) = 0;
+};
+
 class Walk {
  public:
-  Walk(std::istream& in, double tolerance) : xml_(in, "svg"), pen_(tolerance), notes_(xml_.notes()) {}
+  /// Both must outlive the walk.
+  Walk(io::Xml& xml, Visitor& visitor) : xml_(xml), visitor_(visitor) {
+    io::visit_below(xml.root(), [this](pugi::xml_node node, int) {
+      if (const std::string_view id = node.attribute("id").value(); !id.empty()) ids_.emplace(id, node);
+      if (xml_.name_of(node.parent()) == "style") sheet_.add(node.value());
+    });
+  }
 
-  OutlineTable read() && {
-    io::visit_below(xml_.root(), [this](pugi::xml_node node, int) { survey(node); });
-    double unit = 0;
+  /// Does the work, and names the element at which any complaint arose.
+  void naming_places(FunctionRef<void()> work) {
+    place_ = xml_.root();
     try {
-      place_ = xml_.root();
-      State state{Transform::scaling({1, -1}), size_of_root({place_})};
-      inherit({place_}, state);
-      unit = unit_of_root({place_});
-      draw_children(place_, state);
+      work();
     } catch (const InvalidInput& error) {
       refuse({"line ", xml_.line_of(place_), ", <", io::printable(place_.name(), 40), ">: ", error.remark()});
     }
-    if (pen_.dots() > 0) note(text("subpaths that are single points are left out: ", pen_.dots()));
-    OutlineTable table{pen_.take_outlines(), std::move(notes_), {}, unit};
-    require(!table.outlines.empty(), "the drawing shows no path or shape", table.notes.empty() ? "" : "; ",
-            table.notes.empty() ? "" : table.notes.back());
-    return table;
+  }
+
+  void draw_root() {
+    const Element root{xml_.root(), {}, sheet_.style_of(xml_.root())};
+    const std::optional<ViewBox> canvas = canvas_of(root);
+    const Clip clip{canvas ? Transform::translation(canvas->corner) * Transform::scaling(canvas->size) : Transform{}};
+    State state;
+    if (canvas) state = {.viewport = canvas->size, .clip = &clip};
+    state.paint.inherit(root);
+    visitor_.enters("root", root, state);  // A sheet of symbols is often hidden as a whole.
+    draw_children(root.node, state);
+  }
+
+  /// The element with this id, or an empty node.
+  [[nodiscard]] pugi::xml_node find(std::string_view id) const {
+    const auto found = ids_.find(id);
+    return found == ids_.end() ? pugi::xml_node() : found->second;
+  }
+
+  /// Draws what is in an element that is not shown by itself, such as a clip path.
+  void draw_within(pugi::xml_node node, State state) {
+    count(node);
+    descend(state);
+    const Element element{node, state.viewport, sheet_.style_of(node)};
+    visitor_.enters(xml_.name_of(node), element, state);
+    state.paint = {};
+    state.paint.inherit(element);
+    placing(state, [&] { state.transform = state.transform * transform_of(element); });
+    draw_children(node, state);
+  }
+
+  /// `use` is the element that refers to this one, if any does.
+  void draw(pugi::xml_node node, State state, const Element& use = {}) {
+    count(node);
+    if (node.type() != pugi::node_element) return;
+    const std::string_view name = xml_.name_of(node);
+    const Element element{node, state.viewport, sheet_.style_of(node)};
+    const bool viewport = name == "svg" || (name == "symbol" && !use.node.empty());
+    const bool group = viewport || io::is_one_of(name, {"g", "a"});
+    state.paint.inherit(element);
+    if (!visitor_.enters(name, element, state)) return;
+    if (!group && !is_shape(name) && !io::is_one_of(name, {"switch", "use"}))
+      return visitor_.visit(name, element, state);
+    descend(state);
+    Clip clip;
+    bool shown = true;
+    placing(state, [&] {
+      state.transform = state.transform * transform_of(element);
+      if (name == "use") state.transform = state.transform * Transform::translation(element.point("x", "y"));
+      if (viewport) shown = enter_viewport(element, use, state, clip);
+    });
+    if (shown) visitor_.visit(name, element, state);
+    if (name == "use") draw(find(element.link()), state, element);
+    if (name == "switch") draw_choice(node, state);
+    if (group && shown) draw_children(node, state);
   }
 
  private:
-  /// What an element takes over from those around it.
-  struct State {
-    Transform transform;
-    std::optional<Vec<2>> viewport;
-    bool visible = true;
-    int depth = 0;
-  };
-
-  void note(const std::string& words) {
-    if (std::find(notes_.begin(), notes_.end(), words) == notes_.end()) notes_.push_back(words);
-  }
-
-  void survey(pugi::xml_node node) {
-    if (const std::string_view id = node.attribute("id").value(); !id.empty()) ids_.emplace(id, node);
-    if (xml_.name_of(node.parent()) != "style") return;
-    for (const std::string_view property : {"display", "visibility", "transform"}) {
-      if (std::string_view(node.value()).find(property) == std::string_view::npos) continue;
-      note("style sheets are not applied, though one may hide or move shapes");
-    }
-  }
-
-  /// The root's size in user units, which percentages need.
-  static std::optional<Vec<2>> size_of_root(const Element& root) {
-    if (!root["viewBox"].empty()) return parse_view_box(root["viewBox"]).size;
-    for (const char* const name : {"width", "height"}) {
-      Scanner scanner(name, root[name]);
-      if (!scanner.at_number()) return std::nullopt;
-      scanner.number();
-      if (!length_unit(scanner.word())) return std::nullopt;
-    }
-    return root.point("width", "height");
-  }
-
-  /// A side of the root in millimetres, if its unit is a physical one.
-  static std::optional<double> physical_side(const Element& root, const char* name) {
-    Scanner scanner(name, root[name]);
-    if (!scanner.at_number()) return std::nullopt;
-    const double value = scanner.number();
-    const std::string_view word = scanner.word();
-    constexpr std::pair<std::string_view, double> units[]{
-        {"mm", 1}, {"cm", 10}, {"in", 25.4}, {"pt", 25.4 / 72}, {"pc", 25.4 / 6}};
-    for (const auto& [own, size] : units) {
-      if (own == word && value > 0) return value * size;
-    }
-    return std::nullopt;
-  }
-
-  /// The millimetres in a user unit, or 0 if the root has no physical size, or stretches one axis.
-  double unit_of_root(const Element& root) {
-    constexpr double pixel = 25.4 / 96;
-    constexpr double rounding = 1e-4;  // Editors print the size and the viewBox to about six digits.
-    const std::optional<double> width = physical_side(root, "width");
-    const std::optional<double> height = physical_side(root, "height");
-    if (!width && !height) return 0;
-    if (root["viewBox"].empty()) return pixel;
-    const Vec<2> box = parse_view_box(root["viewBox"]).size;
-    if (!has_area(box)) return 0;
-    const double x = width ? *width / box.x() : *height / box.y();
-    const double y = height ? *height / box.y() : x;
-    const std::string_view rule = root["preserveAspectRatio"];
-    if (rule.find("none") != std::string_view::npos && std::abs(x - y) > rounding * x) {
-      note("the drawing is stretched to its size along one axis: that size is not kept");
-      return 0;
-    }
-    const double unit = rule.find("slice") != std::string_view::npos ? std::max(x, y) : std::min(x, y);
-    return is_finite(unit) ? unit : 0;
-  }
-
   /// Also makes this the element that a message names.
   void count(pugi::xml_node node) {
-    place_ = node;
+    if (!node.empty()) place_ = node;
     bytes_ += std::string_view(node.name()).size();
     for (const pugi::xml_attribute attribute : node.attributes()) {
       bytes_ += std::string_view(attribute.name()).size() + std::string_view(attribute.value()).size();
@@ -116,44 +129,17 @@ class Walk {
             " bytes");
   }
 
-  void inherit(const Element& element, State& state) {
-    require(++state.depth <= io::deepest_xml, "a use refers to itself, or the drawing nests deeper than the limit of ",
+  static void descend(State& state) {
+    require(++state.depth < io::deepest_xml, "a use refers to itself, or the drawing nests deeper than the limit of ",
             io::deepest_xml);
-    const std::string_view visibility = element.property("visibility");
-    if (io::is_one_of(visibility, {"visible", "hidden", "collapse"})) state.visible = visibility == "visible";
-    for (const char* const cover : {"clip-path", "mask"}) {
-      if (element.property(cover).starts_with("url"))
-        note("clip paths and masks are not applied: shapes are read whole");
+  }
+
+  void placing(State& state, FunctionRef<void()> place) {
+    try {
+      place();
+    } catch (const InvalidInput& error) {
+      visitor_.cannot_place(error, state);
     }
-  }
-
-  static Transform transform_of(const Element& element) {
-    const std::string_view list = element.property("transform");
-    const bool plain = io::is_one_of(element.property("transform-origin"), {"", "0 0", "0px 0px"}) &&
-                       io::is_one_of(element.property("transform-box"), {"", "view-box"});
-    require(list.empty() || plain, "transform-origin and transform-box are not read: put them into the transform");
-    return parse_transform(list);
-  }
-
-  /// `use` is the element that refers to this one, if any does.
-  void draw(pugi::xml_node node, State state, const Element& use = {}) {
-    count(node);
-    const std::string_view name = xml_.name_of(node);
-    const Element element{node, state.viewport};
-    if (element.property("display") == "none") return;
-    if (name == "text") note("text is left out: convert it to paths first");
-    if (name == "image") note("pictures are left out");
-    const bool viewport = name == "svg" || (name == "symbol" && !use.node.empty());
-    if (!viewport && !is_shape(name) && !io::is_one_of(name, {"g", "a", "switch", "use"})) return;
-    inherit(element, state);
-    state.transform = state.transform * transform_of(element);
-    if (name == "use") return draw_copy(element, state);
-    if (name == "switch") return draw_choice(node, state);
-    if (viewport && !enter_viewport(element, use, state)) return;
-    if (!is_shape(name)) return draw_children(node, state);
-    if (!state.visible) return;
-    pen_.begin(state.transform);
-    draw_shape(name, element, pen_);
   }
 
   void draw_children(pugi::xml_node node, const State& state) {
@@ -170,19 +156,8 @@ class Walk {
     }
   }
 
-  void draw_copy(const Element& use, State state) {
-    std::string_view link = use["href"];
-    for (const pugi::xml_attribute attribute : use.node.attributes()) {
-      if (link.empty() && io::local_name(attribute.name()) == "href") link = trim_space(attribute.value());
-    }
-    const auto found = link.starts_with('#') ? ids_.find(link.substr(1)) : ids_.end();
-    if (found == ids_.end()) return note("a use of something that is not in this file is left out");
-    state.transform = state.transform * Transform::translation(use.point("x", "y"));
-    draw(found->second, state, use);
-  }
-
-  /// Moves into an inner `svg` or a `symbol`. Returns whether it has any area.
-  static bool enter_viewport(const Element& element, const Element& use, State& state) {
+  /// Moves into an inner `svg` or a `symbol`, whose edge `clip` is to hold. Returns whether it has any area.
+  static bool enter_viewport(const Element& element, const Element& use, State& state, Clip& clip) {
     state.transform = state.transform * Transform::translation(element.point("x", "y"));
     const auto side = [&](const char* name, int axis) -> std::optional<double> {
       if (const std::optional<double> given = use.length(name, axis)) return given;
@@ -193,6 +168,8 @@ class Walk {
     const std::optional<double> height = side("height", 1);
     const Vec<2> size{width.value_or(1), height.value_or(1)};
     state.viewport = width && height ? std::optional(size) : std::nullopt;
+    clip = {state.transform * Transform::scaling(size), state.clip};
+    if (state.viewport && !io::is_one_of(element.keyword("overflow"), {"visible", "auto"})) state.clip = &clip;
     if (element["viewBox"].empty()) return has_area(size);
     require(width && height, "its viewBox needs a width and a height to fill");
     const ViewBox box = parse_view_box(element["viewBox"]);
@@ -202,9 +179,9 @@ class Walk {
     return true;
   }
 
-  io::Xml xml_;
-  Pen pen_;
-  std::vector<std::string> notes_;
+  io::Xml& xml_;
+  Visitor& visitor_;
+  StyleSheet sheet_;
   std::map<std::string_view, pugi::xml_node> ids_;
   pugi::xml_node place_;
   std::size_t elements_ = 0;
