@@ -248,3 +248,74 @@ TEST_CASE("Noisy values go on smoothly through a gap") {
   }
   CHECK_THAT(evaluate(batten::fit(Graph{x, y}, {.tolerance = 0.1}).function, 4.7)[0], WithinAbs(-1, 0.5));
 }
+
+namespace {
+
+/// Values at even steps from 0 to `end`, with a little noise.
+template <class Function>
+Readings read_off(Function function, double end = 1) {
+  Readings data(0);
+  Noise noise(2e-3);
+  data.x = trace(300, false, [&](double s) { return end * s; });
+  data.y = trace(300, false, [&](double s) { return function(end * s) + noise(); });
+  return data;
+}
+
+}  // namespace
+
+TEST_CASE("bounds hold between the points, for few more coefficients") {
+  const Readings data = read_off([](double x) { return std::min(2 * std::exp(-200 * (x - 0.4) * (x - 0.4)), 1.0); });
+  const auto free = batten::fit(Graph{data.x, data.y}, {.tolerance = 0.02});
+  const auto result = batten::fit(Graph{.x = data.x, .y = data.y, .at_least = 0, .at_most = 1}, {.tolerance = 0.02});
+  REQUIRE(result.ok());
+  CHECK(data.errors(result.function).maxCoeff() <= 0.02);
+  CHECK(sample(free.function, 100).minCoeff() < 0);
+  CHECK(sample(result.function, 100).minCoeff() >= 0);
+  CHECK(sample(result.function, 100).maxCoeff() <= 1 + 1e-15);
+  CHECK(2 * result.function.coefficients().size() <= 3 * free.function.coefficients().size());
+  const auto missed = batten::fit(Graph{.x = data.x, .y = data.y, .at_most = 0.5}, {.tolerance = 0.02});
+  CHECK(missed.report.cause.code == batten::Remark::Code::form_missed);
+  CHECK(data.y[missed.report.cause.points.at(0)] > 0.99);
+  CHECK(sample(missed.function, 100).maxCoeff() <= 0.5 + 1e-15);
+}
+
+TEST_CASE("a function can be monotone, concave and bounded at once") {
+  const Readings data = read_off([](double x) { return std::min(3 * x, 1.0); });
+  const Graph graph{.x = data.x, .y = data.y, .monotone = Monotone::increasing, .convexity = batten::Convexity::concave, .at_most = 1};
+  for (const auto& result : {batten::fit(graph, {.tolerance = 0.015}), batten::fit(Noisy{graph})}) {
+    REQUIRE(result.ok());
+    const auto at = [&](int k) { return evaluate(result.function, k / 2000.0)[0]; };
+    double most_bend = -1;
+    for (int k = 1; k < 2000; ++k) most_bend = std::max(most_bend, at(k - 1) - 2 * at(k) + at(k + 1));
+    CHECK(most_bend < 1e-12);
+    CHECK(never_falls(result.function, 1));
+    CHECK(at(2000) <= 1);
+    CHECK(data.errors(result.function).maxCoeff() <= 0.015);
+    CHECK(result.function.coefficients().size() <= 16);
+  }
+}
+
+TEST_CASE("a periodic function takes many periods, and is smooth across its seam") {
+  const Readings data = read_off([](double x) { return 1 + std::sin(tau * x / 7); }, 23);
+  const auto result = batten::fit(Graph{.x = data.x, .y = data.y, .at_least = 0, .period = 7}, {.tolerance = 0.015});
+  REQUIRE(result.ok());
+  const batten::SplineFunction& f = result.function;
+  CHECK(f.end() - f.start() == 7);
+  CHECK(data.errors(f).maxCoeff() <= 0.015);
+  CHECK(sample(f, 100).minCoeff() >= 0);
+  CHECK_THAT(f(-5.25), WithinAbs(2, 0.015));
+  CHECK_THAT(f.derivative(7 - 1e-9), WithinAbs(f.derivative(1e-9), 1e-6));
+  CHECK_THAT(f.integral(-7, 14), WithinAbs(21, 0.2));
+  CHECK_THROWS_WITH(batten::fit(Graph{.x = data.x, .y = data.y, .monotone = Monotone::increasing, .period = 7}, {}), mentions("period"));
+}
+
+TEST_CASE("a graph takes fewer keyframes if it is asked for the fewest segments") {
+  const Readings data = read_off([](double x) { return std::sin(20 * x * x); });
+  const auto keyframes = [&](batten::Fewest fewest) {
+    const auto result = batten::fit(Graph{data.x, data.y}, {.tolerance = 0.015, .fewest = fewest});
+    CHECK(data.errors(result.function).maxCoeff() <= 0.015);
+    std::vector<double> knots = result.function.knots();
+    return std::unique(knots.begin(), knots.end()) - knots.begin();
+  };
+  CHECK(keyframes(batten::Fewest::segments) < keyframes(batten::Fewest::control_points));
+}

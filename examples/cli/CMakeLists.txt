@@ -20,7 +20,8 @@ if(NOT BATTEN_SEAL_REQUEST)
   target_link_libraries(batten-cli PRIVATE batten::compiled) # Simplifying calls the default fit itself.
 endif()
 batten_cli_group(commands algebraic_command.cpp arcs_command.cpp console.cpp constraint_flags.cpp driving_flags.cpp
-                 fit_command.cpp fit_files.cpp graph_command.cpp implicit_command.cpp main.cpp wording.cpp)
+                 fit_command.cpp fit_files.cpp graph_command.cpp implicit_command.cpp main.cpp sections.cpp
+                 wording.cpp)
 batten_cli_group(parser usage.cpp)
 target_link_libraries(batten-cli-parser PRIVATE CLI11::CLI11)
 

@@ -4,6 +4,7 @@
 #include "constraint_flags.hpp"
 #include "driving_flags.hpp"
 #include "fit_files.hpp"
+#include "sections.hpp"
 #include "tolerance_flags.hpp"
 
 namespace cli {
@@ -16,7 +17,7 @@ class FitCommand : public Command {
             "Fit a curve to each file's points, or to each of its outlines",
             {input_flags(), tolerance_flags(request_, has_tolerance_, "How far a point may be from the curve"),
              curve_flags(), constraints_.flags(options().constraints), driving_.flags(request_), font_flags(),
-             method_flags()},
+             section_flags(), method_flags()},
             "Examples:\n"
             "  batten fit coast.csv --closed -t 0.5 -o coast.svg\n"
             "  batten fit glyph.csv --closed -t 2 --corner-angle 30 --extrema --grid 1 --plain -o glyph.svg\n"
@@ -24,7 +25,7 @@ class FitCommand : public Command {
             "  batten fit countries.geojson -t 0.02 -o smooth.geojson\n"
             "  batten fit track.csv -t auto --outliers 0.05 --parameters time -o track.svg\n"
             "  batten fit plan.csv -t 0.8 --min-radius 1.5 --avoid walls.csv --clearance 0.4 -o drive.svg\n"
-            "  batten fit root.dat tip.dat -t 1e-4 -o wing.dxf\n"
+            "  batten fit root.dat tip.dat --compatible -t 1e-4 -o wing.dxf\n"
             "  batten fit poses.txt --columns 2,3,4 --parameters 1 -t 0.01 > flight.json"};
   }
 
@@ -46,6 +47,11 @@ class FitCommand : public Command {
     if (start_) request_.start = read_curve(*start_);
     std::vector<Input> inputs;
     for (const std::string& file : files_) inputs.push_back(read_input(file, reading_));
+    require(request_.compatible || landmarks_.empty(), "--landmarks is for --compatible sections");
+    if (request_.compatible) {
+      inputs = {as_sections(inputs)};
+      request_.landmarks = landmarks_in(inputs.front(), landmarks_);
+    }
     driving_.read(request_, reading_);
     batten::Document document = fit_files(inputs, [&] {
       std::vector<std::vector<double>> coordinates;
@@ -88,6 +94,7 @@ class FitCommand : public Command {
              {"--unordered", "", into(request_.unordered), "The points are in no order, perhaps a noisy band"},
              {"--degree", "K", into(request_.degree), "From 1 to 5 (default 3)"},
              {"--bulge", "B", into(bulge_), "Stay within T + B * length of each chord (default 0.25; maps 0)"},
+             {"--convex", "", into(request_.convex), "Turn only one way, with no inflection"},
              {"--any-shape", "", [this](const std::string&) { options().keep_shape = false; },
               "Allow folds, kinks and crossings that the points lack"}}};
   }
@@ -99,22 +106,29 @@ class FitCommand : public Command {
              {"--grid", "STEP", into(request_.grid), "Put each node and handle on a multiple of STEP"}}};
   }
 
+  Section section_flags() {
+    const auto add_landmarks = [this](const std::string& word) { into(landmarks_.emplace_back())(word); };
+    return {"Sections",
+            {{"--compatible", "", into(request_.compatible),
+              "Give all curves one knot vector, with like places at like parameters"},
+             {"--landmarks", "I,J,...", add_landmarks, "Points that correspond, counted from 0; once for each section",
+              false, true}}};
+  }
+
   Section method_flags() {
     return {"Method",
             {{"--method", "NAME", into(request_.method),
-              "free-knots (default), dominant-points, sdm, lu-milios, drivable, even-speed or font-outline"},
+              "free-knots (default), dominant-points, sdm, lu-milios, drivable, even-speed, font-outline or convex"},
              {"--foot", "NAME", into(request_.foot), "How feet are found: newton (default), laguerre or fast-marching"},
              {"--as-published", "", into(request_.as_published), "Leave out what we add to a published method"},
              {"--start", "FILE", into(start_), "For sdm and lu-milios: start from the curve in this JSON file"},
              effort_flag(options().effort),
-             {"--fewest", "WHAT",
-              one_of(options().fewest,
-                     {{"control-points", batten::Fewest::control_points}, {"segments", batten::Fewest::segments}}),
-              "control-points (default), or segments: Bezier segments that share only their tangents"}}};
+             fewest_flag(options().fewest)}};
   }
 
   std::vector<std::string> files_;
   std::optional<std::string> start_;
+  std::vector<std::vector<std::size_t>> landmarks_;
   Reading reading_;
   batten::CurveRequest request_;
   bool has_tolerance_ = false;

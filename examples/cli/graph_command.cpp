@@ -19,6 +19,7 @@ class GraphCommand : public Command {
         "Examples:\n"
         "  batten graph heat.csv -t auto -o heat.svg\n"
         "  batten graph dose.csv -t 2 --monotone increasing > dose.json\n"
+        "  batten graph rain.csv -t auto --at-least 0 --period 365 -o rain.svg\n"
         "  batten graph log.csv --columns time,level --control-points 12 --norm rms"};
   }
 
@@ -61,6 +62,13 @@ class GraphCommand : public Command {
              decimal_flag(reading_)}};
   }
 
+  Setter bends(batten::Convexity way) {
+    return [this, way](const std::string&) {
+      require(request_.convexity == batten::Convexity::no, "a function cannot be both convex and concave");
+      request_.convexity = way;
+    };
+  }
+
   Section function_flags() {
     using batten::Monotone;
     return {"Function",
@@ -68,6 +76,12 @@ class GraphCommand : public Command {
              {"--monotone", "increasing|decreasing",
               one_of(request_.monotone, {{"increasing", Monotone::increasing}, {"decreasing", Monotone::decreasing}}),
               "Never fall, or never rise"},
+             {"--convex", "", bends(batten::Convexity::convex), "The slope never falls"},
+             {"--concave", "", bends(batten::Convexity::concave), "The slope never rises"},
+             {"--at-least", "Y", into(request_.at_least), "Never go below Y"},
+             {"--at-most", "Y", into(request_.at_most), "Never go above Y"},
+             {"--period", "P", into(request_.period), "Repeat after P"},
+             fewest_flag(options().fewest),
              effort_flag(options().effort)}};
   }
 

@@ -90,6 +90,13 @@ inline Flag effort_flag(batten::Effort& effort) {
           "Less time, or fewer control points (default normal)"};
 }
 
+inline Flag fewest_flag(batten::Fewest& fewest) {
+  using batten::Fewest;
+  return {"--fewest", "WHAT",
+          one_of(fewest, {{"control-points", Fewest::control_points}, {"segments", Fewest::segments}}),
+          "control-points (default), or segments: Bezier segments that share only their tangents"};
+}
+
 inline Flag norm_flag(batten::Norm& norm) {
   using batten::Norm;
   return {"--norm", "max|rms|mean", one_of(norm, {{"max", Norm::max}, {"rms", Norm::rms}, {"mean", Norm::mean}}),

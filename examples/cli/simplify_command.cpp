@@ -34,7 +34,10 @@ std::string summary_of(const batten::Simplified& result) {
 Usage SimplifyCommand::usage() {
   const auto set_tolerance = [this](const std::string& word) {
     in_metres_ = word.size() > 1 && word.ends_with('m') && !word.ends_with("mm");
-    tolerance_ = value_of<double>(word.substr(0, word.size() - (in_metres_ ? 1 : 0)));
+    const bool in_kilometres = word.size() > 2 && word.ends_with("km");
+    tolerance_ = (in_kilometres ? 1000 : 1) * value_of<double>(word.substr(0, word.size() - (in_kilometres ? 2
+                                                                                             : in_metres_  ? 1
+                                                                                                           : 0)));
   };
   return {"simplify",
           "Give back an SVG, GeoJSON or GPX file with fewer nodes, and all else as it was",

@@ -9,7 +9,8 @@ namespace batten {
 
 /// A function fitted to a `Graph`, and how well it fits.
 struct GraphResult {
-  /// The best function found, whatever the status. Its domain is the range of the x that were not left out.
+  /// The best function found, whatever the status. Its domain is the range of the x that were not left out, or
+  /// one period from the least x.
   SplineFunction function;
   /// The status, the errors along y, and the time.
   Report report;
@@ -24,9 +25,9 @@ template <int Degree>
 GraphResult run_on_graph(const Graph& data, const Options& options, noise::Provenance provenance) {
   Monitor monitor(options);
   provenance.degree = Degree;
-  const auto fit_in_plane = [&](const std::vector<Vec<2>>& points, const Options& own) {
+  const auto fit_in_plane = [&](const std::vector<Vec<2>>& points, const Options& own, const SpanRule<2>* form) {
     const FreeKnots strategy;
-    return run_pipeline(points, own, recipe_for<double, Degree, 2>(strategy, own).for_graph(), monitor);
+    return run_pipeline(points, own, recipe_for<double, Degree, 2>(strategy, own).for_graph(form), monitor);
   };
   Outcome<1> result = graph::fit_function<1>(data, options, provenance, monitor, fit_in_plane);
   monitor.conclude(result.report);

@@ -39,16 +39,11 @@ TogetherResult<Dim, Degree> fit_range(const R& range, const Options& options) {
   for (const auto& outline : range) outlines.push_back(given_of<Dim>(outline, outlines.size(), options.closed));
   const FreeKnots strategy;
   const Recipe<Dim> recipe = recipe_for<double, Degree, Dim>(strategy, options);
-  Outcomes<Dim> found;
   if constexpr (Cloud<std::ranges::range_value_t<R>>) {
-    found = fit_clouds(outlines, options, recipe);
+    return to_result<Degree>(fit_clouds(outlines, options, recipe));
   } else {
-    found = fit_outlines(outlines, options, recipe);
+    return to_result<Degree>(fit_outlines(outlines, options, recipe));
   }
-  TogetherResult<Dim, Degree> result{{}, std::move(found.parameters), std::move(found.report)};
-  result.curves.reserve(found.curves.size());
-  for (const Spline<Dim>& curve : found.curves) result.curves.push_back(to_bspline<double, Degree>(curve));
-  return result;
 }
 
 }  // namespace detail::together

@@ -3,6 +3,7 @@
 #include <batten/core/function_ref.hpp>
 #include <batten/core/obstacles.hpp>
 #include <batten/core/options.hpp>
+#include <batten/core/parts.hpp>
 #include <batten/request/answer.hpp>
 #include <batten/request/requests.hpp>
 
@@ -32,20 +33,6 @@ auto with_degree(int degree, const Use& use) {
     if (degree > Degree) return with_degree<Degree + 1>(degree, use);
   }
   return use.template operator()<Degree>();
-}
-
-/// Does the work, and passes any complaint through `change`.
-template <std::invocable Work, std::invocable<const Remark&> Change>
-auto complaining_as([[maybe_unused]] const Change& change, const Work& work) {
-#if BATTEN_HAS_EXCEPTIONS
-  try {
-    return work();
-  } catch (const InvalidInput& error) {
-    throw InvalidInput(change(error.remark()));
-  }
-#else
-  return work();
-#endif
 }
 
 // curves.cpp
@@ -85,18 +72,6 @@ void validate_noise(const Options& options, bool auto_tolerance, double outliers
 bool is_noisy(const Options& options, bool auto_tolerance, double outliers);
 
 // parts.cpp
-
-/// One of several fits that make up an answer: an outline that is fitted alone, or a whole request.
-struct Part {
-  std::string name;   // What messages call it, if anything.
-  std::size_t first;  // The number of its first point, through all the parts.
-};
-
-/// How a text counts the points that it names.
-enum class Counting { within_part, through_all };
-
-/// What a part said, as one who sees all the parts must hear it.
-Remark said_by(const Part& part, const Remark& said, Counting counting);
 
 /// Fits the part with this index, on so many threads and within so many seconds.
 using PartFit = FunctionRef<Answer(std::size_t, int threads, double time_limit)>;

@@ -42,7 +42,9 @@ void validate_arcs(const CurveRequest& request) {
                                                    {request.clearance != 0, "clearance"},
                                                    {request.even_speed, "even_speed"},
                                                    {request.extrema, "extrema"},
-                                                   {request.grid != 0, "grid"}};
+                                                   {request.grid != 0, "grid"},
+                                                   {request.convex, "convex"},
+                                                   {request.compatible, "compatible"}};
   for (const auto& [is_set, field] : others)
     require(!is_set, Setting{field}, " is for a spline, not for lines and arcs");
   arcs::validate_for_arcs(request.options);

@@ -33,13 +33,28 @@ void validate_method(const CurveRequest& request) {
           Setting{"method"}, ": ", method, " is our own");
   require(!request.as_published || request.method != "sdm" || offer.foot == "fast-marching", Setting{"method"},
           " sdm with ", Setting{"as_published"}, " reads the target off grids: leave out ", Setting{"foot"});
-  require(!asks_to_drive(request) || method == "drivable", Setting{"method"}, ' ', method, " cannot keep ",
-          Setting{request.min_radius != 0 ? "min_radius" : "clearance"}, ": leave out ", Setting{"method"});
-  require(!request.even_speed || method == "drivable" || method == "even-speed", Setting{"method"}, ' ', method,
-          " cannot keep ", Setting{"even_speed"}, ": leave out ", Setting{"method"});
-  require((!request.extrema && request.grid == 0) || method == "font-outline", Setting{"method"}, ' ', method,
-          " cannot keep ", Setting{request.extrema ? "extrema" : "grid"}, ": leave out ", Setting{"method"});
+  const auto require_kept = [&](bool kept, std::string_view setting) {
+    require(kept, Setting{"method"}, ' ', method, " cannot keep ", Setting{setting},
+            request.method == method ? remark(Code::none, ": leave out ", Setting{"method"}) : Remark{});
+  };
+  require_kept(!asks_to_drive(request) || method == "drivable", request.min_radius != 0 ? "min_radius" : "clearance");
+  require_kept(!request.even_speed || method == "drivable" || method == "even-speed", "even_speed");
+  require_kept((!request.extrema && request.grid == 0) || method == "font-outline",
+               request.extrema ? "extrema" : "grid");
+  require_kept(!request.convex || method == "convex", "convex");
+  require_kept(!request.compatible || method == CurveRequest().method, "compatible");
   require(!request.start || offer.takes_start, Setting{"start"}, " is for ", Setting{"method"}, " sdm or lu-milios");
+}
+
+void validate_compatible(const CurveRequest& request) {
+  require(request.compatible || request.landmarks.empty(), Setting{"landmarks"}, " is for ", Setting{"compatible"},
+          " sections");
+  const std::string_view other = request.unordered        ? "unordered"
+                                 : request.auto_tolerance ? "auto_tolerance"
+                                 : request.outliers > 0   ? "outliers"
+                                                          : "";
+  require(!request.compatible || other.empty(), Setting{"compatible"},
+          " takes points in order, with a tolerance: leave out ", Setting{other});
 }
 
 void validate_start(const CurveRequest& request) {
@@ -67,11 +82,14 @@ Options padded_options(const CurveRequest& request) {
   return options;
 }
 
-/// Contours come as lines and loops in one table, and a loop ends on its first point. Some constraints need the ends.
+/// Contours come as lines and loops in one table, and a loop ends on its first point. Some constraints need the ends,
+/// and among airfoils only some have a sharp tail.
 bool returns_to_start(const CurveRequest& request, const Indices& points) {
   const Constraints& c = request.options.constraints;
   const bool has_tangent = !c.start_tangent.empty() || !c.end_tangent.empty();
-  if (request.unordered || has_tangent || c.free_ends || !c.knots.empty() || !c.parameters.empty()) return false;
+  if (request.unordered || request.compatible || has_tangent || c.free_ends || !c.knots.empty() ||
+      !c.parameters.empty())
+    return false;
   const auto each = static_cast<std::size_t>(request.dimension);
   const auto point = [&](std::size_t i) { return request.points.subspan(i * each, each); };
   return points.size() > 3 && std::ranges::equal(point(points.front()), point(points.back()));
@@ -125,6 +143,7 @@ class Drawing {
     };
     Answer answer = complaining_as(as_given, [&] {
       if (request_.lines_and_arcs) return fit_arcs(request_, strokes_, options_of_each());
+      if (request_.compatible) return fitter_of(request_).compatible(request_, strokes_, options_of_each());
       const Remark hindrance = find_hindrance();
       return hindrance.empty() ? fit_together() : fit_each(hindrance);
     });
@@ -167,6 +186,8 @@ class Drawing {
     for (const std::size_t i : std::exchange(c.through, {})) through_[place_of(i).stroke].push_back(place_[i].index);
     for (const std::size_t i : std::exchange(c.corners, {}))
       strokes_[place_of(i).stroke].corners.push_back(place_[i].index);
+    require_indices({"landmarks"}, request_.landmarks, place_.size(), {});
+    for (const std::size_t i : request_.landmarks) strokes_[place_of(i).stroke].landmarks.push_back(place_[i].index);
   }
 
   /// The common options, with the values for these points.
@@ -242,6 +263,7 @@ void validate(const CurveRequest& request) {
   if (request.lines_and_arcs) return validate_arcs(request);
   validate_noise(request.options, request.auto_tolerance, request.outliers);
   validate_method(request);
+  validate_compatible(request);
 }
 
 Answer answer(const CurveRequest& request) {
@@ -254,6 +276,7 @@ Answer answer(const CurveRequest& request) {
   if (request.split_at_gaps) return Drawing(request, std::move(options), fitter.split_at_gaps(request), count).fit();
   if (!request.outlines.empty()) return Drawing(request, std::move(options), request.outlines, count).fit();
   require(!request.loops, "loops is set, but there are no outlines: for one curve, set ", Setting{"closed"});
+  if (request.compatible) return Drawing(request, std::move(options), Indices(count), count).fit();
   if (request.lines_and_arcs) return fit_arcs(request, {{first_indices(count)}}, {options});
   Answer one = fitter.alone(request, first_indices(count), options);
   if (one.report.status == Status::not_one_curve) {

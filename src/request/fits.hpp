@@ -2,12 +2,14 @@
 
 #include <batten/noise/fit_readings.hpp>
 #include <batten/ordering/gaps.hpp>
+#include <batten/sections/fit_sections.hpp>
 #include <batten/together/fit_clouds.hpp>
 
 #include "fitter.hpp"
 #include "methods.hpp"
 
-// What `fit()` does for points, `Noisy`, `Unordered` and `Together`, with the strategy and the degree as values.
+// What `fit()` does for points, `Noisy`, `Unordered`, `Together` and `Compatible`, with the strategy and the degree as
+// values.
 
 namespace batten::detail::request {
 
@@ -59,6 +61,14 @@ Answer fit_alone(const CurveRequest& request, const Indices& points, const Optio
 }
 
 template <int Dim>
+Answer answer_of(const CurveRequest& request, const std::vector<Stroke>& strokes, together::Outcomes<Dim> found) {
+  Answer answer{.report = std::move(found.report)};
+  for (std::size_t k = 0; k < strokes.size(); ++k)
+    add_curve(answer, request, found.curves[k], strokes[k].points, std::move(found.parameters[k]));
+  return answer;
+}
+
+template <int Dim>
 Answer fit_together(const CurveRequest& request, const std::vector<Stroke>& strokes, const Options& options) {
   std::vector<together::Given<Dim>> outlines;
   outlines.reserve(strokes.size());
@@ -67,12 +77,21 @@ Answer fit_together(const CurveRequest& request, const std::vector<Stroke>& stro
   const Offer<Dim> offer = offer_for<Dim>(request);
   const std::shared_ptr<const void> strategy = offer.configure(request);
   const Recipe<Dim> recipe = offer.recipe(strategy.get(), request.degree, options);
-  together::Outcomes<Dim> found = request.unordered ? together::fit_clouds(outlines, options, recipe)
-                                                    : together::fit_outlines(outlines, options, recipe);
-  Answer answer{.report = std::move(found.report)};
-  for (std::size_t k = 0; k < strokes.size(); ++k)
-    add_curve(answer, request, found.curves[k], strokes[k].points, std::move(found.parameters[k]));
-  return answer;
+  return answer_of(request, strokes,
+                   request.unordered ? together::fit_clouds(outlines, options, recipe)
+                                     : together::fit_outlines(outlines, options, recipe));
+}
+
+template <int Dim>
+Answer fit_compatible(const CurveRequest& request, const std::vector<Stroke>& strokes,
+                      const std::vector<Options>& options) {
+  std::vector<sections::Given<Dim>> given(strokes.size());
+  for (std::size_t k = 0; k < given.size(); ++k)
+    given[k] = {pick_points<Dim>(request, strokes[k].points), options[k], strokes[k].landmarks};
+  const Kernels<Dim>* const kernels =
+      with_degree(request.degree, []<int Degree> { return &kernels_for<Dim, Degree>(); });
+  return answer_of(request, strokes,
+                   sections::fit_sections(std::move(given), static_cast<std::size_t>(request.degree), *kernels));
 }
 
 template <int Dim>
@@ -84,7 +103,7 @@ Indices find_gaps(const CurveRequest& request) {
 
 template <int Dim>
 Fitter fitter_for() {
-  return {fit_alone<Dim>, fit_together<Dim>, find_gaps<Dim>};
+  return {fit_alone<Dim>, fit_together<Dim>, fit_compatible<Dim>, find_gaps<Dim>};
 }
 
 }  // namespace batten::detail::request

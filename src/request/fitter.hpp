@@ -10,7 +10,8 @@ namespace batten::detail::request {
 struct Stroke {
   Indices points;
   bool closed = false;
-  Indices corners{};  // Counted within it.
+  Indices corners{};    // Counted within it.
+  Indices landmarks{};  // Likewise.
 };
 
 /// Each takes the points and the method from the request, and all else from the options.
@@ -19,6 +20,9 @@ struct Fitter {
   Answer (*alone)(const CurveRequest& request, const Indices& points, const Options& options);
   /// Curves that fit together. The options count points through the strokes.
   Answer (*together)(const CurveRequest& request, const std::vector<Stroke>& strokes, const Options& options);
+  /// Curves on one knot vector. Each stroke has its own options.
+  Answer (*compatible)(const CurveRequest& request, const std::vector<Stroke>& strokes,
+                       const std::vector<Options>& options);
   /// The outline of each point.
   Indices (*split_at_gaps)(const CurveRequest& request);
 };

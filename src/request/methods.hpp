@@ -2,6 +2,7 @@
 
 #include <batten/foot/fast_marching.hpp>
 #include <batten/foot/laguerre.hpp>
+#include <batten/strategy/convex.hpp>
 #include <batten/strategy/dominant_points.hpp>
 #include <batten/strategy/drivable.hpp>
 #include <batten/strategy/even_speed.hpp>
@@ -75,6 +76,7 @@ constexpr Offer<Dim> offer(std::string_view method, std::string_view foot = "new
 template <int Dim>
 constexpr auto offers() {
   return std::array{
+      offer<Dim, Convex, 1, 2>("convex"),
       offer<Dim, DominantPoints, 2>("dominant-points"),
       offer<Dim, Drivable, 2, 3>("drivable"),
       offer<Dim, EvenSpeed, 1>("even-speed"),
@@ -97,6 +99,7 @@ inline bool asks_to_drive(const CurveRequest& request) {
 /// The method that a request names, or that its settings choose in place of the default.
 inline std::string method_of(const CurveRequest& request) {
   if (request.method != CurveRequest().method) return request.method;
+  if (request.convex) return "convex";
   if (request.extrema || request.grid != 0) return "font-outline";
   return asks_to_drive(request) ? "drivable" : request.even_speed ? "even-speed" : request.method;
 }

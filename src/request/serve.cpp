@@ -9,11 +9,9 @@ namespace {
 
 /// The headers name types where a request has fields.
 void name_field(Remark::Wording& wording) {
-  constexpr std::pair<std::string_view, std::string_view> fields[]{{"Noisy", "auto_tolerance"},
-                                                                   {"Noisy::outliers", "outliers"},
-                                                                   {"Unordered", "unordered"},
-                                                                   {"LinesAndArcs", "lines_and_arcs"},
-                                                                   {"Graph", "GraphRequest"}};
+  constexpr std::pair<std::string_view, std::string_view> fields[]{
+      {"Noisy", "auto_tolerance"},        {"Noisy::outliers", "outliers"}, {"Unordered", "unordered"},
+      {"LinesAndArcs", "lines_and_arcs"}, {"Compatible", "compatible"},    {"Graph", "GraphRequest"}};
   for (const auto& [type, field] : fields) {
     if (wording.setting == type) wording.setting = field;
   }

@@ -40,5 +40,5 @@ TEST_CASE("the point of a cause is the caller's, in the text too") {
 TEST_CASE("each code has a name of its own") {
   CHECK(to_string(Remark::Code::polyline) == "polyline");
   CHECK(to_string(Remark::Code::not_closed) == "not_closed");
-  CHECK(to_string(batten::detail::last_code) == "clearance_missed");
+  CHECK(to_string(batten::detail::last_code) == "reversed");
 }

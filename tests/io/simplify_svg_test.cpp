@@ -296,3 +296,20 @@ TEST_CASE("what cannot be simplified is refused by its cause") {
   CHECK_THROWS_WITH(smaller("\x1F\x8B\x08", 1), mentions("unpack"));
   CHECK_THAT(simplified(drawing(path("M0 0L1e300 1.00000")), {1}).report.notes.at(0), mentions("cannot be rounded"));
 }
+
+TEST_CASE("rounding does not take a miter past its limit") {
+  const std::string file = drawing(path("M37.0763 90.0001L50.0001 40.0001L62.9237 90.0001", "stroke='red' stroke-width='8'"));
+  const Points2 line = shown(smaller(file, 0.1), 0.01).at(0);
+  const double cosine = (line.front() - Xy(50, 40)).normalized().dot((line.back() - Xy(50, 40)).normalized());
+  CHECK((1 - cosine) / 2 >= 1.0 / 16);
+}
+
+TEST_CASE("a line beside a tiny jog stays a line") {
+  CHECK_THAT(smaller_data("M0 5V11H1V10.992C1.266 10.996 1.52 10.891 1.707 10.707L4 8Z", 0.016), mentions("h1"));
+}
+
+TEST_CASE("a loop that shares a node closes where it starts") {
+  const std::string data = "M19.6137 9.2143L16.1947 10.6901L16.7756 18.0247L22.3966 9.2143ZM22.3966 9.2143L21.7276 11.6779L23.9572 12.0707Z";
+  const std::vector<Points2> loops = shown(smaller(drawing(path(data)), 0.024), 0.001);
+  CHECK_THAT(loops[0][0].y(), WithinAbs(loops[1][0].y(), 1e-12));
+}

@@ -25,6 +25,7 @@ template <int Degree = 3>
 std::vector<Points2> drawn(const Points2& points, batten::Options options, const FontOutline& strategy) {
   const auto result = batten::fit<Degree>(points, options, strategy);
   options.constraints.free_ends = !options.closed && strategy.grid > 0;
+  options.constraints.corner_angle = 30;  // Each node has the knot of a corner.
   check_promise(points, options, result);
   std::vector<Points2> segments;
   const std::vector<double>& knots = result.curve.knots();
@@ -150,4 +151,12 @@ TEST_CASE("a quadratic with both end tangents is one piece where one suffices") 
   const auto more = batten::fit<2>(points, options);
   check_promise(points, options, more);
   CHECK(more.curve.size() > 3);
+}
+
+TEST_CASE("one long chord from a round to a corner is a stem") {
+  Points2 points = trace(20, false, [](double s) { return Xy(200 + 100 * std::sin(tau * s / 4), 300 + 100 * std::cos(tau * s / 4)); });
+  points.insert(points.end(), {{300, 0}, {-400, 0}, {-400, 400}});
+  const std::vector<Points2> segments = drawn(points, {.tolerance = 1.5, .closed = true, .bulge = 0}, {.grid = 1});
+  CHECK(std::ranges::count_if(segments, is_straight) == 4);
+  CHECK(segments.size() == 5);
 }

@@ -51,6 +51,8 @@ struct Remark {
     not_as_published,     ///< The published method alone could not keep the promise, so our steps helped.
     radius_missed,        ///< The curve turns more tightly than the least radius.
     clearance_missed,     ///< It comes closer to an obstacle than the clearance.
+    form_missed,          ///< The points cannot have the convex or bounded form that was asked for.
+    reversed,             ///< A section runs the other way than the others, and its curve was turned round.
   };
 
   /// A part of the text that names a setting, gives a point's index, or does both, as "weights[7]" does.
@@ -81,7 +83,7 @@ struct Remark {
 
 namespace detail {
 
-inline constexpr Remark::Code last_code = Remark::Code::clearance_missed;
+inline constexpr Remark::Code last_code = Remark::Code::reversed;
 
 }  // namespace detail
 
@@ -123,7 +125,9 @@ constexpr std::string_view to_string(Remark::Code code) {
                                 "cad_display",
                                 "not_as_published",
                                 "radius_missed",
-                                "clearance_missed"};
+                                "clearance_missed",
+                                "form_missed",
+                                "reversed"};
   static_assert(std::size(names) == static_cast<std::size_t>(detail::last_code) + 1);
   return static_cast<std::size_t>(code) < std::size(names) ? names[static_cast<std::size_t>(code)] : "other";
 }

@@ -63,6 +63,9 @@ double noise_directions(const std::vector<Vec<Dim>>& points, bool sliding) {
   return std::max(varying_axes(points) - (sliding ? 1 : 0), 1);
 }
 
+template <int Dim>
+class SpanRule;
+
 /// See `Problem`.
 template <int Dim>
 struct Task {
@@ -78,6 +81,8 @@ struct Task {
   Course course{};
   /// Whether the points are those of a graph y(x), whose first coordinate is a linear function of the parameter.
   bool is_graph = false;
+  /// A form that the engine must keep, if any.
+  const SpanRule<Dim>* rule = nullptr;
 
   [[nodiscard]] double tolerance(std::size_t i) const { return tolerance_of(options, i); }
   [[nodiscard]] double weight(std::size_t i) const { return weight_of(options, i); }
@@ -146,6 +151,11 @@ double chord_length(const Task<Dim>& problem, std::size_t i) {
 template <int Dim>
 double chord_time(const Task<Dim>& problem, std::size_t i) {
   return problem.options.constraints.parameters[i + 1] - problem.options.constraints.parameters[i];
+}
+
+template <int Dim>
+double period_of(const Task<Dim>& problem) {
+  return problem.options.constraints.parameters.back() - problem.options.constraints.parameters.front();
 }
 
 /// The caller's values, of which there must be one for each coordinate.

@@ -167,13 +167,13 @@ class KnotList {
     node.alive = false;
   }
 
-  /// The curve, with the feet of the problem's points.
-  [[nodiscard]] BATTEN_COLD Solution<Dim> solution() const {
+  /// The curve, with the feet of the problem's points. For `same_domain`, node 0 must have been locked.
+  [[nodiscard]] BATTEN_COLD Solution<Dim> solution(bool same_domain = false) const {
     const std::size_t p = whole_.degree;
     std::vector<double> t = feet_of_points(whole_.samples);
     // A closed curve's domain starts anew with the span of the first foot, unless the caller has set it.
     const Constraints& constraints = whole_.problem->options.constraints;
-    const bool is_free = constraints.knots.empty() && constraints.parameters.empty();
+    const bool is_free = !same_domain && constraints.knots.empty() && constraints.parameters.empty();
     Place place = !whole_.closed ? Place{p} : is_free ? place_before(t[0]) : Place{0};
     const double moved = knot(place) - whole_.start();
     for (double& value : t) value -= moved;

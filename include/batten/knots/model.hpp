@@ -30,9 +30,17 @@ const Joint<Dim>* joint_on(const std::vector<Joint<Dim>>& joints, std::size_t ch
   return found != joints.end() && found->corner.point == chord ? &*found : nullptr;
 }
 
-/// A rule of a strategy's own, which each span must keep while knots are removed.
+/// A rule of a strategy's own, which each span must keep while knots are added and removed.
 template <int Dim>
-using SpanRule = FunctionRef<bool(const Piece<Dim>&)>;
+class SpanRule {
+ public:
+  virtual ~SpanRule() = default;
+
+  /// For a span that is not empty. The pieces are up to date.
+  [[nodiscard]] virtual bool holds(const SplineModel<Dim>& model, std::size_t span) const = 0;
+  /// May move the free control points so that it holds. It then updates the pieces.
+  virtual void enforce(SplineModel<Dim>& /*model*/) const {}
+};
 
 /// A spline being fitted, with its samples sorted into its spans. It is either the whole curve, or a
 /// window on it whose outer control points are held.

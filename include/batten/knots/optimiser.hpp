@@ -126,6 +126,7 @@ class Optimiser {
       model.update_pieces();
     }
     if (may_have_pins(*model.problem)) linear_.snap(model, pin_limit(*model.problem));
+    if (model.rule != nullptr) model.rule->enforce(model);
     for (int k = 0; k < projections; ++k) project(model, tuning.optimiser.max_foot_step);
     measure(model);
     score_ = score_of(model);
@@ -194,7 +195,7 @@ class Optimiser {
     if (misses_pin(*model.problem, model.samples, 0, model.samples.size())) return true;
     for (std::size_t span = 0; span < model.spans(); ++span) {
       if (!stays_in_corridors(model, span, level)) return true;
-      if (model.rule != nullptr && model.width(span) > 0 && !(*model.rule)(model.piece(span))) return true;
+      if (model.rule != nullptr && model.width(span) > 0 && !model.rule->holds(model, span)) return true;
     }
     if (!model.problem->options.keep_shape || leeway == unlimited) return false;
     if (const std::optional<Kink> kink = limits_curvature() ? first_kink(model, leeway) : std::nullopt) {

@@ -30,6 +30,7 @@ BATTEN_NOINLINE void fit_model(SplineModel<Dim>& model, LinearFit<Dim>& linear,
   linear.solve(model);
   const bool fine = tolerance < tuning.refinement.interpolation_tolerance && samples.size() > problem.points.size();
   if (fine || may_have_pins(problem)) linear.snap(model, fine ? tolerance * tolerance : pin_limit(problem));
+  if (model.rule != nullptr) model.rule->enforce(model);
   project(model, tuning.refinement.max_foot_step);
   measure(model);
 }

@@ -59,7 +59,7 @@ template <int Dim>
 bool can_simplify(const Task<Dim>& problem) {
   const Constraints& c = problem.options.constraints;
   return problem.degree == 1 && problem.options.norm == Norm::max && c.through.empty() && c.parameters.empty() &&
-         c.start_tangent.empty() && c.end_tangent.empty();
+         c.start_tangent.empty() && c.end_tangent.empty() && problem.rule == nullptr;
 }
 
 /// A model of degree 1 that keeps the promise, if splitting its faulty sides at their farthest points gives one.

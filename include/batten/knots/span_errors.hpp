@@ -112,6 +112,7 @@ class SpanErrors {
       if (bad_[span] == 0 && !stays_in_corridors(model_, span)) bad_[span] = 1;
       const Breach breach = bad_[span] == 0 ? breach_of_course(model_, span, 0) : Breach::none;
       if (breach != Breach::none) bad_[span] = breach == Breach::bows ? 1 : misshapen;
+      if (bad_[span] == 0 && model_.rule != nullptr && !model_.rule->holds(model_, span)) bad_[span] = 1;
       if (bad_[span] == 0 && checks_ringing && misses_pseudo_samples(span)) bad_[span] = 1;
     });
   }

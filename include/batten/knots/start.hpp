@@ -101,6 +101,7 @@ BATTEN_NOINLINE ModelPointer<Dim> empty_model(const Task<Dim>& problem, const Ke
   model.problem = &problem;
   model.course = &problem.course;
   model.kernels = &kernels;
+  model.rule = problem.rule;
   model.threads = options.threads;
   if (options.fewest == Fewest::segments && !problem.interpolates()) model.multiplicity = segment_multiplicity(problem);
   model.front = end_of(problem, false);

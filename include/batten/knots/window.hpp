@@ -48,7 +48,7 @@ class Window {
     if (!find_places(list, centre, before + p, after + p, range)) return false;
     at_front_ = list[places_.front().node].previous == none;
     at_back_ = list[places_.back().node].next == none;
-    const End<Dim> margin{.held = model.closed ? 0 : p};
+    const End<Dim> margin{.held = model.closed ? 0 : reach()};
     model.front = at_front_ ? whole.front : margin;
     model.back = at_back_ ? whole.back : margin;
     removed_.clear();
@@ -128,6 +128,11 @@ class Window {
   using S = Samples<Dim>;
   using Place = typename KnotList<Dim>::Place;
 
+  /// How many control points at either end must stay for the curve beyond to keep its shape. A rule may join three.
+  [[nodiscard]] std::size_t reach() const {
+    return model.degree + (model.degree == 1 && model.rule != nullptr ? 1 : 0);
+  }
+
   void remove_knot() {
     const std::size_t p = model.degree;
     const auto erase = [](auto& values, std::size_t i) {
@@ -180,8 +185,8 @@ class Window {
   void copy_spline(const KnotList<Dim>& list) {
     const std::size_t p = model.degree;
     const std::size_t count = places_.size();
-    const std::size_t lowest = at_front_ || model.closed ? p + 1 : 2 * p;
-    const std::size_t highest = count - 1 - (at_back_ || model.closed ? p + 1 : 2 * p);
+    const std::size_t lowest = at_front_ || model.closed ? p + 1 : 2 * reach();
+    const std::size_t highest = count - std::min(count, 1 + (at_back_ || model.closed ? p + 1 : 2 * reach()));
     model.knots.resize(count);
     model.control.resize(count - p - 1);
     movable.resize(count);

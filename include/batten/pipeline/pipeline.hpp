@@ -19,12 +19,13 @@ struct Recipe {
   bool advises = false;  // Whether the points are the caller's whole input, so that notes may advise on them.
   bool of_graph = false;
   double grid = 0;  // See `Precision`.
+  const SpanRule<Dim>* rule = nullptr;
 
   [[nodiscard]] Recipe advising() const {
     return {solve, settings, degree, in_float, promises_shape, check, true, false, grid};
   }
-  [[nodiscard]] Recipe for_graph() const {
-    return {solve, settings, degree, in_float, promises_shape, check, true, true};
+  [[nodiscard]] Recipe for_graph(const SpanRule<Dim>* form) const {
+    return {solve, settings, degree, in_float, promises_shape, check, true, true, 0, form};
   }
 };
 
@@ -45,6 +46,7 @@ Outcome<Dim> run_pipeline(std::vector<Vec<Dim>> points, const Options& options, 
   Task<Dim> problem = prepare(std::move(points), options, recipe.degree, request.precision.epsilon());
   problem.monitor = &monitor;
   problem.is_graph = recipe.of_graph;
+  problem.rule = recipe.rule;
   if (recipe.grid > 0 && !options.closed) problem.options.constraints.free_ends = true;
   std::optional<Task<Dim>> calm = without_spikes(problem);
   Outcome<Dim> result = conclude(problem, request, recipe.solve(recipe.settings, calm ? *calm : problem));

@@ -24,8 +24,8 @@ struct CurveRequest {
   Options options{};
   /// From 1 to 5. The published methods start at 2.
   int degree = 3;
-  /// "free-knots", "dominant-points", "sdm", "lu-milios", "drivable", "even-speed" or "font-outline". The fields from
-  /// `min_radius` on choose one of the last three by themselves.
+  /// "free-knots", "dominant-points", "sdm", "lu-milios", "drivable", "even-speed", "font-outline" or "convex". The
+  /// fields from `min_radius` on choose one of the last four by themselves.
   std::string method = "free-knots";
   /// How "sdm" and "lu-milios" find foot points: "newton", "laguerre", or in the plane "fast-marching". If it is empty,
   /// that is "newton", but "fast-marching" for "sdm" as published.
@@ -65,18 +65,28 @@ struct CurveRequest {
   bool extrema = false;
   /// As in `FontOutline`.
   double grid = 0;
+  /// Asks for a plane curve with no inflection, as `Convex` does. It chooses the method "convex".
+  bool convex = false;
+  /// Fits the outlines as sections on one knot vector, as `Compatible` does.
+  bool compatible = false;
+  /// With that, points that are to have like parameters: the same number in each outline, in corresponding order.
+  std::vector<std::size_t> landmarks{};
 };
 
 /// Asks for a function y(x), with the errors along y. Its curve has one coordinate, and x as its parameter.
 struct GraphRequest {
-  std::span<const double> x{};       ///< In any order.
-  std::span<const double> y{};       ///< One for each x.
-  Options options{};                 ///< As for `fit()`.
-  int degree = 3;                    ///< From 1 to 5.
-  Monotone monotone = Monotone::no;  ///< Holds everywhere, not only at the points.
-  bool auto_tolerance = false;       ///< As in `CurveRequest`.
-  double outliers = 0;               ///< As in `CurveRequest`.
-  std::string name{};                ///< As in `CurveRequest`.
+  std::span<const double> x{};          ///< In any order.
+  std::span<const double> y{};          ///< One for each x.
+  Options options{};                    ///< As for `fit()`.
+  int degree = 3;                       ///< From 1 to 5.
+  Monotone monotone = Monotone::no;     ///< Holds everywhere, not only at the points.
+  bool auto_tolerance = false;          ///< As in `CurveRequest`.
+  double outliers = 0;                  ///< As in `CurveRequest`.
+  std::string name{};                   ///< As in `CurveRequest`.
+  Convexity convexity = Convexity::no;  ///< As in `Graph`, and so are the rest.
+  std::optional<double> at_least{};
+  std::optional<double> at_most{};
+  double period = 0;
 };
 
 /// Asks for a curve on each branch of f(x, y) = 0 in a box.

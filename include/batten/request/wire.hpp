@@ -192,8 +192,9 @@ BATTEN_FIELDS(Options, tolerance, closed, norm, bulge, effort, constraints, thre
 BATTEN_FIELDS(LinesAndArcs, smooth);
 BATTEN_FIELDS(CurveRequest, points, dimension, options, degree, method, foot, as_published, start, unordered,
               auto_tolerance, outliers, outlines, split_at_gaps, loops, name, min_radius, obstacles, obstacle_lines,
-              clearance, even_speed, lines_and_arcs, extrema, grid);
-BATTEN_FIELDS(GraphRequest, x, y, options, degree, monotone, auto_tolerance, outliers, name);
+              clearance, even_speed, lines_and_arcs, extrema, grid, convex, compatible, landmarks);
+BATTEN_FIELDS(GraphRequest, x, y, options, degree, monotone, auto_tolerance, outliers, name, convexity, at_least,
+              at_most, period);
 BATTEN_FIELDS(ImplicitRequest, formula, function, box, options, degree, method, as_published);
 BATTEN_FIELDS(AlgebraicRequest, points, options, degree, unordered, outlines, coefficients, seed, as_published);
 BATTEN_FIELDS(Remark::Mention, begin, size, setting_size, point);

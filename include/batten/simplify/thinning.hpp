@@ -106,7 +106,8 @@ class Thinning {
     for (std::size_t step = layer; step > 0; step = steps[step].before) kept.push_back(steps[step]);
     kept.push_back(steps.front());
     std::reverse(kept.begin(), kept.end());
-    for (int pass = 0; pass < 2; ++pass) settle(kept);
+    for (int pass = 0; pass < most_passes && settle(kept); ++pass) {
+    }
     kept.erase(kept.begin());
     return kept;
   }
@@ -114,6 +115,7 @@ class Thinning {
  private:
   /// The vertices that are followed at each step. The time grows with their number.
   static constexpr std::size_t breadth = 8;
+  static constexpr int most_passes = 6;  // A vertex that settles may make room for its neighbours to.
   static constexpr std::size_t none = ~std::size_t{0};
 
   struct Step : Kept {
@@ -174,8 +176,9 @@ class Thinning {
   }
 
   /// The longest sides overshoot corners. So a vertex gives way to the one that stands out most, where that fits
-  /// better, and one that is aside goes back if it can.
-  void settle(std::vector<Kept>& kept) const {
+  /// better, and one that is aside goes back if it can. Returns whether any moved.
+  bool settle(std::vector<Kept>& kept) const {
+    bool moved = false;
     for (std::size_t k = 1; k + 1 < kept.size(); ++k) {
       const std::size_t first = kept[k - 1].index;
       const std::size_t last = kept[k + 1].index;
@@ -187,9 +190,12 @@ class Thinning {
       };
       for (const Kept& other : {in_place(kept[k].index), in_place(farthest(first, last).first)}) {
         if (other.at == kept[k].at || !spans(kept[k - 1], other) || !spans(other, kept[k + 1])) continue;
-        if (other.index == kept[k].index || squares_with(other.index) < squares_with(kept[k].index)) kept[k] = other;
+        if (other.index != kept[k].index && !(squares_with(other.index) < squares_with(kept[k].index))) continue;
+        kept[k] = other;
+        moved = true;
       }
     }
+    return moved;
   }
 
   std::span<const Vertex> line_;

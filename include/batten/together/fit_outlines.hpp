@@ -2,6 +2,7 @@
 
 #include <batten/together/join.hpp>
 #include <batten/together/network_fit.hpp>
+#include <batten/together/outcomes.hpp>
 #include <batten/together/weld.hpp>
 
 // Fitting together, from the caller's outlines to their curves and the report.
@@ -14,14 +15,6 @@ struct Given {
   std::vector<Vec<Dim>> points;
   bool closed;
   std::vector<std::size_t> corners{};
-};
-
-/// See `TogetherResult`.
-template <int Dim>
-struct Outcomes {
-  std::vector<Spline<Dim>> curves;
-  std::vector<std::vector<double>> parameters;
-  Report report;
 };
 
 /// Whether outlines that are fitted together can have a constraint.

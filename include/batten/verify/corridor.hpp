@@ -51,7 +51,9 @@ template <int Dim>
 Corridor<Dim> corridor_of(const Task<Dim>& problem, std::size_t i, double least, double bulge) {
   const std::size_t next = next_point(problem, i);
   const double base = std::max({problem.tolerance(i), problem.tolerance(next), least});
-  return {problem.points[i], problem.points[next], base + bulge * chord_length(problem, i)};
+  // The points of a periodic graph have only their y. Its period stands for the width.
+  const double width = problem.is_graph && problem.options.closed ? chord_time(problem, i) / period_of(problem) : 0;
+  return {problem.points[i], problem.points[next], base + bulge * (chord_length(problem, i) + width)};
 }
 
 template <int Dim>

@@ -86,8 +86,7 @@ inline std::vector<std::size_t> ends_of_cuts(std::span<const Vec<2>> points, boo
 
 /// Whether one of a feature's lists, which have these lengths, seems to hold a value for each of so many positions.
 inline bool has_value_for_each(std::span<const std::size_t> lengths, std::size_t positions) {
-  constexpr std::size_t chance = 4;  // Colours and boxes have up to so many numbers.
-  return positions > chance && std::binary_search(lengths.begin(), lengths.end(), positions);
+  return positions > 2 && std::binary_search(lengths.begin(), lengths.end(), positions);
 }
 
 }  // namespace batten::detail::io

@@ -216,9 +216,19 @@ class GeoJsonParser {
     return true;
   }
 
+  /// Of the array that is open. A short one is more likely a colour or a box, unless it is named as times are.
+  [[nodiscard]] bool may_go_with_positions() const {
+    constexpr std::size_t longest_by_chance = 4;
+    const auto names_times = [](const Level& level) {
+      return level.key.ends_with("times") || level.key.ends_with("Times");
+    };
+    return levels_.back().items > longest_by_chance || std::ranges::any_of(levels_, names_times);
+  }
+
   bool close(char bracket) {
     const Part part = levels_.back().part;
-    if (part == Part::other && bracket == ']') object().lengths.push_back(levels_.back().items);
+    if (part == Part::other && bracket == ']' && may_go_with_positions())
+      object().lengths.push_back(levels_.back().items);
     if (levels_.size() == 1) types_.push_back(levels_.back().type);
     levels_.pop_back();
     add_bracket(part, bracket);

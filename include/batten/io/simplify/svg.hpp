@@ -33,7 +33,7 @@ class SvgEditor {
   }
 
  private:
-  static constexpr std::string_view failed = "their numbers cannot be rounded within the tolerance";
+  static constexpr std::string_view failed = "no shorter form of them could be proved to be within the tolerance";
 
   /// Whether sums of its ticks are exact.
   static bool is_countable(const Figure& figure) {

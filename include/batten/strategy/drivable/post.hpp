@@ -2,7 +2,7 @@
 
 #include <batten/foot/newton_step.hpp>
 #include <batten/spline/piecewise.hpp>
-#include <batten/strategy/drivable/interior_point.hpp>
+#include <batten/strategy/drivable/slopes.hpp>
 #include <batten/strategy/drivable/tuning.hpp>
 
 // A post is a point that bounds the curve from the side. The curve must pass near a post of the path, and must leave a

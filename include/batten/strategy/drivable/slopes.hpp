@@ -1,11 +1,13 @@
 #pragma once
 
-#include <batten/strategy/drivable/interior_point.hpp>
+#include <batten/numeric/interior_point.hpp>
 #include <batten/verify/curvature.hpp>
 
 // What the terms of the posts and those of the curvature share.
 
 namespace batten::detail::drivable {
+
+using qp::Band, qp::Cost, qp::InteriorPoint, qp::Linear, qp::Multipliers, qp::Spring;
 
 /// The slopes of a quantity by the coordinates of a span's control points.
 template <int Dim>

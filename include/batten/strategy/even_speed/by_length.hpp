@@ -117,6 +117,19 @@ class ByLength {
 };
 
 template <int Dim>
+class SpeedRule final : public SpanRule<Dim> {
+ public:
+  explicit SpeedRule(double speed) : speed_(speed) {}
+
+  [[nodiscard]] bool holds(const SplineModel<Dim>& model, std::size_t span) const override {
+    return has_speed(model.piece(span), speed_, even_speed_band);
+  }
+
+ private:
+  double speed_;
+};
+
+template <int Dim>
 Solution<Dim> fit_evenly(const Task<Dim>& problem, const Kernels<Dim>& kernels) {
   ModelPointer<Dim> model = refined_model(problem, kernels, find_corners(problem));
   if (!model) return trace_polyline(problem, chord_parameters(problem));
@@ -125,10 +138,7 @@ Solution<Dim> fit_evenly(const Task<Dim>& problem, const Kernels<Dim>& kernels) 
   const bool prunes = problem.options.effort != Effort::fast && !problem.interpolates();
   if (!prunes && !problem.options.constraints.fair) return solution_of(*model);
   by_length.hold_samples();
-  const auto is_even = [speed = by_length.speed()](const Piece<Dim>& piece) {
-    return has_speed(piece, speed, even_speed_band);
-  };
-  const SpanRule<Dim> rule(is_even);
+  const SpeedRule<Dim> rule(by_length.speed());
   model->rule = &rule;
   ListPointer<Dim> list = list_of(std::move(model));
   if (prunes) prune_further(*(list = pruned(std::move(list))));

@@ -99,9 +99,10 @@ class StemFinder {
     const bool stands_out = wide[1] - wide[0] <= most_growth * length && widest <= most_growth * most_growth * length;
     if (stem.direction == Vec<2>{} || !(is_whole || (length >= least_length * tolerance_ && stands_out)))
       return std::nullopt;
-    // Any chord of a sparse outline is straight. One is a stem only if it is much longer than those beside it.
+    // Any chord of a sparse outline is straight. One is a stem only if it is much longer than those beside it, up to
+    // the next corner.
     const auto chord = [&](std::size_t k) {
-      return k > 0 && k < track_.size() ? track_.along(k) - track_.along(k - 1) : 0;
+      return k > 0 && k < track_.size() ? std::min(track_.along(k), to_) - std::max(track_.along(k - 1), from_) : 0;
     };
     if (!is_whole && last - first < least_points &&
         (least_points > 3 || length < 4 * std::max(chord(first), chord(last + 1))))

@@ -57,7 +57,18 @@ class Rewrite {
     for (const Contour& contour : art.contours) steady_strokes(art, contour);
     for (const Edge& edge : art.edges)
       art.edges[edge.leader].tolerance = std::min(art.edges[edge.leader].tolerance, edge.tolerance);
+    for (const Contour& contour : art.contours) bridge_specks(art, contour);
     return Nodes(art);
+  }
+
+  /// Where a speck was left out, the edges on its two sides need the room to meet.
+  static void bridge_specks(Artwork& art, const Contour& contour) {
+    constexpr double room = 8;
+    for (std::size_t k = contour.first + (contour.closed ? 0 : 1); k < contour.end; ++k) {
+      Edge& before = art.edges[k > contour.first ? k - 1 : contour.end - 1];
+      const double least = room * (art.edges[k].segment.from - before.segment.to).norm();
+      for (Edge* const edge : {&before, &art.edges[k]}) edge->tolerance = std::max(edge->tolerance, least);
+    }
   }
 
   /// A small move of a short edge turns it, and so swings the cap or the miter of a wide stroke.
@@ -74,9 +85,9 @@ class Rewrite {
       Edge& after = art.edges[k];
       const bool is_end = !contour.closed && k == contour.first;
       if (!is_end && !after.corner) continue;
-      const double lever =
-          is_end ? figure.stroke.lever_at_end()
-                 : figure.stroke.lever_at(before.segment.arriving().normalized(), after.segment.leaving().normalized());
+      const double lever = is_end ? figure.stroke.lever_at_end()
+                                  : figure.stroke.lever_at(before.segment.arriving().normalized(),
+                                                           after.segment.leaving().normalized(), figure.tolerance);
       steady(before, lever);
       steady(after, lever);
     }

@@ -84,9 +84,10 @@ class Route {
                        .next = after.segment,
                        .next_tolerance = after.tolerance});
     Place& place = places_.back();
-    const double lever = is_end         ? run_.stroke.lever_at_end()
-                         : after.corner ? run_.stroke.lever_at(place.in, place.out)
-                                        : 0;
+    const double lever = is_end ? run_.stroke.lever_at_end()
+                         : after.corner
+                             ? run_.stroke.lever_at(place.in, place.out, art_.figures[contour_.figure].tolerance)
+                             : 0;
     if (lever > 0) place.stroke_turn = art_.figures[contour_.figure].tolerance / (2 * lever);
   }
 
@@ -124,6 +125,11 @@ class Route {
       if (place.kind != Place::Kind::faceted)
         return place.kind == Place::Kind::corner || length >= least_line * place.tolerance;
       if (length < least_flat * place.tolerance) return false;
+      // A lone jog between it and a curve or a corner is not part of a flattened curve.
+      if (beyond <= k + 1 && beyond + 1 < places_.size() &&
+          places_[beyond < k ? beyond : beyond + 1].kind != Place::Kind::faceted &&
+          places_[beyond].next.reach() < least_line * place.tolerance)
+        return true;
       // The flat top of a traced circle ends in a step, and a true flat runs on smoothly.
       return beyond + 1 >= places_.size() || beyond > k + 1 ||
              (length >= flat_ratio * places_[beyond].next.reach() && place.in.dot(place.out) > std::cos(corner_turn));

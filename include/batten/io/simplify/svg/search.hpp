@@ -175,7 +175,8 @@ class RunSearch {
         return true;
       };
       if (base + (is_last ? 0 : least_bytes) < bound) leap.propose(way.segment.to, end.point, way.speller, offer);
-      if (needs_home && !is_finite(bound)) offer(leap.faithful(way.segment.to, end.point), 1);
+      if (needs_home && !is_finite(bound) && !offer(leap.faithful(way.segment.to, end.point), 1))
+        offer(Segment::line(way.segment.to, end.point), 1);
       if (next.cost > 0) enter(next, beam, place);
     }
   }

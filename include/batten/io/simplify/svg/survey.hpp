@@ -17,9 +17,16 @@ struct Stroke {
   [[nodiscard]] double lever_at_end() const { return has_caps ? half_width : 0; }
 
   /// The same for a join between these unit tangents. A miter's tip is 1 / sin(angle / 2) half widths away.
-  [[nodiscard]] double lever_at(const Vec<2>& in, const Vec<2>& out) const {
+  [[nodiscard]] double lever_at(const Vec<2>& in, const Vec<2>& out, double tolerance) const {
     const double sine2 = (1 + in.dot(out)) / 2;
-    return miter_limit == 0 ? 0 : sine2 * miter_limit * miter_limit >= 1 ? half_width / sine2 : half_width;
+    const double lever = miter_limit == 0                         ? 0
+                         : sine2 * miter_limit * miter_limit >= 1 ? half_width / sine2
+                                                                  : half_width;
+    if (half_width * (miter_limit - 1) <= tolerance) return lever;
+    // At its limit a miter is cut off all at once, so the turn to that angle counts as a move by the tolerance.
+    constexpr double least_turn = 1e-5;
+    const double turn = 2 * std::abs(std::asin(std::sqrt(std::clamp(sine2, 0.0, 1.0))) - std::asin(1 / miter_limit));
+    return std::max(lever, tolerance / std::max(turn, least_turn));
   }
 
   void add(const Stroke& other) {

@@ -78,6 +78,7 @@ class Nodes {
     join_corners();
     for (std::size_t k = 0; k < nodes_.size(); ++k) nodes_[sets_(k)].pinned |= nodes_[k].pinned;
     for (std::size_t k = 0; k < nodes_.size(); ++k) nodes_[k].pinned = nodes_[sets_(k)].pinned;
+    for (const Contour& contour : art.contours) pin_seam(contour);
     for (const int axis : {0, 1}) find_homes(axis);
   }
 
@@ -168,6 +169,13 @@ class Nodes {
         sets_.join(corners[k], corners[other]);
       });
     }
+  }
+
+  /// A loop of several runs starts in one and ends in another, which must agree on that node.
+  void pin_seam(const Contour& contour) {
+    if (!contour.closed || contour.first == contour.end) return;
+    const std::span own = std::span(nodes_).subspan(art_.node_of(contour.first), contour.end - contour.first + 1);
+    if (std::ranges::any_of(own, &Node::pinned)) own.front().pinned = own.back().pinned = true;
   }
 
   /// The values that the nodes of a set allow for one coordinate.

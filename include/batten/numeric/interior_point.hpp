@@ -9,7 +9,7 @@
 // falls they approach the optimum. The softness lets an inequality give way like a stiff spring, so there is always a
 // solution, and a problem that is infeasible shows where and by how much.
 
-namespace batten::detail::drivable {
+namespace batten::detail::qp {
 
 /// Bounds on a quantity. Either may be `unlimited`.
 struct Band {
@@ -166,4 +166,4 @@ class InteriorPoint {
   bool settled_ = true;
 };
 
-}  // namespace batten::detail::drivable
+}  // namespace batten::detail::qp
