@@ -19,7 +19,8 @@ Points2 airfoil(double thickness, double camber, int upper, int lower) {
   Points2 points;
   for (int i = -upper; i <= lower; ++i) {
     const double x = (1 - std::cos(tau / 2 * i / (i < 0 ? upper : lower))) / 2;
-    const double half = 5 * thickness * (0.2969 * std::sqrt(x) - x * (0.126 + x * (0.3516 - x * (0.2843 - 0.1015 * x))));
+    const double half =
+        5 * thickness * (0.2969 * std::sqrt(x) - x * (0.126 + x * (0.3516 - x * (0.2843 - 0.1015 * x))));
     points.emplace_back(x, 4 * camber * x * (1 - x) + (i < 0 ? half : -half));
   }
   return points;
@@ -38,13 +39,15 @@ Points2 rectangle(double width, int steps, double offset = 0) {
   const Points2 ends{{width, 1}, {-width, 1}, {-width, -1}, {width, -1}, {width, 1}};
   Points2 points;
   for (std::size_t side = 0; side < 4; ++side) {
-    for (int k = 0; k < steps; ++k) points.emplace_back(ends[side] + (k + offset) / steps * (ends[side + 1] - ends[side]));
+    for (int k = 0; k < steps; ++k)
+      points.emplace_back(ends[side] + (k + offset) / steps * (ends[side + 1] - ends[side]));
   }
   return points;
 }
 
 /// A fit whose curves have the same knots, and have each point within the tolerance at its own parameter.
-Curves compatible(const Sections& sections, const batten::Options& options, const std::vector<std::vector<std::size_t>>& landmarks = {}) {
+Curves compatible(const Sections& sections, const batten::Options& options,
+                  const std::vector<std::vector<std::size_t>>& landmarks = {}) {
   Curves result = batten::fit(Compatible{sections, landmarks}, options);
   REQUIRE(result.report.message.empty());
   for (std::size_t k = 0; k < sections.size(); ++k) {
@@ -73,17 +76,42 @@ double kept_area(const Curves& result, std::size_t k) {
 }  // namespace
 
 TEST_CASE("a wing keeps its chord between its sections, for few more control points") {
-  const Sections wing{airfoil(0.18, 0.04, 90, 30), airfoil(0.12, 0.02, 60, 60), airfoil(0.08, 0, 40, 100), airfoil(0.1, 0.06, 80, 80)};
+  const Sections wing{airfoil(0.18, 0.04, 90, 30), airfoil(0.12, 0.02, 60, 60), airfoil(0.08, 0, 40, 100),
+                      airfoil(0.1, 0.06, 80, 80)};
   const batten::Options options{.tolerance = 1e-4};
   const Curves result = compatible(wing, options);
   std::size_t alone = 0;
   for (std::size_t k = 0; k < wing.size(); ++k) {
-    check_promise(wing[k], options, batten::Result<double, 2, 3>{result.curves[k], result.parameters[k], {.points = wing[k].size(), .max_error = result.report.max_error}});
+    check_promise(
+        wing[k], options,
+        batten::Result<double, 2, 3>{
+            result.curves[k], result.parameters[k], {.points = wing[k].size(), .max_error = result.report.max_error}});
     alone = std::max(alone, batten::fit(wing[k], options).curve.size());
     const Cloud blend = (sample(result.curves[k], 50) + sample(result.curves[(k + 1) % 4], 50)) / 2;
     CHECK(blend.col(0).maxCoeff() - blend.col(0).minCoeff() > 0.999);
   }
   CHECK(2 * result.curves[0].size() <= 3 * alone);
+}
+
+TEST_CASE("the blend of a straight thin tail and a hooked one does not cross itself") {
+  const auto foil = [](double hook) {
+    return trace(161, false, [&](double s) {
+      const double x = (1 + std::cos(tau * s)) / 2;
+      const double half = 0.15 * std::sqrt(x) * (1 - x) * (1.03 - x);
+      return Xy(x, s < 0.5 ? half + hook * x * (1 - std::pow(x, 12)) : hook * x * (1 - std::pow(x, 4)) - half);
+    });
+  };
+  const Curves result = compatible({foil(0), foil(0.06)}, {.tolerance = 1e-4});
+  const Cloud blend = (sample(result.curves[0], 40) + sample(result.curves[1], 40)) / 2;
+  Eigen::Index nose = 0;
+  blend.col(0).minCoeff(&nose);
+  double thinnest = 1;
+  for (Eigen::Index upper = 1, lower = blend.rows() - 1; upper < nose - 1; ++upper) {
+    while (blend(lower - 1, 0) > blend(upper, 0)) --lower;
+    const double share = (blend(upper, 0) - blend(lower, 0)) / (blend(lower - 1, 0) - blend(lower, 0));
+    thinnest = std::min(thinnest, blend(upper, 1) - std::lerp(blend(lower, 1), blend(lower - 1, 1), share));
+  }
+  CHECK(thinnest > 0);
 }
 
 TEST_CASE("closed sections may start anywhere and run either way") {
@@ -107,6 +135,7 @@ TEST_CASE("like corners share a knot, and a round section stays round there") {
     CHECK(corners(result.curves[1]) == corners(result.curves[0]));
     CHECK(corners(result.curves[2], 1e-3).empty());
     CHECK(kept_area(result, 0) > 0.99);
+    CHECK(result.curves[0].size() <= 20);
   }
 }
 
@@ -114,12 +143,12 @@ TEST_CASE("landmarks get one parameter, wherever the bends are") {
   const Sections waves{wave(100), wave(160)};
   const Curves result = compatible(waves, {.tolerance = 1e-3}, {{20, 60}, {60, 120}});
   for (const auto& [own, other] : {std::pair{20U, 60U}, {60U, 120U}}) {
-    CHECK((result.curves[1](result.parameters[0][own]) - waves[1][other]).norm() < 3e-3);
+    CHECK((result.curves[1](result.parameters[0][own]) - waves[1][other]).norm() < 1e-9);
   }
   const Sections eggs{egg(1, 100, 0), egg(2, 100, 0)};
   const Curves twisted = compatible(eggs, {.tolerance = 1e-3, .closed = true}, {{10}, {25}});
-  CHECK((twisted.curves[0](0) - eggs[0][10]).norm() <= 1e-3);
-  CHECK((twisted.curves[1](0) - eggs[1][25]).norm() <= 1e-3);
+  CHECK((twisted.curves[0](0) - eggs[0][10]).norm() < 1e-9);
+  CHECK((twisted.curves[1](0) - eggs[1][25]).norm() < 1e-9);
 }
 
 TEST_CASE("constraints count the points through all sections, and noise does not part the knots") {
@@ -131,11 +160,21 @@ TEST_CASE("constraints count the points through all sections, and noise does not
   compatible(slices, {.tolerance = 2e-3, .closed = true, .fewest = batten::Fewest::segments});
 }
 
+TEST_CASE("polylines share their knots for few more vertices") {
+  const Sections slices{egg(1, 230, 0), flower(260)};
+  const batten::Options options{.tolerance = 2e-3, .closed = true};
+  const auto result = batten::fit<1>(Compatible{slices}, options);
+  CHECK(result.ok());
+  CHECK(result.curves[0].knots() == result.curves[1].knots());
+  CHECK(result.curves[0].size() <= 2 * batten::fit<1>(slices[1], options).curve.size());
+}
+
 TEST_CASE("bad sections are refused by their cause") {
   const Sections waves{wave(50), wave(60)};
   const batten::Options options{.tolerance = 0.01};
   CHECK_THROWS_WITH(batten::fit(Compatible{Sections{}}, options), mentions("no sections"));
-  CHECK_THROWS_WITH(batten::fit(Compatible{Sections{wave(), {{0, 0}}}}, options), mentions("section 1: a curve needs at least 2"));
+  CHECK_THROWS_WITH(batten::fit(Compatible{Sections{wave(), {{0, 0}}}}, options),
+                    mentions("section 1: a curve needs at least 2"));
   CHECK_THROWS_WITH(batten::fit(Compatible{waves}, {}), mentions("above 0"));
   CHECK_THROWS_WITH(batten::fit(Compatible{waves}, {.tolerance = 1, .constraints = {.fair = true}}), mentions("fair"));
   CHECK_THROWS_WITH(batten::fit(Compatible{waves, {{1}, {1, 2}}}, options), mentions("the same number"));

@@ -281,7 +281,11 @@ TEST_CASE("bounds hold between the points, for few more coefficients") {
 
 TEST_CASE("a function can be monotone, concave and bounded at once") {
   const Readings data = read_off([](double x) { return std::min(3 * x, 1.0); });
-  const Graph graph{.x = data.x, .y = data.y, .monotone = Monotone::increasing, .convexity = batten::Convexity::concave, .at_most = 1};
+  const Graph graph{.x = data.x,
+                    .y = data.y,
+                    .monotone = Monotone::increasing,
+                    .convexity = batten::Convexity::concave,
+                    .at_most = 1};
   for (const auto& result : {batten::fit(graph, {.tolerance = 0.015}), batten::fit(Noisy{graph})}) {
     REQUIRE(result.ok());
     const auto at = [&](int k) { return evaluate(result.function, k / 2000.0)[0]; };
@@ -306,11 +310,12 @@ TEST_CASE("a periodic function takes many periods, and is smooth across its seam
   CHECK_THAT(f(-5.25), WithinAbs(2, 0.015));
   CHECK_THAT(f.derivative(7 - 1e-9), WithinAbs(f.derivative(1e-9), 1e-6));
   CHECK_THAT(f.integral(-7, 14), WithinAbs(21, 0.2));
-  CHECK_THROWS_WITH(batten::fit(Graph{.x = data.x, .y = data.y, .monotone = Monotone::increasing, .period = 7}, {}), mentions("period"));
+  CHECK_THROWS_WITH(batten::fit(Graph{.x = data.x, .y = data.y, .monotone = Monotone::increasing, .period = 7}, {}),
+                    mentions("period"));
 }
 
 TEST_CASE("a graph takes fewer keyframes if it is asked for the fewest segments") {
-  const Readings data = read_off([](double x) { return std::sin(20 * x * x); });
+  const Readings data = read_off([](double x) { return std::sin(30 * x * x) + 0.3 * std::abs(std::sin(11 * x)); });
   const auto keyframes = [&](batten::Fewest fewest) {
     const auto result = batten::fit(Graph{data.x, data.y}, {.tolerance = 0.015, .fewest = fewest});
     CHECK(data.errors(result.function).maxCoeff() <= 0.015);

@@ -21,7 +21,8 @@ std::size_t crossings(const Cubic& first, const Cubic& second) {
   const Cloud b = sample(second, 100);
   const auto parts = [](const Cloud& line, Eigen::Index i, const Cloud& other, Eigen::Index k) {
     const auto side = [&](Eigen::Index j) {
-      return (line(i + 1, 0) - line(i, 0)) * (other(j, 1) - line(i, 1)) - (line(i + 1, 1) - line(i, 1)) * (other(j, 0) - line(i, 0));
+      return (line(i + 1, 0) - line(i, 0)) * (other(j, 1) - line(i, 1)) -
+             (line(i + 1, 1) - line(i, 1)) * (other(j, 0) - line(i, 0));
     };
     return side(k) * side(k + 1) < -1e-25;
   };
@@ -45,7 +46,8 @@ TEST_CASE("random curves meet where their dense chords do") {
       CHECK((evaluate(a, found.first) - found.point).norm() < 1e-12);
       CHECK(!found.overlaps());
     }
-    for (const auto& found : intersections(a)) CHECK((evaluate(a, found.first) - evaluate(a, found.second)).norm() < 1e-10);
+    for (const auto& found : intersections(a))
+      CHECK((evaluate(a, found.first) - evaluate(a, found.second)).norm() < 1e-10);
   }
 }
 
@@ -85,29 +87,31 @@ TEST_CASE("extrema are where dense samples turn back") {
     const Cubic curve = random_curve<double, 2, 3>(9, false, seed);
     const Cloud samples = sample(curve, 2000);
     const Eigen::ArrayXXd steps = samples.bottomRows(samples.rows() - 1) - samples.topRows(samples.rows() - 1);
-    CHECK(std::ssize(extrema(curve)) == (steps.topRows(steps.rows() - 1) * steps.bottomRows(steps.rows() - 1) < 0).count());
+    CHECK(std::ssize(extrema(curve)) ==
+          (steps.topRows(steps.rows() - 1) * steps.bottomRows(steps.rows() - 1) < 0).count());
     for (const auto& [t, axis, is_maximum] : extrema(curve)) {
-      for (const double step : {-1e-6, 1e-6}) CHECK((evaluate(curve, t + step)[axis] < evaluate(curve, t)[axis]) == is_maximum);
+      for (const double step : {-1e-6, 1e-6})
+        CHECK((evaluate(curve, t + step)[axis] < evaluate(curve, t)[axis]) == is_maximum);
     }
   }
   const auto square = Polyline::periodic({{0, 0}, {1, 0}, {1, 1}, {0, 1}});
   REQUIRE(extrema(square).size() == 4);
   CHECK(square(extrema(square)[0].parameter) == Eigen::Vector2d(0.5, 0));
-  CHECK(corners(square) == std::vector{0, 0.25, 0.5, 0.75});
+  CHECK(corners(square) == std::vector{0.0, 0.25, 0.5, 0.75});
   CHECK(corners(square, 91).empty());
 }
 
 TEST_CASE("joined curves keep their shapes, and have a corner only if they turn") {
   const Cubic whole = random_curve<double, 2, 3>(9, false);
-  const auto [front, back] = split(whole, 0.37);
+  const auto [front, back] = split(whole, 3.25);
   CHECK(corners(joined(front, back), 1e-6).empty());
   const Cubic there_and_back = joined(front, reversed(front));
-  CHECK(corners(there_and_back, 179) == std::vector{0.37});
-  for (const double t : steps(whole.start(), 0.37, 9)) {
+  CHECK(corners(there_and_back, 179) == std::vector{3.25});
+  for (const double t : steps(whole.start(), 3.25, 9)) {
     CHECK((evaluate(there_and_back, t) - evaluate(whole, t)).norm() < 1e-12);
-    CHECK((evaluate(there_and_back, 0.74 - t) - evaluate(whole, t)).norm() < 1e-12);
+    CHECK((evaluate(there_and_back, 6.5 - t) - evaluate(whole, t)).norm() < 1e-12);
   }
-  CHECK(intersections(there_and_back).back().first < 0.37);
+  CHECK(std::ranges::any_of(intersections(there_and_back), [](const auto& found) { return found.overlaps(); }));
   CHECK_THROWS_WITH(joined(back, front), mentions("from the end of the first"));
   CHECK(joined(back, front, 100).size() == front.size() + back.size() - 1);
   CHECK_THROWS_WITH(joined(front, random_curve<double, 2, 3>(5, true)), mentions("closed"));

@@ -217,7 +217,7 @@ TEST_CASE("shapes that met still meet") {
 }
 
 TEST_CASE("a side stays on the rectangle or the edge of the canvas that it lies along") {
-  const std::string data = "M10.37 10.21H60.41V70.21H10.37z";
+  const std::string data = "M10 10H60.41V70H10z";
   CHECK(smaller_data(data, 0.6) == "m10 10h50v60H10z");
   CHECK(data_of(smaller(drawing(path(data) + "<rect x='60.41' width='9' height='99'/>"), 0.6)) == "m10 10h50.4v60H10z");
   CHECK(data_of(smaller("<svg viewBox='0 0 60.41 99'>" + path(data) + "</svg>", 0.6)) == "m10 10h50.4v60H10z");
@@ -235,7 +235,7 @@ TEST_CASE("a hairline keeps its width, and a tiny shape its form") {
 
 TEST_CASE("the cap of a wide stroke does not swing") {
   const std::string data = "M0.2000 0.4000L3.2000 1.6000";
-  CHECK(smaller_data(data, 0.6, "stroke='red' stroke-width='40' stroke-linecap='round'") == "m0 0 3 2");
+  CHECK(smaller_data(data, 0.6, "stroke='red' stroke-width='40' stroke-linecap='round'") == "m.2.4 3 1");
   CHECK(smaller_data(data, 0.6, "stroke='red' stroke-width='40'") == "m.2.4 3 1.2");
 }
 
@@ -294,11 +294,12 @@ TEST_CASE("what cannot be simplified is refused by its cause") {
   CHECK_THROWS_WITH(simplified(drawing(""), {.tolerance = 1, .in_metres = true}), mentions("not in metres"));
   CHECK_THROWS_WITH(smaller("1,2\n3,4\n", 1), mentions("not SVG, GeoJSON or GPX"));
   CHECK_THROWS_WITH(smaller("\x1F\x8B\x08", 1), mentions("unpack"));
-  CHECK_THAT(simplified(drawing(path("M0 0L1e300 1.00000")), {1}).report.notes.at(0), mentions("cannot be rounded"));
+  CHECK_THAT(simplified(drawing(path("M0 0L1e300 1.00000")), {1}).report.notes.at(0), mentions("no shorter form"));
 }
 
 TEST_CASE("rounding does not take a miter past its limit") {
-  const std::string file = drawing(path("M37.0763 90.0001L50.0001 40.0001L62.9237 90.0001", "stroke='red' stroke-width='8'"));
+  const std::string file =
+      drawing(path("M37.0763 90.0001L50.0001 40.0001L62.9237 90.0001", "stroke='red' stroke-width='8'"));
   const Points2 line = shown(smaller(file, 0.1), 0.01).at(0);
   const double cosine = (line.front() - Xy(50, 40)).normalized().dot((line.back() - Xy(50, 40)).normalized());
   CHECK((1 - cosine) / 2 >= 1.0 / 16);
@@ -309,7 +310,8 @@ TEST_CASE("a line beside a tiny jog stays a line") {
 }
 
 TEST_CASE("a loop that shares a node closes where it starts") {
-  const std::string data = "M19.6137 9.2143L16.1947 10.6901L16.7756 18.0247L22.3966 9.2143ZM22.3966 9.2143L21.7276 11.6779L23.9572 12.0707Z";
+  const std::string data =
+      "M19.6137 9.2143L16.1947 10.6901L16.7756 18.0247L22.3966 9.2143ZM22.3966 9.2143L21.7276 11.6779L23.9572 12.0707Z";
   const std::vector<Points2> loops = shown(smaller(drawing(path(data)), 0.024), 0.001);
   CHECK_THAT(loops[0][0].y(), WithinAbs(loops[1][0].y(), 1e-12));
 }

@@ -15,7 +15,9 @@ using Xy = Eigen::Vector2d;
 /// A square with round corners and nearly flat sides, on which a free fit ripples.
 Points2 squircle(int count) {
   const auto flattened = [](double value) { return std::copysign(std::pow(std::abs(value), 0.25), value); };
-  return trace(count, true, [&](double s) { return Xy(1.5 * flattened(std::cos(tau * s + 0.01)), flattened(std::sin(tau * s + 0.01))); });
+  return trace(count, true, [&](double s) {
+    return Xy(1.5 * flattened(std::cos(tau * s + 0.01)), flattened(std::sin(tau * s + 0.01)));
+  });
 }
 
 /// The sharpest turn to the right between the chords of dense samples, in radians.
@@ -59,6 +61,12 @@ TEST_CASE("a convex fit turns the way that its points do, in each degree") {
   check(batten::fit<1>(points, options, Convex{}));
   check(batten::fit<2>(points, options, Convex{}));
   check(batten::fit<5>(points, options, Convex{}));
+}
+
+TEST_CASE("a polygon that goes back and forth by left turns does not pass for convex") {
+  const batten::detail::Spline<2> zigzag{3, false, {0, 0, 0, 0, 1, 1, 1, 1}, {{0, 0}, {2, 0}, {1.9, 1e-6}, {3, -2e-5}}};
+  CHECK(right_turn(to_data(zigzag)) > 1e-9);
+  CHECK(least_height(zigzag, 0, 1) < 0);
 }
 
 TEST_CASE("a dent deeper than the tolerance allows is named, and the curve is still convex") {

@@ -23,8 +23,7 @@ inline void validate(const CurveData& curve) {
   const Eigen::MatrixXd& control = curve.control_points;
   require_degree(curve.degree);
   checked_spline<3>(curve);
-  require(control.cols() >= (curve.closed ? 2 : 1), "control points have ", control.cols(),
-          " coordinates: they need at least 2, or 1 for a function, which is open");
+  require(control.cols() >= 1, "control points have no coordinates");
   for (Eigen::Index i = 0; curve.closed && i < curve.degree; ++i) {
     const Eigen::Index repeat = control.rows() - curve.degree + i;
     for (Eigen::Index d = 0; d < control.cols(); ++d) {

@@ -109,13 +109,14 @@ class CommonKnots {
     return true;
   }
 
-  /// Optimises a window from the common knots, with those held or free. Returns its largest error, in tolerances.
+  /// Optimises a window from the common knots, with those held or free. Returns its largest error, in tolerances. A
+  /// polyline's knots do not change its shape, so they always stay.
   double optimise(Member& member, bool moves_knots) {
     Window<Dim>& window = member.optimiser.window;
     bool is_moved = false;
     for_each_knot(member, [&](std::size_t k, const Break& own) {
       is_moved |= std::exchange(window.model.knots[k], member.knots[k] + own.move) != member.knots[k] + own.move;
-      window.movable[k] = moves_knots && !own.locked && own.windows == queue_.size() ? 1 : 0;
+      window.movable[k] = moves_knots && window.model.degree > 1 && !own.locked && own.windows == queue_.size() ? 1 : 0;
     });
     if (is_moved) member.optimiser.follow_knots();
     return member.optimiser.minimise(1, 1);

@@ -36,6 +36,7 @@ std::vector<double> lead(Section<Dim>& leader) {
   constexpr double even_share = 1e-3;  // Keeps apart the feet that noise has made equal.
   const Task<Dim>& problem = leader.problem;
   leader.t = leader.profile.length;
+  leader.corner_knots.clear();
   std::vector<double> breaks;
   if (ModelPointer<Dim> model = refined_model(problem, leader.kernels(), leader.corners)) {
     const bool prunes = problem.options.effort != Effort::fast && !problem.interpolates();
@@ -83,16 +84,45 @@ inline void pair_corners(const std::vector<double>& corners, const std::vector<d
   }
 }
 
-/// Gives a section the parameters that its neighbour has at like places. `knots` has those of all corners so far.
+/// The neighbour's parameter at the like place, for each of a section's points.
 template <int Dim>
-void follow(Section<Dim>& own, const Section<Dim>& other, std::vector<double>& knots) {
+std::vector<double> by_form(const Section<Dim>& own, const Section<Dim>& other) {
   const std::vector<double>& measure = other.profile.measure;
-  std::vector<double> t = by_landmarks(own, own.profile.measure, other, measure)(own.profile.measure);
-  t = Warp{uniform_breaks(station_count),
-           like_places(own.profile.stations(own.problem, t), other.profile.stations(other.problem, measure))}(t);
-  t = Warp{measure, other.t}(t);
+  const std::vector<double> steps = by_landmarks(own, own.profile.measure, other, measure)(own.profile.measure);
+  const Warp to_other{uniform_breaks(station_count),
+                      like_places(own.profile.stations(own.problem, steps),
+                                  other.profile.stations(other.problem, measure), own.problem.options.closed)};
+  return Warp{measure, other.t}(to_other(steps));
+}
+
+/// The same, with places alike if they are equally far along between the landmarks, or else between these `ties`.
+template <int Dim>
+std::vector<double> by_length(const Section<Dim>& own, const Section<Dim>& other, const std::vector<double>& ties) {
+  Warp to_other = by_landmarks(own, own.profile.length, other, other.profile.length);
+  const std::vector<double> t = by_form(own, other);
+  for (std::size_t k = 0; k < ties.size() && own.landmarks.empty(); ++k)
+    to_other.add(interpolate(t, own.profile.length, ties[k]), interpolate(other.t, other.profile.length, ties[k]));
+  return Warp{other.profile.length, other.t}(to_other(own.profile.length));
+}
+
+/// Parameters near to these at which the speed changes gently. A jump in it would take many knots, which are hard to
+/// remove again.
+template <int Dim>
+std::vector<double> evened(const Section<Dim>& section, const std::vector<double>& t) {
+  const std::vector<double> steps = uniform_breaks(station_count);
+  std::vector<double> lengths = Warp{t, section.profile.length}(steps);
+  smooth(lengths, section.problem.options.closed);
+  return Warp{lengths, steps}(section.profile.length);
+}
+
+/// Gives a section these parameters, warped so that its landmarks and corners meet their like. `knots` has those of all
+/// corners so far.
+template <int Dim>
+void follow(Section<Dim>& own, const Section<Dim>& other, std::vector<double> t, std::vector<double>& knots) {
+  own.corner_knots.clear();
   t.front() = 0;
   t.back() = 1;
+  t = evened(own, t);
   Warp warp = by_landmarks(own, t, other, other.t);
   for (const Corner<Dim>& corner : own.corners) own.corner_knots.push_back(value_at(corner, t));
   pair_corners(own.corner_knots, knots, warp);

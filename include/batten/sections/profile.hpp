@@ -92,12 +92,24 @@ struct Profile {
   double length_share_ = 1;  // Of the whole measure.
 };
 
+/// Blurs the slopes of values that rise from 0 to 1, over about 7 stations. A loop's are blurred across its seam too.
+inline void smooth(std::vector<double>& values, bool closed) {
+  constexpr int passes = 100;
+  const std::size_t last = values.size() - 1;
+  for (int pass = 0; pass < passes; ++pass) {
+    const double seam = closed ? (values[last - 1] - 1 + values[1]) / 4 : 0;
+    double before = 0;
+    for (std::size_t i = 1; i < last; ++i)
+      before = std::exchange(values[i], (before + 2 * values[i] + values[i + 1]) / 4 - seam);
+  }
+}
+
 /// For each end of a station of `own`, the like place among `other`, from 0 to 1: dynamic time warping, with slopes
 /// from a half to 2, and then smoothed.
 template <int Dim>
-std::vector<double> like_places(const std::vector<Station<Dim>>& own, const std::vector<Station<Dim>>& other) {
+std::vector<double> like_places(const std::vector<Station<Dim>>& own, const std::vector<Station<Dim>>& other,
+                                bool closed) {
   constexpr double stretch_cost = 0.02;  // A station is stretched for bends that differ by about a tenth.
-  constexpr int smoothings = 100;        // They blur over about 7 stations.
   constexpr std::size_t n = station_count;
   constexpr std::pair<std::size_t, std::size_t> moves[]{{1, 1}, {1, 2}, {2, 1}};
   std::vector<double> costs((n + 1) * (n + 1), unlimited);
@@ -124,10 +136,7 @@ std::vector<double> like_places(const std::vector<Station<Dim>>& own, const std:
     i -= di;
     j -= dj;
   }
-  for (int pass = 0; pass < smoothings; ++pass) {
-    double before = 0;
-    for (std::size_t i = 1; i < n; ++i) before = std::exchange(places[i], (before + 2 * places[i] + places[i + 1]) / 4);
-  }
+  smooth(places, closed);
   return places;
 }
 

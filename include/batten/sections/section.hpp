@@ -1,6 +1,7 @@
 #pragma once
 
 #include <batten/corners/detect.hpp>
+#include <batten/ordering/restore.hpp>
 #include <batten/pipeline/conclude.hpp>
 #include <batten/sections/profile.hpp>
 
@@ -29,6 +30,9 @@ class Section {
   Section(Given<Dim> given, std::size_t degree, const Kernels<Dim>& kernels, Monitor& monitor)
       : given_(std::move(given)), kernels_(&kernels), order_(given_.points.size()) {
     std::iota(order_.begin(), order_.end(), std::size_t{0});
+    require_indices({"landmarks"}, given_.landmarks, order_.size(), {});
+    // The foot of a point that the curve goes through keeps its parameter.
+    std::ranges::copy(given_.landmarks, std::back_inserter(given_.options.constraints.through));
     pose(degree, monitor);
   }
 
@@ -67,9 +71,7 @@ class Section {
       outcome.parameters[order_[k]] = feet[k] - (is_past_seam ? 1 : 0);
     }
     Report& report = outcome.report;
-    change_remarks(report,
-                   [&](const Remark& said) { return renumbered(said, [&](std::size_t k) { return order_[k]; }); });
-    for (std::size_t& point : report.noted_points) point = order_[point];
+    order::renumber(report, order_);
     report.worst_point = order_[report.worst_point];
     if (is_reversed_)
       add_note(report, remark(Code::reversed,
@@ -81,7 +83,6 @@ class Section {
   void pose(std::size_t degree, Monitor& monitor) {
     problem = prepare(given_.points, given_.options, degree, std::numeric_limits<double>::epsilon());
     problem.monitor = &monitor;
-    require_indices({"landmarks"}, given_.landmarks, order_.size(), {});
     landmarks = given_.landmarks;
     for (std::size_t& i : landmarks) i = merged_index(problem, i);
     corners = find_corners(problem);

@@ -21,9 +21,7 @@ class ContactFinder {
   /// Curves meet if they come within `gap`. A period is 0 for an open curve.
   ContactFinder(double gap, const Vec<2>& periods) : gap_(gap), periods_(periods) {}
 
-  /// `joined` if `a` leads into `b`, which is no contact.
-  void add(const Hull<2>& a, const Hull<2>& b, bool joined = false) {
-    if (joined && !Intersection::between(a, b, true, {.gap = reach()})) return;
+  void add(const Hull<2>& a, const Hull<2>& b) {
     if (!add_overlap(a, b)) search(a, b, deepest);
   }
 
@@ -101,18 +99,18 @@ class ContactFinder {
     return distance(u) <= gap_ ? std::optional(u) : std::nullopt;
   }
 
-  /// Polynomial pieces that overlap do so from an end of one of them to another.
+  /// Polynomial pieces that overlap do so from an end of one of them to another. A very short stretch may be a
+  /// tangency or a cusp.
   bool add_overlap(const Hull<2>& a, const Hull<2>& b) {
     constexpr int samples = 8;
-    constexpr double least_length = 1000;  // In gaps.
-    std::vector<Vec<2>> ends;              // The shares of both.
+    std::vector<Vec<2>> ends;  // The shares of both.
     for (const double end : {0.0, 1.0}) {
       if (const std::optional<double> v = place_on(b, a.at(end))) ends.push_back({end, *v});
       if (const std::optional<double> u = place_on(a, b.at(end))) ends.push_back({*u, end});
     }
     if (ends.size() < 2) return false;
     const auto [from, to] = std::ranges::minmax(ends, {}, [](const Vec<2>& shares) { return shares[0]; });
-    if ((a.at((from[0] + to[0]) / 2) - a.at(from[0])).norm() < least_length * gap_) return false;
+    if ((a.at((from[0] + to[0]) / 2) - a.at(from[0])).norm() < std::sqrt(gap_)) return false;
     for (int k = 1; k < samples; ++k) {
       if (!place_on(b, a.at(std::lerp(from[0], to[0], static_cast<double>(k) / samples)))) return false;
     }
@@ -206,13 +204,14 @@ inline std::vector<CurveContact> contacts_of(const Piecewise<2>& curve, double g
   const Vec<2> periods = Bounds<2>::filled(period_if_closed(curve));
   ContactFinder finder(gap, periods);
   tree.any_pair([&](std::size_t i, std::size_t k) {
-    finder.add(parts[i], parts[k], k == i + 1);
+    finder.add(parts[i], parts[k]);
     return false;
   });
   std::vector<CurveContact> found = finder.merged();
   const auto touch = [&](const Bounds<2>& a, int i, const Bounds<2>& b, int k) {
     return finder.shift_to_touch(a.min[i], a.max[i], b.min[k], b.max[k], 0).has_value();
   };
+  // Each part meets the next where it leads into it.
   std::erase_if(found, [&](const CurveContact& own) { return !own.overlaps && touch(own.range, 0, own.range, 1); });
   // What passes through a loop's seam is found twice: after its start, and before its end.
   const Bounds<2> seam{Bounds<2>::filled(curve.end()), Bounds<2>::filled(curve.end())};

@@ -15,8 +15,10 @@ class ConvexRule final : public SpanRule<2> {
   explicit ConvexRule(double sense) : sense_(sense) {}
 
   [[nodiscard]] bool holds(const SplineModel<2>& model, std::size_t span) const override {
-    for (std::size_t i = span; i < span + model.degree + 1; ++i) {
-      if (is_vertex(model, i) && height(model, i) < -model.problem->rounding / 2) return false;
+    // The span before it holds the triples that end here, if it is empty or a line.
+    const std::size_t first = span - std::min(span, model.degree - (model.degree > 1 ? 1 : 0));
+    for (std::size_t own = first; own <= span; ++own) {
+      if (least_height(model, own, sense_) < -model.problem->rounding / 2) return false;
     }
     return true;
   }

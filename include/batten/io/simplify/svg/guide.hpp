@@ -28,6 +28,7 @@ struct Place {
   bool is_held = false;            // Whether it ends a level line that must keep close to a neighbour.
   Segment next{};                  // The guide's segment from here,
   double next_tolerance = 0;       // and its tolerance.
+  bool is_old = false;             // Whether that segment is the file's own, if it is not a line.
 
   /// Whether a segment with this handle keeps one of the tangents well enough.
   [[nodiscard]] bool admits(const Vec<2>& handle, const Vec<2>& tangent) const {
@@ -71,6 +72,7 @@ inline Guide refitted(const Track& track, const Place& first, const Place& last,
     const Segment segment = Segment::of({arc.points[0], arc.points[1], arc.points[2], arc.points[3]});
     guide.back().next = segment;
     guide.back().next_tolerance = tolerance;
+    guide.back().is_old = false;
     guide.back().out = segment.leaving().normalized();
     const auto k = static_cast<std::size_t>(std::upper_bound(feet.begin() + 1, feet.end() - 1, arc.end) - feet.begin());
     const Vec<2> chord = (track.at(lengths[k]) - track.at(lengths[k - 1])).normalized();

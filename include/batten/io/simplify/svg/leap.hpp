@@ -75,6 +75,19 @@ class Leap {
                         to + Ticks::on_grid(cubic.second - cubic.to, 1), to});
   }
 
+  /// Whether a cubic is the file's own but for moves of its control points within the tolerance. That holds it close
+  /// even where it runs back along itself, and so cannot be matched to the track.
+  [[nodiscard]] bool is_moved_copy(const Segment& segment) const {
+    const auto is_bezier = [](const Segment& own) {
+      return own.kind == Segment::Kind::cubic || own.kind == Segment::Kind::quadratic;
+    };
+    if (!is_step_ || !first_.is_old || !is_bezier(first_.next) || !is_bezier(segment)) return false;
+    const Cubic a = segment.cubic();
+    const Cubic b = first_.next.cubic();
+    return std::max({(a.from - b.from).norm(), (a.first - b.first).norm(), (a.second - b.second).norm(),
+                     (a.to - b.to).norm()}) <= tolerance_;
+  }
+
  private:
   /// Rounding may move a segment towards the track, so one is tried although it is a little too far.
   static constexpr double hope = 1.3;

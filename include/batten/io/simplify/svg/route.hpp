@@ -82,7 +82,8 @@ class Route {
                        .fixed = {nodes.is_fixed(node, 0), nodes.is_fixed(node, 1)},
                        .is_held = is_finite(before.across) || is_finite(after.across),
                        .next = after.segment,
-                       .next_tolerance = after.tolerance});
+                       .next_tolerance = after.tolerance,
+                       .is_old = true});
     Place& place = places_.back();
     const double lever = is_end ? run_.stroke.lever_at_end()
                          : after.corner

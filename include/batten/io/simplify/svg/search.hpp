@@ -168,8 +168,9 @@ class RunSearch {
         const std::size_t bytes = is_last && closes_ && segment.is_line() ? 0 : speller.size() - way.speller.size();
         const double cost = base + static_cast<double>(bytes) + svg_tuning::error_price * error * error;
         const Track::Match match{way.along, end.along, leap.error()};
-        if (!(cost < bound) ||
-            !segment.as_curve([&](const auto& curve) { return route_.track().is_followed(curve, match); }))
+        const auto follows = [&](const auto& curve) { return route_.track().is_followed(curve, match); };
+        const bool is_whole_step = needs_home && end.along == place.along;
+        if (!(cost < bound) || !((is_whole_step && leap.is_moved_copy(segment)) || segment.as_curve(follows)))
           return false;
         next = {bound = cost, segment, end.along, way.start, speller, from};
         return true;
