@@ -135,7 +135,7 @@ TEST_CASE("like corners share a knot, and a round section stays round there") {
     CHECK(corners(result.curves[1]) == corners(result.curves[0]));
     CHECK(corners(result.curves[2], 1e-3).empty());
     CHECK(kept_area(result, 0) > 0.99);
-    CHECK(result.curves[0].size() <= 20);
+    CHECK(result.curves[0].size() <= 2 * 12);  // A rectangle alone has 12.
   }
 }
 

@@ -181,7 +181,8 @@ TEST_CASE("a line with a value for each position keeps them all") {
   const batten::Simplified result = simplified(file, {1});
   CHECK(result.bytes == file);
   CHECK_THAT(result.report.notes.at(0), mentions("a value for each position"));
-  const std::string line = R"({"type":"Feature","geometry":{"type":"LineString","coordinates":[[0,0],[1,0],[2,0]]},"properties":)";
+  const std::string line =
+      R"({"type":"Feature","geometry":{"type":"LineString","coordinates":[[0,0],[1,0],[2,0]]},"properties":)";
   CHECK(simplified(line + R"({"coordTimes":[1,2,3]}})", {1}).nodes_after == 3);
   CHECK(simplified(line + R"({"colour":[1,2,3]}})", {1}).nodes_after == 2);
 }

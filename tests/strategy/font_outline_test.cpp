@@ -154,7 +154,8 @@ TEST_CASE("a quadratic with both end tangents is one piece where one suffices") 
 }
 
 TEST_CASE("one long chord from a round to a corner is a stem") {
-  Points2 points = trace(20, false, [](double s) { return Xy(200 + 100 * std::sin(tau * s / 4), 300 + 100 * std::cos(tau * s / 4)); });
+  Points2 points = trace(
+      20, false, [](double s) { return Xy(200 + 100 * std::sin(tau * s / 4), 300 + 100 * std::cos(tau * s / 4)); });
   points.insert(points.end(), {{300, 0}, {-400, 0}, {-400, 400}});
   const std::vector<Points2> segments = drawn(points, {.tolerance = 1.5, .closed = true, .bulge = 0}, {.grid = 1});
   CHECK(std::ranges::count_if(segments, is_straight) == 4);
