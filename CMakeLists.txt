@@ -42,13 +42,6 @@ if(TARGET batten-development)
   batten_develop(batten-request)
 endif()
 
-# A build of only some tests need not compile the instances that none of them links.
-set(BATTEN_INSTANCES_EXCEPT "" CACHE STRING "Leave these files of src/, named without .cpp, out of batten::compiled")
-mark_as_advanced(BATTEN_INSTANCES_EXCEPT)
-foreach(name IN LISTS BATTEN_INSTANCES_EXCEPT)
-  set_source_files_properties(src/${name}.cpp PROPERTIES HEADER_FILE_ONLY ON)
-endforeach()
-
 if(BATTEN_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

@@ -139,6 +139,42 @@ TEST_CASE("like corners share a knot, and a round section stays round there") {
   }
 }
 
+TEST_CASE("the corners of a light and a bold letter are paired one to one") {
+  // An E, with its points evenly spaced. The bold one's arms take a much smaller share of the way round.
+  const auto letter = [](double stem, double width, double offset) {
+    const double bar = stem * 0.8;
+    const Points2 ends{{0, 0},
+                       {width, 0},
+                       {width, bar},
+                       {stem, bar},
+                       {stem, 5 - bar / 2},
+                       {0.9 * width, 5 - bar / 2},
+                       {0.9 * width, 5 + bar / 2},
+                       {stem, 5 + bar / 2},
+                       {stem, 10 - bar},
+                       {width, 10 - bar},
+                       {width, 10},
+                       {0, 10},
+                       {0, 0}};
+    Points2 points;
+    for (std::size_t side = 0; side + 1 < ends.size(); ++side) {
+      const int steps = static_cast<int>(std::ceil((ends[side + 1] - ends[side]).norm() / 0.05));
+      for (int k = 0; k < steps; ++k)
+        points.emplace_back(ends[side] + (k + offset) / steps * (ends[side + 1] - ends[side]));
+    }
+    return points;
+  };
+  Sections masters{letter(0.5, 8, 0), letter(3.2, 4.6, GENERATE(0.0, 0.5))};
+  std::rotate(masters[1].begin(), masters[1].begin() + 333, masters[1].end());
+  if (GENERATE(false, true)) std::ranges::reverse(masters[1]);
+  const Curves result = compatible(masters, {.tolerance = 0.01, .closed = true, .constraints = {.corner_angle = 30}});
+  REQUIRE(corners(result.curves[0]).size() == 12);
+  CHECK(corners(result.curves[1]) == corners(result.curves[0]));
+  for (const double t : corners(result.curves[0]))
+    CHECK((result.curves[0].derivative(t + 1e-4).normalized() - result.curves[1].derivative(t + 1e-4).normalized())
+              .norm() < 0.2);
+}
+
 TEST_CASE("landmarks get one parameter, wherever the bends are") {
   const Sections waves{wave(100), wave(160)};
   const Curves result = compatible(waves, {.tolerance = 1e-3}, {{20, 60}, {60, 120}});
@@ -180,5 +216,8 @@ TEST_CASE("bad sections are refused by their cause") {
   CHECK_THROWS_WITH(batten::fit(Compatible{waves, {{1}, {1, 2}}}, options), mentions("the same number"));
   CHECK_THROWS_WITH(batten::fit(Compatible{waves, {{1}, {60}}}, options), mentions("landmarks"));
   CHECK_THROWS_WITH(batten::fit(Compatible{waves, {{5, 9, 7}, {5, 7, 9}}}, options), mentions("in their order"));
+  const Sections wings{airfoil(0.1, 0.02, 40, 40), airfoil(0.12, 0.02, 40, 40)};
+  CHECK_THROWS_WITH(batten::fit(Compatible{wings, {{20, 60}, {60, 20}}}, options), mentions("twist"));
+  CHECK_THROWS_WITH(batten::fit(Compatible{wings, {{60, 20}, {20, 60}}}, options), mentions("twist"));
   CHECK_THROWS_WITH(batten::fit(Compatible{waves, {{0}, {30}}}, options), mentions("an end of one section"));
 }

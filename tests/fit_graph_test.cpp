@@ -299,6 +299,33 @@ TEST_CASE("a function can be monotone, concave and bounded at once") {
   }
 }
 
+TEST_CASE("values that bend the other way get their best straight line") {
+  const int count = GENERATE(60, 400, 5000);
+  const Eigen::ArrayXd at = Eigen::ArrayXd::LinSpaced(count, 0, 10);
+  const std::vector<double> x(at.begin(), at.end());
+  std::vector<double> y(x.size());
+  Noise noise(1.5);
+  for (std::size_t i = 0; i < x.size(); ++i) y[i] = 100 * x[i] / (1 + x[i]) + noise();
+  const Eigen::ArrayXd centred = Eigen::ArrayXd::Map(y.data(), count) - Eigen::ArrayXd::Map(y.data(), count).mean();
+  const Eigen::ArrayXd residuals = centred - (at - 5) * (centred * (at - 5)).sum() / (at - 5).square().sum();
+  const Graph graph{.x = x, .y = y, .convexity = batten::Convexity::convex};
+  CHECK(batten::fit(Noisy{graph}).report.rms_error < 1.01 * std::sqrt(residuals.square().mean()));
+  const auto missed = batten::fit(graph, {.tolerance = 5});
+  CHECK(missed.report.cause.code == batten::Remark::Code::form_missed);
+  CHECK(missed.function.size() < 10);
+}
+
+TEST_CASE("a concave function passes a wild reading with few coefficients") {
+  std::vector<double> x(300);
+  std::vector<double> y(x.size());
+  for (std::size_t i = 0; i < x.size(); ++i) y[i] = 100 - 100 / (1 + (x[i] = static_cast<double>(i) / 30));
+  y[150] += GENERATE(-40, 40);
+  const auto result = batten::fit(Graph{.x = x, .y = y, .convexity = batten::Convexity::concave}, {.tolerance = 5});
+  CHECK(result.report.status == Status::not_reached);
+  CHECK(result.report.max_error < 24);  // Half way is the best that can be done.
+  CHECK(result.function.size() < 20);
+}
+
 TEST_CASE("a periodic function takes many periods, and is smooth across its seam") {
   const Readings data = read_off([](double x) { return 1 + std::sin(tau * x / 7); }, 23);
   const auto result = batten::fit(Graph{.x = data.x, .y = data.y, .at_least = 0, .period = 7}, {.tolerance = 0.015});

@@ -276,6 +276,35 @@ TEST_CASE("graphs and zero sets can be requested") {
   CHECK(value_at(0.9, 1.4) > 0);
 }
 
+TEST_CASE("a request can ask for sections, a convex curve, and a function with a form") {
+  const auto oval = [](double width, int count) {
+    return flat(
+        trace(count, true, [=](double s) { return Eigen::Vector2d(width * std::cos(tau * s), std::sin(tau * s)); }));
+  };
+  const batten::Options options{.tolerance = 1e-3, .closed = true};
+  Numbers both = oval(1, 100);
+  std::ranges::copy(oval(3, 150), std::back_inserter(both));
+  Indices outlines(100);
+  outlines.resize(250, 1);
+  const Answer sections = batten::fit(CurveRequest{
+      .points = both, .options = options, .outlines = outlines, .compatible = true, .landmarks = {25, 130}});
+  CHECK(sections.curves.at(0).knots == sections.curves.at(1).knots);
+  CHECK_THAT(sections.curves[1](0)[0], WithinAbs(both[260], 1e-12));
+
+  Numbers dented = oval(2, 100);
+  dented[2 * 25 + 1] -= 0.1;
+  const Answer cam = batten::fit(CurveRequest{.points = dented, .options = options, .convex = true});
+  CHECK(cam.report.cause.code == Code::form_missed);
+  CHECK(cam.report.cause.points == Indices{25});
+
+  const Numbers x{0, 1, 2, 3, 4, 5};
+  const Numbers y{0, 0, 0, 4, 0, 0};
+  const Answer peak =
+      batten::fit(batten::GraphRequest{.x = x, .y = y, .options = {.tolerance = 0.01}, .at_least = 0, .period = 6});
+  CHECK((peak.ok() && peak.curves.at(0).closed));
+  CHECK(std::ranges::min(peak.curves[0].control_points) >= 0);
+}
+
 TEST_CASE("a bad request is refused with its cause") {
   const Numbers four = flat(swing(9, 4));
   const auto refusal = [&](CurveRequest request) {

@@ -19,7 +19,7 @@ class GraphCommand : public Command {
         "Examples:\n"
         "  batten graph heat.csv -t auto -o heat.svg\n"
         "  batten graph dose.csv -t 2 --monotone increasing > dose.json\n"
-        "  batten graph rain.csv -t auto --at-least 0 --period 365 -o rain.svg\n"
+        "  batten graph light.csv --columns hour,lux -t auto --at-least 0 --period 24 -o day.svg\n"
         "  batten graph log.csv --columns time,level --control-points 12 --norm rms"};
   }
 
@@ -69,6 +69,13 @@ class GraphCommand : public Command {
     };
   }
 
+  Setter period() {
+    return [this](const std::string& word) {
+      request_.period = value_of<double>(word);
+      require(request_.period != 0, "a period must be above 0");
+    };
+  }
+
   Section function_flags() {
     using batten::Monotone;
     return {"Function",
@@ -80,7 +87,7 @@ class GraphCommand : public Command {
              {"--concave", "", bends(batten::Convexity::concave), "The slope never rises"},
              {"--at-least", "Y", into(request_.at_least), "Never go below Y"},
              {"--at-most", "Y", into(request_.at_most), "Never go above Y"},
-             {"--period", "P", into(request_.period), "Repeat after P"},
+             {"--period", "P", period(), "Repeat after P, in the unit of x: seconds, if x is dates"},
              fewest_flag(options().fewest),
              effort_flag(options().effort)}};
   }

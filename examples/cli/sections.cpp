@@ -49,8 +49,8 @@ std::vector<std::size_t> landmarks_in(const Input& sections, const std::vector<s
   std::map<std::size_t, std::vector<std::size_t>> rows;
   for (std::size_t i = 0; i < table.lines.size(); ++i)
     rows[table.outlines.empty() ? 0 : table.outlines[i]].push_back(i);
-  require(lists.size() == rows.size(), "there are ", counted(rows.size(), "section"), " and ",
-          counted(lists.size(), "list"), " of --landmarks: give one for each section");
+  require(lists.size() == rows.size(), "give --landmarks once for each section: there are ",
+          counted(rows.size(), "section"), ", and it is given ", counted(lists.size(), "time"));
   std::vector<std::size_t> found;
   for (const auto& [section, own] : rows) {
     for (const std::size_t point : lists.at(section)) {

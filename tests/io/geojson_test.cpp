@@ -123,10 +123,16 @@ TEST_CASE("malformed GeoJSON is refused, with its place") {
   CHECK_THROWS_WITH(written({.features = batten::Features{{{}}}}), mentions("places for 1 curves"));
 }
 
+TEST_CASE("a function is written as its graph") {
+  const batten::CurveData ramp{1, false, {2, 2, 5, 5}, Eigen::Vector2d(10, 40)};
+  CHECK_THAT(written({.curves = {ramp}}), mentions("[[2,10],[5,40]]"));
+}
+
 TEST_CASE("a sequence of features or geometries is read as a collection, in any encoding") {
   const std::string line = R"({"type":"LineString","coordinates":[[0,0],[1,1]]})";
   const std::string feature = R"({"type":"Feature","properties":null,"geometry":)" + line + "}";
-  for (const std::string& file : {feature + "\r\n" + feature + "\n", "\x1E" + feature + "\n\x1E" + feature}) {
+  const std::vector files{feature + "\r\n" + feature + "\n", "\x1E" + feature + "\n\x1E" + feature};
+  for (const std::string& file : files) {
     CHECK(batten::is_geojson(file));
     CHECK(rings_of(written(fitted(read(file), 0.1))).size() == 2);
   }

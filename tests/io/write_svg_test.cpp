@@ -38,6 +38,16 @@ TEST_CASE("a plain SVG path is the curve") {
   }
 }
 
+TEST_CASE("sections get the same commands, although a piece of one is straight") {
+  CurveData straight = ring(3, false, 2, 4);
+  straight.control_points.col(1).setZero();
+  const auto cubics = [](const Document& document) {
+    return std::ranges::count(written(batten::write_svg, document), 'C');
+  };
+  CHECK(cubics({.curves = {straight, straight}}) == 0);
+  CHECK(cubics({.curves = {straight, ring(3, false, 2, 4)}}) == 2);
+}
+
 TEST_CASE("SVG keeps its numbers moderate, whatever the data's units and place") {
   for (const auto& [radius, centre] :
        {std::pair{1e-12, 0.0}, {1e12, 0.0}, {20.0, 5.4e6}, {1e-200, 0.0}, {1e200, 0.0}}) {

@@ -64,7 +64,7 @@ TEST_CASE("the tour of any points visits each once") {
 
 TEST_CASE("no tour costs less than the outlook, and one along a row costs little more") {
   const bool closed = GENERATE(false, true);
-  const auto cost = [](const Line<2>& line) { return line.length() + total_turning(line); };
+  const auto cost = [](const batten::detail::order::Line<2>& line) { return line.length() + total_turning(line); };
   const auto few = to_vecs(blurred(circle(7, 1), GENERATE(0.0, 0.3, 3.0)));
   Indices order = first_indices(few.size());
   double least = cost({few, closed});

@@ -40,6 +40,14 @@ class Envelope {
   /// The point that stands most in the way of that.
   [[nodiscard]] std::size_t worst() const { return worst_.second; }
 
+  /// Takes away the room that a convex or concave function cannot reach from a narrow place nearby. It must be open.
+  void narrow(std::vector<double> x, double bend) {
+    for (int pass = 0; pass < 2 && bend != 0; ++pass) {
+      extend_tangents(x, bend > 0 ? high_ : low_, bend > 0 ? low_ : high_, bend);
+      for (std::vector<double>* const values : {&x, &low_, &high_}) std::ranges::reverse(*values);
+    }
+  }
+
   /// Moves each value to the middle of its room, with that for its tolerance. Least squares then keeps to it sooner.
   void centre(Series& series) const {
     Constraints& c = series.options.constraints;
@@ -52,17 +60,22 @@ class Envelope {
   }
 
  private:
-  /// The greatest convex function below the values, or with a sign of -1 the least concave one above them.
-  static void take_hull(const std::vector<double>& x, std::vector<double>& y, double sign) {
-    const auto between = [&](std::size_t a, std::size_t b, std::size_t i) {
-      return std::lerp(y[a], y[b], (x[i] - x[a]) / (x[b] - x[a]));
-    };
-    std::vector<std::size_t> hull;
-    for (std::size_t i = 0; i < y.size(); hull.push_back(i++)) {
-      while (hull.size() > 1 && sign * (y[hull.back()] - between(hull.end()[-2], i, hull.back())) >= 0) hull.pop_back();
-    }
-    for (std::size_t k = 1; k < hull.size(); ++k) {
-      for (std::size_t i = hull[k - 1] + 1; i < hull[k]; ++i) y[i] = between(hull[k - 1], hull[k], i);
+  /// A convex function that is below the `hull` at one x, and above the `other` bound at a later one, stays above the
+  /// line through those two from there on. For a concave one, the sign is -1.
+  static void extend_tangents(const std::vector<double>& x, const std::vector<double>& hull, std::vector<double>& other,
+                              double sign) {
+    double slope = 0;
+    for (std::size_t k = 1; k < x.size(); ++k) {
+      if (k > 1) other[k] = sign * std::max(sign * other[k], sign * other[k - 1] + slope * std::abs(x[k] - x[k - 1]));
+      const auto slope_from = [&](std::size_t i) { return sign * (other[k] - hull[i]) / std::abs(x[k] - x[i]); };
+      // The slope from the hull rises to that of the tangent, and then falls.
+      std::size_t first = 0;
+      for (std::size_t last = k - 1; first < last;) {
+        const std::size_t middle = (first + last) / 2;
+        std::tie(first, last) =
+            slope_from(middle) < slope_from(middle + 1) ? std::pair(middle + 1, last) : std::pair(first, middle);
+      }
+      slope = k > 1 ? std::max(slope, slope_from(first)) : slope_from(first);
     }
   }
 

@@ -2,12 +2,39 @@
 
 #include <batten/core/graph.hpp>
 #include <batten/knots/form.hpp>
+#include <batten/ordering/sites.hpp>
 #include <batten/spline/knots.hpp>
 
 // What is asked of a function everywhere. A spline has the form if the polyline through its coefficients, at their
 // Greville abscissae, has it. With enough knots, such splines come as close to the data as any function of the form.
 
 namespace batten::detail::graph {
+
+/// The vertices of the greatest convex function below the values, or with a sign of -1 of the least concave one above.
+inline std::vector<std::size_t> hull_vertices(const std::vector<double>& x, const std::vector<double>& y, double sign) {
+  std::vector<std::size_t> hull;
+  const auto is_inside = [&](std::size_t a, std::size_t i, std::size_t b) {
+    return sign * (y[i] - std::lerp(y[a], y[b], (x[i] - x[a]) / (x[b] - x[a]))) >= 0;
+  };
+  for (std::size_t i = 0; i < y.size(); hull.push_back(i++)) {
+    while (hull.size() > 1 && is_inside(hull.end()[-2], hull.back(), i)) hull.pop_back();
+  }
+  return hull;
+}
+
+/// Puts the values between the vertices on the lines that join those.
+inline void join_vertices(const std::vector<double>& x, std::vector<double>& y,
+                          const std::vector<std::size_t>& vertices) {
+  for (std::size_t k = 1; k < vertices.size(); ++k) {
+    const std::size_t a = vertices[k - 1];
+    const std::size_t b = vertices[k];
+    for (std::size_t i = a + 1; i < b; ++i) y[i] = std::lerp(y[a], y[b], (x[i] - x[a]) / (x[b] - x[a]));
+  }
+}
+
+inline void take_hull(const std::vector<double>& x, std::vector<double>& y, double sign) {
+  join_vertices(x, y, hull_vertices(x, y, sign));
+}
 
 struct Form {
   double way = 0;   // 1 if it must rise, and -1 if it must fall.
@@ -47,10 +74,7 @@ struct Form {
 
   /// Removes what rounding leaves of a breach.
   void repair(const std::vector<double>& x, std::vector<double>& y) const {
-    for (std::size_t i = 2; bend != 0 && i < y.size(); ++i) {
-      const double straight = y[i - 1] + (y[i - 1] - y[i - 2]) * (x[i] - x[i - 1]) / (x[i - 1] - x[i - 2]);
-      if (bend * (y[i] - straight) < 0) y[i] = straight;
-    }
+    if (bend != 0) take_hull(x, y, bend);
     for (std::size_t i = 0; i < y.size(); ++i) {
       y[i] = std::clamp(i > 0 && way * (y[i] - y[i - 1]) < 0 ? y[i - 1] : y[i], low, high);
     }
@@ -107,13 +131,13 @@ class FormRule final : public SpanRule<2> {
   Form form_;
 };
 
-/// The values of the form that are nearest in least squares, to within `accuracy`. The weights may be empty.
-inline std::vector<double> conformed(const Form& form, const std::vector<double>& x, std::vector<double> y,
-                                     const std::vector<double>& weights, double accuracy) {
+/// The values of the form that are nearest in least squares, to within `accuracy`.
+inline std::vector<double> solve_for_form(const Form& form, const std::vector<double>& x, std::vector<double> y,
+                                          const std::vector<double>& weights, double accuracy) {
   qp::Rows metric(form_width(1));
   qp::Rows bounds(form_width(1));
   for (std::size_t i = 0; i < y.size(); ++i) {
-    metric.add(i, std::array{1.0}, weights.empty() ? 1 : weights[i]);
+    metric.add(i, std::array{1.0}, weights[i]);
     form.for_each_bound(
         i, y.size(), [&](std::size_t k) { return x[k]; }, [&](std::size_t k) { return y[k]; },
         [&](std::size_t first, std::span<const double> slopes, double room) { bounds.add(first, slopes, room); });
@@ -121,6 +145,39 @@ inline std::vector<double> conformed(const Form& form, const std::vector<double>
   const std::vector<double> changes = qp::least_change({y.size()}, metric, bounds, accuracy);
   for (std::size_t i = 0; i < y.size(); ++i) y[i] += changes[i];
   form.repair(x, y);
+  return y;
+}
+
+/// The same for any number of values. The weights may be empty. The solver cannot keep thousands of second differences
+/// in a row at 0, so many values are first merged into the vertices of a polyline: those of their hull, which has their
+/// sharp bends, and some that are evenly spread.
+inline std::vector<double> conformed(const Form& form, const std::vector<double>& x, std::vector<double> y,
+                                     std::vector<double> weights, double accuracy) {
+  constexpr std::size_t spread = 256;
+  weights.resize(y.size(), 1);
+  const std::size_t stride = y.size() / spread;
+  if (form.bend == 0 || stride < 2) return solve_for_form(form, x, std::move(y), weights, accuracy);
+  std::vector<std::size_t> vertices = hull_vertices(x, y, form.bend);
+  for (std::size_t i = stride; i < y.size(); i += stride) vertices.push_back(i);
+  std::ranges::sort(vertices);
+  vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
+  std::vector<double> polyline = y;
+  join_vertices(x, polyline, vertices);
+  // Each vertex moves by the mean of the residuals around it, weighted by its hat function.
+  std::vector<double> masses(vertices.size());
+  std::vector<double> values(vertices.size());
+  for (std::size_t i = 0, k = 0; i < y.size(); ++i) {
+    if (i > vertices[k + 1]) ++k;
+    const double share = (x[i] - x[vertices[k]]) / (x[vertices[k + 1]] - x[vertices[k]]);
+    for (const auto& [own, hat] : {std::pair{k, 1 - share}, {k + 1, share}}) {
+      masses[own] += hat * weights[i] / static_cast<double>(stride);
+      values[own] += hat * weights[i] / static_cast<double>(stride) * (y[i] - polyline[i]);
+    }
+  }
+  for (std::size_t k = 0; k < vertices.size(); ++k) values[k] = y[vertices[k]] + values[k] / masses[k];
+  values = solve_for_form(form, order::pick(x, vertices), std::move(values), masses, accuracy);
+  for (std::size_t k = 0; k < vertices.size(); ++k) y[vertices[k]] = values[k];
+  join_vertices(x, y, vertices);
   return y;
 }
 

@@ -46,8 +46,11 @@ inline std::optional<std::size_t> make_room(Series& series, const Form& form) {
   const std::size_t worst = Envelope(series, form, 1, slack).worst();
   const bool interpolates =
       level <= barely && series.options.tolerance <= slack && series.options.constraints.tolerances.empty();
-  if (!interpolates && !limits_count(series.options.constraints))
-    Envelope(series, form, level > 1 ? room * level : 1, slack).centre(series);
+  if (!interpolates && !limits_count(series.options.constraints)) {
+    Envelope envelope(series, form, level > 1 ? room * level : 1, slack);
+    envelope.narrow(series.x(), form.bend);
+    envelope.centre(series);
+  }
   return level > 1 ? std::optional(worst) : std::nullopt;
 }
 

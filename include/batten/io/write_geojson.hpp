@@ -2,6 +2,7 @@
 
 #include <batten/io/geojson/flatten.hpp>
 #include <batten/io/geojson/globe.hpp>
+#include <batten/io/graphs.hpp>
 #include <batten/io/write_json.hpp>
 
 namespace batten {
@@ -90,6 +91,7 @@ inline void write_geojson(std::ostream& out, const Document& document) {
   using namespace detail;
   io::validate(document);
   if (!document.paths.empty()) return write_geojson(out, io::with_paths_as_curves(document));
+  if (io::has_graphs(document)) return write_geojson(out, io::with_graphs_in_plane(document));
   const bool spatial = io::dimension_of(document, "GeoJSON") == 3;
   const std::vector<CurveData>& curves = document.curves;
   if (document.features) io::require_places(*document.features, curves);

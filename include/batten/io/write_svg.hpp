@@ -38,6 +38,25 @@ inline Path path_of(const ArcPath& given, const View& view, int decimals) {
   return path;
 }
 
+/// Sections on one knot vector get the same commands, which programs that blend paths need.
+inline std::vector<Path> paths_of(const std::vector<CurveData>& curves, const View& view, double tolerance,
+                                  int decimals) {
+  const auto drawn = [&](bool keeps_handles) {
+    std::vector<Path> paths(curves.size(), Path(decimals));
+    for (std::size_t k = 0; k < curves.size(); ++k) {
+      if (keeps_handles) paths[k].keep_handles();
+      paths[k].curve(view(curves[k]), curves[k].closed, tolerance);
+    }
+    return paths;
+  };
+  std::vector<Path> paths = drawn(false);
+  const bool are_sections =
+      std::ranges::adjacent_find(curves, std::not_equal_to<>(), &CurveData::knots) == curves.end();
+  if (are_sections && std::ranges::adjacent_find(paths, std::not_equal_to<>(), &Path::commands) != paths.end())
+    return drawn(true);
+  return paths;
+}
+
 }  // namespace detail::svg
 
 /// Writes only the curves, for an editor or a cutter: a Bézier path for each, seen from above with y up.
@@ -58,11 +77,9 @@ inline void write_svg(std::ostream& out, const Document& document) {
   io::print(out, "<desc>The point (X, Y) of this drawing is x = ", view.origin.x(), " + X / ", view.scale,
             ", y = ", view.origin.y(), " - Y / ", view.scale, ".</desc>\n");
   const std::string look = text(R"(fill="none" stroke="black" stroke-width=")", rounded(stroke), '"');
-  for (const CurveData& curve : document.curves) {
-    svg::Path path(decimals);
-    path.curve(view(curve), curve.closed, io::negligible(document, extent) * view.scale);
+  for (const svg::Path& path :
+       svg::paths_of(document.curves, view, io::negligible(document, extent) * view.scale, decimals))
     path.draw(out, look);
-  }
   for (const ArcPath& path : document.paths) svg::path_of(path, view, decimals).draw(out, look);
   for (const SingularPoint& point : document.singular_points) {
     if (point.kind == Singularity::acnode)

@@ -124,13 +124,9 @@ class InteriorPoint {
   Progress step(double most) {
     constexpr double least_share = 0.6;  // With full steps the method may cycle.
     constexpr double least_kept = 0.03;  // Of a slack or a multiplier.
+    find_changes();
     double share = most;
-    for (Side& side : sides_) {
-      double moved = 0;
-      for (std::size_t k = 0; k < width_; ++k) moved += slopes_[side.slopes + k] * change(side.first + k);
-      const double force = side.weight * (side.wanted - side.sign * moved);
-      side.force_change = force - *side.force;
-      side.slack_change = (mu_ - *side.slack * force) / *side.force;
+    for (const Side& side : sides_) {
       if (-side.slack_change * share > *side.slack) share = *side.slack / -side.slack_change;
     }
     share = std::max(share, std::min(most, least_share));
@@ -143,7 +139,36 @@ class InteriorPoint {
     return {share, gap};
   }
 
+  /// The textbook's step, which ends before any slack or multiplier would vanish. It is slower, but does not cycle.
+  Progress strict_step() {
+    constexpr double most_used = 0.99;  // Of a slack or a multiplier.
+    find_changes();
+    double share = 1;
+    for (const Side& side : sides_) {
+      if (-side.slack_change * share > most_used * *side.slack) share = most_used * *side.slack / -side.slack_change;
+      if (-side.force_change * share > most_used * *side.force) share = most_used * *side.force / -side.force_change;
+    }
+    double gap = 0;
+    for (const Side& side : sides_) {
+      *side.slack += share * side.slack_change;
+      *side.force += share * side.force_change;
+      gap += *side.slack * *side.force;
+    }
+    return {share, gap};
+  }
+
  private:
+  /// The full step of each slack and multiplier.
+  void find_changes() {
+    for (Side& side : sides_) {
+      double moved = 0;
+      for (std::size_t k = 0; k < width_; ++k) moved += slopes_[side.slopes + k] * change(side.first + k);
+      const double force = side.weight * (side.wanted - side.sign * moved);
+      side.force_change = force - *side.force;
+      side.slack_change = (mu_ - *side.slack * force) / *side.force;
+    }
+  }
+
   /// One inequality of this step. With its slack and multiplier eliminated, it is a spring that pulls g's change to
   /// `wanted`.
   struct Side {

@@ -70,6 +70,17 @@ Warp by_landmarks(const Section<Dim>& own, const std::vector<double>& values, co
   return warp;
 }
 
+/// The same, and it brings like corners together too.
+template <int Dim>
+Warp by_marks(const Section<Dim>& own, const std::vector<double>& values, const Section<Dim>& other,
+              const std::vector<double>& targets) {
+  Warp warp = by_landmarks(own, values, other, targets);
+  if (!has_like_corners(own, other)) return warp;
+  for (std::size_t k = 0; k < own.corners.size(); ++k)
+    warp.add(value_at(own.corners[k], values), value_at(other.corners[k], targets));
+  return warp;
+}
+
 /// Pairs corners with knots in order if there are as many of each, and otherwise where each is the other's nearest.
 inline void pair_corners(const std::vector<double>& corners, const std::vector<double>& knots, Warp& warp) {
   const auto nearest = [](const std::vector<double>& values, double at) {
@@ -88,7 +99,7 @@ inline void pair_corners(const std::vector<double>& corners, const std::vector<d
 template <int Dim>
 std::vector<double> by_form(const Section<Dim>& own, const Section<Dim>& other) {
   const std::vector<double>& measure = other.profile.measure;
-  const std::vector<double> steps = by_landmarks(own, own.profile.measure, other, measure)(own.profile.measure);
+  const std::vector<double> steps = by_marks(own, own.profile.measure, other, measure)(own.profile.measure);
   const Warp to_other{uniform_breaks(station_count),
                       like_places(own.profile.stations(own.problem, steps),
                                   other.profile.stations(other.problem, measure), own.problem.options.closed)};
@@ -98,7 +109,7 @@ std::vector<double> by_form(const Section<Dim>& own, const Section<Dim>& other) 
 /// The same, with places alike if they are equally far along between the landmarks, or else between these `ties`.
 template <int Dim>
 std::vector<double> by_length(const Section<Dim>& own, const Section<Dim>& other, const std::vector<double>& ties) {
-  Warp to_other = by_landmarks(own, own.profile.length, other, other.profile.length);
+  Warp to_other = by_marks(own, own.profile.length, other, other.profile.length);
   const std::vector<double> t = by_form(own, other);
   for (std::size_t k = 0; k < ties.size() && own.landmarks.empty(); ++k)
     to_other.add(interpolate(t, own.profile.length, ties[k]), interpolate(other.t, other.profile.length, ties[k]));
@@ -125,7 +136,11 @@ void follow(Section<Dim>& own, const Section<Dim>& other, std::vector<double> t,
   t = evened(own, t);
   Warp warp = by_landmarks(own, t, other, other.t);
   for (const Corner<Dim>& corner : own.corners) own.corner_knots.push_back(value_at(corner, t));
-  pair_corners(own.corner_knots, knots, warp);
+  if (has_like_corners(own, other)) {
+    for (std::size_t k = 0; k < own.corners.size(); ++k) warp.add(own.corner_knots[k], other.corner_knots[k]);
+  } else {
+    pair_corners(own.corner_knots, knots, warp);
+  }
   own.t = warp(t);
   own.corner_knots = warp(own.corner_knots);
   for (const double knot : own.corner_knots) {

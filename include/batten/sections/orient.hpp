@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/sections/section.hpp>
+#include <batten/sections/like_corners.hpp>
 
 // Makes all sections run one way, and starts closed ones at like places.
 
@@ -63,6 +63,16 @@ std::size_t first_seam(const Section<Dim>& section, bool at_corner) {
   return point_near(section, widest.second, 0);
 }
 
+/// Where a loop starts whose first corner is to be this one: at it, or else half way from the corner before it.
+template <int Dim>
+std::size_t seam_before(const Section<Dim>& section, std::size_t corner, bool backwards, bool at_corner) {
+  if (at_corner) return section.corners[corner].point;
+  const std::size_t count = section.corners.size();
+  const auto measure = [&](std::size_t k) { return value_at(section.corners[k % count], section.profile.measure); };
+  const std::size_t side = backwards ? corner : (corner + count - 1) % count;
+  return point_near(section, (measure(side) + measure(side + 1) + (side + 1 == count ? 1 : 0)) / 2, 0);
+}
+
 /// Orients a section like the one before it, if there is one.
 template <int Dim>
 void orient(Section<Dim>& section, const Section<Dim>* before, bool seam_at_corner) {
@@ -84,6 +94,12 @@ void orient(Section<Dim>& section, const Section<Dim>* before, bool seam_at_corn
   const auto back = best_start(own, other, true, begin, end);
   constexpr double rounding = 1e-6;
   const bool turns = !may_go_on || (may_turn && back.first + rounding < clearly * ahead.first);
+  const bool twists =
+      turns ? ahead.first + rounding < clearly * back.first : back.first + rounding < clearly * ahead.first;
+  require(!twists || section.landmarks.empty() || turns == before->is_reversed(), Setting{"landmarks"},
+          " are in the opposite order to those of the section before it, which would twist the surface");
+  if (const auto corner = is_free ? like_first_corner(section, *before, turns) : std::nullopt)
+    return section.restart(seam_before(section, *corner, turns, seam_at_corner), turns);
   const double seam = static_cast<double>(turns ? back.second : ahead.second) / station_count;
   section.restart(is_free ? point_near(section, seam, seam_at_corner ? corner_reach : 0) : given, turns);
 }

@@ -37,6 +37,7 @@ class Section {
   }
 
   [[nodiscard]] const Kernels<Dim>& kernels() const { return *kernels_; }
+  [[nodiscard]] bool is_reversed() const { return is_reversed_; }
 
   /// Makes one of the problem's points its first, and goes on from there in either direction. It may be called once.
   void restart(std::size_t point, bool backwards) {

@@ -11,6 +11,7 @@ template <Real Scalar, int Dim, int Degree>
 [[nodiscard]] BSpline<Scalar, Dim, Degree> joined(const BSpline<Scalar, Dim, Degree>& first,
                                                   const BSpline<Scalar, Dim, Degree>& second, double gap = 0) {
   detail::require(!first.closed() && !second.closed(), "a closed curve has no end to join: see opened");
+  detail::require(gap >= 0, "the gap is ", gap, ": it must not be negative");
   double size = 0;
   for (const auto* const curve : {&first, &second}) {
     for (const auto& point : curve->control_points()) size = std::max(size, detail::to_vec(point).max_norm());
@@ -19,7 +20,7 @@ template <Real Scalar, int Dim, int Degree>
   const double apart = detail::magnitude(detail::to_vec(second.control_points().front()) -
                                          detail::to_vec(first.control_points().back()));
   detail::require(apart <= gap + rounding, "the second curve starts ", apart,
-                  " from the end of the first: the gap may be ", gap);
+                  " from the end of the first: it may be at most ", gap);
   const auto shifted = [&](Scalar knot) { return first.end() + (knot - second.start()); };
   const std::vector<Scalar> later = detail::map_knots<Scalar>(second.knots(), Degree, false, shifted);
   std::vector<Scalar> knots(first.knots().begin(), first.knots().end() - 1);

@@ -35,7 +35,7 @@ struct detail::Method<Convex> {
   template <int Dim>
   static Remark check(const Convex& /*strategy*/, const Task<Dim>& problem, const Spline<Dim>& curve,
                       const std::vector<double>& t) {
-    const Remark fault = fault_in_convexity(problem, curve, t);
+    Remark fault = fault_in_convexity(problem, curve, t);
     const convex::Dents dents = convex::dents_of(problem);
     if (convex::least_level(problem, dents) < 1 || measure_points(problem, Piecewise<Dim>(curve), t).excess <= 1)
       return fault;

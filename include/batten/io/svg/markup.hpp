@@ -61,12 +61,23 @@ class Path {
       const auto at_pen = [&](const Vec<3>& point) { return (point - pen_).norm() < tolerance; };
       if (thinned && std::all_of(part.points.begin(), part.points.end(), at_pen)) return;
       // Editors, and above all those for fonts, show a straight side without handles.
-      if (chord_deviation(part) <= arc_rounding * largest_coordinate(part)) return void(line(part.points.back()));
+      if (!keeps_handles_ && chord_deviation(part) <= arc_rounding * largest_coordinate(part))
+        return void(line(part.points.back()));
       const Arc<3> piece = part.degree() > 3 ? hermite_cubic(part) : part;
       add("LQC"[piece.degree() - 1], std::span(piece.points).subspan(1));
     };
     Divider<3, decltype(take)>{cubic_deviation<3>, 4, tolerance, take}.divide(arcs);
     if (closed) data_ += 'Z';
+  }
+
+  /// Writes even the straight pieces of a curve with their handles.
+  void keep_handles() { keeps_handles_ = true; }
+
+  /// The letters of its commands.
+  [[nodiscard]] std::string commands() const {
+    std::string letters = data_;
+    std::erase_if(letters, [](char letter) { return letter < 'A' || letter > 'Z'; });
+    return letters;
   }
 
   /// A circular arc of less than half a turn, clockwise as it is seen or not.
@@ -96,6 +107,7 @@ class Path {
 
   int decimals_;
   std::string data_;
+  bool keeps_handles_ = false;
   Vec<3> pen_{};
 };
 

@@ -49,8 +49,10 @@ class Guide {
   Guide(const Track& track, const Solution<2>& smooth, double error)
       : track_(track), curve_(smooth.curve), trail_(jet(0).point, unlimited) {
     const std::size_t count = smooth.parameters.size();
-    for (std::size_t k = 0; k < track.size(); ++k)
-      feet_.push_back(smooth.parameters[k % count] + static_cast<double>(k / count));
+    for (std::size_t k = 0; k < track.size(); ++k) {
+      const std::size_t lap = k / count;
+      feet_.push_back(smooth.parameters[k % count] + static_cast<double>(lap));
+    }
     const std::vector<double> breaks = breaks_of(smooth.curve.knots, 3);
     for (int lap = curve_.closed() ? -1 : 0; lap < (curve_.closed() ? 4 : 1); ++lap) {
       for (std::size_t k = 0; k + 1 < breaks.size(); ++k) {
