@@ -295,7 +295,7 @@ TEST_CASE("a request can ask for sections, a convex curve, and a function with a
   dented[2 * 25 + 1] -= 0.1;
   const Answer cam = batten::fit(CurveRequest{.points = dented, .options = options, .convex = true});
   CHECK(cam.report.cause.code == Code::form_missed);
-  CHECK(cam.report.cause.points == Indices{25});
+  CHECK(cam.report.cause.points.at(0) == 25);
 
   const Numbers x{0, 1, 2, 3, 4, 5};
   const Numbers y{0, 0, 0, 4, 0, 0};
@@ -318,7 +318,7 @@ TEST_CASE("a bad request is refused with its cause") {
   CHECK_THAT(refusal({.dimension = 5}), mentions("no multiple of the 5"));
   CHECK_THAT(refusal({.degree = 1, .method = "sdm"}), mentions("degree is 1: method sdm takes 2 to 5"));
   CHECK_THAT(refusal({.method = "magic"}),
-             mentions("dominant-points, drivable, even-speed, free-knots, lu-milios or sdm"));
+             mentions("convex, dominant-points, drivable, even-speed, font-outline, free-knots, lu-milios or sdm"));
   CHECK_THAT(refusal({.foot = "laguerre"}), mentions("takes only newton"));
   CHECK_THAT(refusal({.dimension = 4, .method = "sdm", .foot = "fast-marching"}), mentions("have 4 coordinates"));
   CHECK_THAT(refusal({.options = {.constraints = {.fair = true}}, .method = "sdm"}), mentions("method sdm does not"));

@@ -40,7 +40,7 @@ TEST_CASE("a plain SVG path is the curve") {
 
 TEST_CASE("sections get the same commands, although a piece of one is straight") {
   CurveData straight = ring(3, false, 2, 4);
-  straight.control_points.col(1).setZero();
+  straight.control_points << 0, 0, 1, 0, 2, 0, 3, 0;
   const auto cubics = [](const Document& document) {
     return std::ranges::count(written(batten::write_svg, document), 'C');
   };

@@ -89,6 +89,13 @@ TEST_CASE("an o is four balanced segments, with level and upright handles") {
   }
 }
 
+TEST_CASE("an ellipse of any width is four segments") {
+  const double width = GENERATE(300, 480, 600, 660, 750, 900, 1200);
+  const Points2 oval =
+      trace(200, true, [&](double s) { return Xy(width * std::cos(tau * s), 300 * std::sin(tau * s)); });
+  CHECK(drawn(oval, {.tolerance = 2, .closed = true}, {.grid = 1}).size() == 4);
+}
+
 TEST_CASE("glyphs get a node at each extremum, on the grid") {
   const Points2 points = bundled(GENERATE("serif-S.csv", "serif-ampersand.csv"));
   const double grid = GENERATE(0.0, 0.5, 1.0);

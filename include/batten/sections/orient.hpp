@@ -34,6 +34,24 @@ std::pair<double, std::size_t> best_start(const std::vector<Station<Dim>>& own, 
   return best;
 }
 
+/// Whether two loops go round in opposite senses. Entry (a, b) of a loop's area is twice that of its shadow on the
+/// plane of those two axes, with a sign.
+template <int Dim>
+bool winds_against(const Task<Dim>& own, const Task<Dim>& other) {
+  constexpr double least_area = 0.02;  // In the unit frame. The lobes of a figure of eight may cancel.
+  const auto area = [](const std::vector<Vec<Dim>>& loop, int a, int b) {
+    double sum = 0;
+    for (std::size_t i = 0, before = loop.size() - 1; i < loop.size(); before = i++)
+      sum += loop[before][a] * loop[i][b] - loop[before][b] * loop[i][a];
+    return std::abs(sum) > least_area ? sum : 0;
+  };
+  double product = 0;
+  for (int a = 0; a < Dim; ++a) {
+    for (int b = 0; b < a; ++b) product += area(own.points, a, b) * area(other.points, a, b);
+  }
+  return product < 0;
+}
+
 /// The point of a loop that is nearest to a measure, or a corner within `reach` of it.
 template <int Dim>
 std::size_t point_near(const Section<Dim>& section, double measure, double reach) {
@@ -93,9 +111,11 @@ void orient(Section<Dim>& section, const Section<Dim>* before, bool seam_at_corn
   const auto ahead = best_start(own, other, false, begin, end);
   const auto back = best_start(own, other, true, begin, end);
   constexpr double rounding = 1e-6;
-  const bool turns = !may_go_on || (may_turn && back.first + rounding < clearly * ahead.first);
-  const bool twists =
-      turns ? ahead.first + rounding < clearly * back.first : back.first + rounding < clearly * ahead.first;
+  const bool is_ahead = ahead.first + rounding < clearly * back.first;
+  const bool is_back = back.first + rounding < clearly * ahead.first ||
+                       (!is_ahead && options.closed && winds_against(section.problem, before->problem));
+  const bool turns = !may_go_on || (may_turn && is_back);
+  const bool twists = turns ? is_ahead : is_back;
   require(!twists || section.landmarks.empty() || turns == before->is_reversed(), Setting{"landmarks"},
           " are in the opposite order to those of the section before it, which would twist the surface");
   if (const auto corner = is_free ? like_first_corner(section, *before, turns) : std::nullopt)

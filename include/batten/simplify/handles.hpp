@@ -110,13 +110,16 @@ class HandleFit {
   static HandleFit best(Ends ends, const Track& track, double from, double to, const Freedom& freedom) {
     constexpr int plain_steps = 3;
     constexpr int steps = 8;
-    constexpr double usual_tension = 0.6;  // A circle has 0.55, and the rounds of letters have more.
+    constexpr double usual_tension = 0.6;   // A circle has 0.55, and the rounds of letters have more.
+    constexpr double widest_cosine = -0.3;  // Of the turn. Beyond that the apex is too far away to aim at.
     constexpr double least_weight = 0.1;
     const double length = std::max(to - from, (ends.to - ends.from).norm());
-    const Vec<2> apex = ends.apex().value_or(ends.from);
-    const Cubic start = freedom.balanced ? ends.with_handles(usual_tension * (apex - ends.from).norm(),
-                                                             usual_tension * (ends.to - apex).norm())
-                                         : ends.with_handles(length / 3, length / 3);
+    const std::optional<Vec<2>> apex = ends.apex();
+    // From equal handles, the fit to a quarter of a long ellipse ends in a poor local minimum.
+    const bool aims_at_apex = apex && (freedom.balanced || ends.out.dot(ends.in) > widest_cosine);
+    const Cubic start = aims_at_apex ? ends.with_handles(usual_tension * (*apex - ends.from).norm(),
+                                                         usual_tension * (ends.to - *apex).norm())
+                                     : ends.with_handles(length / 3, length / 3);
     HandleFit fit(start, track, from, to);
     HandleFit least = fit;
     std::array<double, count> weights{};

@@ -3,6 +3,7 @@
 // Dates and times of day as seconds. Only dates with the year first are read, since 03/04 has two meanings.
 
 #include <batten/io/read/cells.hpp>
+#include <utility>
 
 namespace batten::detail::io {
 

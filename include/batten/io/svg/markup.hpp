@@ -73,6 +73,8 @@ class Path {
   /// Writes even the straight pieces of a curve with their handles.
   void keep_handles() { keeps_handles_ = true; }
 
+  [[nodiscard]] const std::string& data() const { return data_; }
+
   /// The letters of its commands.
   [[nodiscard]] std::string commands() const {
     std::string letters = data_;

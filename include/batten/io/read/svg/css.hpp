@@ -4,6 +4,7 @@
 
 #include <array>
 #include <batten/io/read/xml.hpp>
+#include <utility>
 
 namespace batten::detail::svg_in {
 
