@@ -38,7 +38,7 @@ mapfile -t sources < <(files 'tests/*.cpp')
 join_sources "${sources[@]}" >"$work/tests.cpp"
 
 # The benchmarks' peers are not installed for this: their adapters are checked where they happen to be.
-left_out=(':!tests' ':!src')
+left_out=(':!tests' ':!src' ':!python') # The step python checks python/.
 have lib2geom-dev || left_out+=(':!bench/compare/schneider.cpp')
 { have libocct-modeling-algorithms-dev && have libocct-modeling-data-dev; } ||
   left_out+=(':!bench/compare/open_cascade.cpp')

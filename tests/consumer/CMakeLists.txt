@@ -26,19 +26,15 @@ else()
   target_link_libraries(consumer PRIVATE batten::batten)
 endif()
 
-# Every route must give a caller of batten::request its headers, and it gets by without Eigen's. Only one is asked to build the library too.
+# Every route must give a caller of batten::request its headers, and it gets by without Eigen's. .ci/steps/wheel links and runs these two.
 add_library(requester OBJECT requester.cpp)
 target_link_libraries(requester PRIVATE batten::request)
 target_compile_options(requester PRIVATE -fno-exceptions -fno-rtti -ffast-math -fshort-enums -D_GLIBCXX_DEBUG
                                          -D_GLIBCXX_USE_CXX11_ABI=0)
 set_target_properties(requester PROPERTIES OPTIMIZE_DEPENDENCIES ON)
 
-if(BATTEN_LINK_REQUEST)
-  add_executable(odd-requester)
-  target_link_libraries(odd-requester PRIVATE requester batten::request)
-
-  # Its copies of Eigen's functions align and free their memory otherwise than the library's.
-  add_executable(eigen-requester requester.cpp)
-  target_link_libraries(eigen-requester PRIVATE batten::request batten::batten)
-  target_compile_options(eigen-requester PRIVATE -march=native -DEIGEN_MAX_ALIGN_BYTES=64 -D_GLIBCXX_DEBUG -DWITH_HEADERS)
-endif()
+# Its copies of Eigen's functions align and free their memory otherwise than the library's.
+add_library(eigen-requester OBJECT EXCLUDE_FROM_ALL requester.cpp)
+target_link_libraries(eigen-requester PRIVATE batten::request batten::batten)
+target_compile_options(eigen-requester PRIVATE -march=native -DEIGEN_MAX_ALIGN_BYTES=64 -D_GLIBCXX_DEBUG -DWITH_HEADERS)
+set_target_properties(eigen-requester PROPERTIES OPTIMIZE_DEPENDENCIES ON)
