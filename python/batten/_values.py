@@ -47,12 +47,17 @@ def word(name: str, value: object, choices: Collection[str] = ()) -> str:
     return value.encode(errors="replace").decode()  # Half a surrogate pair has no UTF-8.
 
 
+def is_masked(array: Any) -> bool:
+    """Whether a masked array hides any value. With named fields, its mask has those too."""
+    return hasattr(array, "mask") and any(np.asarray(array.mask).tobytes())
+
+
 def floats(name: str, values: Any) -> Floats:
     """The values as doubles, row after row. They are not copied if they are that already.
 
     Dates become seconds since 1970, and durations seconds. A masked value is refused, since NumPy would unmask it.
     """
-    if isinstance(values, np.ndarray) and hasattr(values, "mask") and np.ma.is_masked(values):
+    if isinstance(values, np.ndarray) and is_masked(values):
         raise ValueError(f"{name} has masked values: leave out their rows")
     try:
         array = np.asarray(values)

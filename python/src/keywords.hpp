@@ -39,7 +39,7 @@ class Keywords {
 
   /// A keyword that was not read would be ignored in silence.
   void require_all_read() const {
-    if (given_.size() > 0)
+    if (!given_.empty())
       throw std::logic_error(std::string("batten has left unread: ") + nb::repr(given_.keys()).c_str());
   }
 
