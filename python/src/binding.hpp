@@ -10,8 +10,10 @@
 #include <nanobind/stl/vector.h>
 
 #include <batten/io/answer.hpp>
+#include <chrono>
 #include <memory>
 #include <span>
+#include <thread>
 
 namespace batten::python {
 
@@ -57,10 +59,22 @@ inline nb::str to_text(std::string_view text) {
   return nb::steal<nb::str>(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
 }
 
+/// Takes the GIL back. If the interpreter is shutting down, Python before 3.14 ends a daemon thread here by unwinding
+/// its stack, which would abort the program in a destructor. So the thread sleeps until the process ends, as in 3.14.
+inline void take_gil(PyThreadState* state) {
+  try {
+    PyEval_RestoreThread(state);
+  } catch (...) {
+    constexpr std::chrono::hours century(24 * 365 * 100);
+    std::this_thread::sleep_for(century);
+    throw;
+  }
+}
+
 /// The values of `compute`, which runs while other Python threads do.
 template <std::invocable Compute>
 auto without_gil(const Compute& compute) {
-  const nb::gil_scoped_release released;
+  const std::unique_ptr<PyThreadState, decltype(&take_gil)> released(PyEval_SaveThread(), take_gil);
   return compute();
 }
 
