@@ -38,7 +38,7 @@ class Curve:
     its first `degree` control points at the end. An open curve has `degree + 1` equal knots at each end.
 
     A parameter may be a number or an array of any shape. Outside the domain a closed curve repeats, and an open one
-    stays at its end.
+    has the point and the derivatives of its nearer end. SciPy would extrapolate there.
     """
 
     def __init__(self, knots: ArrayLike, control_points: ArrayLike, degree: int = 3, closed: bool = False) -> None:
@@ -100,17 +100,19 @@ class Curve:
         return self._core.derivatives(at, whole("order", order)).reshape(*at.shape, self.dimension)
 
     def curvature(self, t: ArrayLike) -> Floats:
-        """One over the radius. In the plane it is positive in a left turn. It is 0 where the first derivative is."""
+        """One over the radius. In the plane it is positive in a left turn. It is 0 where the curve stops."""
         at = finite("t", t)
         return self._core.curvatures(at).reshape(at.shape)[()]
 
     def length(self) -> float:
-        """The arc length, to about 1e-10 of itself."""
+        """The arc length, to about 1e-10 of itself, or to the relative precision of the knot spacing if that is coarser."""
         return self._core.length()
 
     def even_parameters(self, count: int) -> Floats:
         """The parameters of so many points at equal distances along the curve. A closed one has its start only once."""
-        return self._core.even_parameters(whole("count", count))
+        if whole("count", count) < 2 - self.closed:
+            raise refusal("count", count, f"at least {2 - self.closed}")
+        return self._core.even_parameters(count)
 
     def closest(self, points: ArrayLike) -> Closest:
         """The nearest point of the whole curve to each of the `points`, whose coordinates are the last axis."""

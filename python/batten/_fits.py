@@ -1,5 +1,7 @@
 """The five kinds of fit. Each checks its arguments' types, makes a request of the library, and wraps the answer."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from typing import Any, Literal, TypeAlias
 
@@ -21,7 +23,7 @@ Effort: TypeAlias = Literal["fast", "normal", "best"]
 Fewest: TypeAlias = Literal["control-points", "segments"]
 
 
-def _result(answer: "_core._Answer", points: Floats | None) -> Result:
+def _result(answer: _core._Answer, points: Floats | None) -> Result:
     document, report, feet, proved = answer
     return Result(document, Report._of(report), points, feet, proved)
 
@@ -39,7 +41,7 @@ def fit(
     points: Outlines,
     tolerance: Tolerance = None,
     *,
-    closed: bool | Sequence[bool] = False,
+    closed: bool | Sequence[bool] | None = None,
     degree: int = 3,
     norm: Norm = "max",
     outliers: float = 0.0,
@@ -103,7 +105,7 @@ def fit(
         unordered: The points are in no order, and may be a noisy band.
         split: "gaps" finds the outlines in one array by the gaps between them.
         start_tangent: The direction in which the curve leaves its first point. `end_tangent` is that at the last.
-        start_curvature: With `start_tangent`, the curvature there. So is `end_curvature` with `end_tangent`.
+        start_curvature: With `start_tangent`, the curvature there. `end_curvature` likewise needs `end_tangent`.
         free_ends: Lets the curve end within the tolerance of its first and last point, instead of on them.
         through: The indices of points that the curve hits exactly, or a mask of them.
         corners: Likewise, the points at which it has a true corner.
@@ -142,6 +144,8 @@ def fit(
     """
     keywords = dict(locals())
     require_tolerance(keywords)
+    if (obstacles is None) != (clearance is None):
+        raise ValueError("obstacles and clearance go together: give a clearance such as half the vehicle's width")
     return _fit_curves(keywords, fit.__kwdefaults__ or {})
 
 
@@ -149,7 +153,7 @@ def arcs(
     points: Outlines,
     tolerance: float,
     *,
-    closed: bool | Sequence[bool] = False,
+    closed: bool | Sequence[bool] | None = None,
     smooth: bool = False,
     bulge: float = 0.25,
     corners: ArrayLike | None = None,
@@ -265,7 +269,7 @@ def implicit(
     if callable(function):
         request["function"] = lambda x, y: number("f(x, y)", function(x, y))
     elif isinstance(function, str):
-        request["formula"] = word("f", function)
+        request["formula"] = word("f", function).replace("**", "^ ")  # The space keeps the columns in a message.
     else:
         raise refusal("f", function, "a formula, or a function of x and y")
     return _result(_core.fit_implicit(request), None)
@@ -308,6 +312,6 @@ def algebraic(
         raise ValueError("closed joins an outline's last point to its first, so it needs ordered=True")
     if tolerance is not None:
         keywords["tolerance"] = number("tolerance", tolerance)
-    request = request_of(keywords, {}, given)
+    request = request_of(keywords, {}, Points(given.table, None))
     request.update(points=given.table, outlines=given.outlines() if ordered else None)
     return _result(_core.fit_algebraic(request), given.table)

@@ -75,7 +75,7 @@ class Function:
         at = finite("x", x)
         return self._core.derivatives(at, whole("order", order)).reshape(at.shape)[()]
 
-    def integral(self, start: float, end: float) -> float:
+    def integral(self, start: float | np.datetime64, end: float | np.datetime64) -> float:
         """The integral from one x to another, over what lies in the domain unless the function is periodic."""
         return self._core.integral(number("start", finite("start", start)), number("end", finite("end", end)))
 

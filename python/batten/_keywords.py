@@ -86,6 +86,8 @@ def _fields(name: str, value: Any, points: Points) -> dict[str, object]:
         return {"auto_tolerance": True}
     if name == "closed" and isinstance(value, list | tuple | np.ndarray) and np.shape(value) != ():
         return _loops(value, points)
+    if name == "closed" and points.sizes is not None and not flag(name, value):
+        return _loops([False] * len(points.sizes), points)
     if name == "split":
         return {"split_at_gaps": bool(word(name, value, ("gaps",)))}
     if name == "landmarks":
@@ -109,7 +111,8 @@ def request_of(keywords: Mapping[str, Any], defaults: Mapping[str, Any], points:
 
 def require_tolerance(keywords: Mapping[str, Any]) -> None:
     """The library would take a missing tolerance for 0, and interpolate."""
-    if all(keywords[name] is None for name in ("tolerance", "tolerances", "control_points", "knots")):
+    has_count = keywords["control_points"] is not None and whole("control_points", keywords["control_points"]) > 0
+    if not has_count and all(keywords[name] is None for name in ("tolerance", "tolerances", "knots")):
         raise ValueError(
             'give a tolerance: how far a point may be from the curve, 0 to interpolate, or "auto" to estimate the noise'
         )

@@ -1,5 +1,6 @@
 """Points as a request takes them: one table, with the number of each row's outline."""
 
+import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -32,7 +33,7 @@ def table_of(name: str, values: object) -> Floats:
 
 def holds_outlines(values: Any) -> bool:
     """Whether the values are several arrays of points, and not one."""
-    is_ragged = isinstance(values, np.ndarray) and values.dtype == object and values.ndim == 1
+    is_ragged = getattr(values, "dtype", None) == np.dtype(object) and np.ndim(values) == 1
     if not is_ragged and not isinstance(values, list | tuple):
         return np.ndim(values) == 3 and np.shape(values)[1] != 1
     first: Any = next(iter(values), None)
@@ -54,7 +55,11 @@ def points_of(name: str, values: Any) -> Points:
     """One array of points, or several."""
     if holds_outlines(values):
         return joined(name, values if isinstance(values, list | tuple | np.ndarray) else np.asarray(values))
-    return Points(table_of(name, values), None)
+    table = table_of(name, values)
+    if isinstance(values, list | tuple) and len(table) <= 3 < table.shape[1]:  # As splprep takes them.
+        said = f"{name} is read as {len(table)} points with {table.shape[1]} coordinates each"
+        warnings.warn(f"{said}: transpose it if those are x and y, or give an array if it is right", stacklevel=4)
+    return Points(table, None)
 
 
 def in_plane(name: str, points: Points) -> Points:

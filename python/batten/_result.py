@@ -59,7 +59,7 @@ class Result:
         feet: Sequence[tuple[Indices, Floats]] = (),
         proved: bool = False,
     ) -> None:
-        """Is not for callers: results come from the fits, and from `from_json`."""
+        """Do not call this. Results come from the fits, and from `from_json`."""
         self._document, self._points, self._feet = document, points, feet
         contents = document.contents()
         self.report = report
@@ -77,7 +77,7 @@ class Result:
         return self.report.status == "ok"
 
     def _advice(self) -> str:
-        return "use " + ("result.paths" if self.paths else "result.functions" if self.functions else "result.curves")
+        return next((f"use result.{name}" for name in ("paths", "functions", "curves") if getattr(self, name)), "")
 
     @property
     def curve(self) -> Curve:
@@ -149,7 +149,10 @@ class Result:
         self._document.save(path, self._sources(), *choices, _lines("before", before), _lines("after", after))
 
     def to_json(self) -> str:
-        """The result in batten's JSON format, as the program writes it. That does not hold the points."""
+        """The result in batten's JSON format, as the program writes it. It holds neither the points nor `proved`.
+
+        Its report counts the points curve by curve, which after `split="gaps"` may differ from their given order.
+        """
         return self._document.to_json()
 
     @staticmethod

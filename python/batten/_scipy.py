@@ -17,6 +17,8 @@ def _repeats(values: Floats, count: int, size: float) -> bool:
 def layout_of(spline: Any) -> tuple[Floats, Floats, int, bool]:
     """The arguments of `Curve` for a `BSpline`, or for the `tck` of `splprep` or `splrep`."""
     is_tck = isinstance(spline, list | tuple) and len(spline) == 3
+    if isinstance(spline, list | tuple) and len(spline) == 2 and isinstance(spline[0], list | tuple):
+        raise ValueError("spline is a pair, as splprep returns: give only its first part, tck")
     if not is_tck and not all(hasattr(spline, name) for name in "tck"):
         raise refusal("spline", spline, "a scipy.interpolate.BSpline, or a tuple (t, c, k)")
     t, c, k = spline if is_tck else (spline.t, spline.c, spline.k)

@@ -3,6 +3,7 @@
 import operator
 import reprlib
 from collections.abc import Collection, Sequence
+from datetime import date, datetime, timedelta, timezone
 from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
@@ -52,6 +53,18 @@ def is_masked(array: Any) -> bool:
     return hasattr(array, "mask") and any(np.asarray(array.mask).tobytes())
 
 
+def _seconds(name: str, value: Any) -> object:
+    """A date or a duration as a number. A date with no time zone is in UTC, as in NumPy."""
+    if isinstance(value, np.datetime64 | np.timedelta64):
+        return float(floats(name, value))
+    if isinstance(value, timedelta):
+        return value.total_seconds()
+    if isinstance(value, datetime):
+        aware = value if value.tzinfo else value.replace(tzinfo=timezone.utc)
+        return (aware - datetime.fromtimestamp(0, timezone.utc)).total_seconds()
+    return _seconds(name, np.datetime64(value)) if isinstance(value, date) else value
+
+
 def floats(name: str, values: Any) -> Floats:
     """The values as doubles, row after row. They are not copied if they are that already.
 
@@ -64,7 +77,12 @@ def floats(name: str, values: Any) -> Floats:
     except ValueError:
         raise ValueError(f"{name} is no array of numbers: its rows must have equal lengths") from None
     if array.dtype.names:
-        return np.stack([floats(name, array[field]) for field in array.dtype.names], axis=-1)
+        fields = [floats(name, array[field]).reshape(*array.shape, -1) for field in array.dtype.names]
+        return np.concatenate(fields, axis=-1)
+    if array.dtype == object:
+        array = np.asarray(np.frompyfunc(lambda value: _seconds(name, value), 1, 1)(array))
+    if array.dtype.kind == "m" and np.datetime_data(array.dtype)[0] in ("Y", "M"):
+        raise ValueError(f"{name} is in years or months, which differ in length: give it in days")
     if array.dtype.kind in "Mm":
         start = np.datetime64(0, "s") if array.dtype.kind == "M" else np.timedelta64(0, "s")
         array = np.asarray((array - start) / np.timedelta64(1, "s"))
@@ -96,10 +114,13 @@ def row(name: str, values: object) -> Floats:
 def indices(name: str, values: Any, count: int) -> Indices:
     """Indices into so many points, as NumPy takes them: negative ones count from the end, and a mask picks."""
     picked = row(name, [values] if np.isscalar(values) else values)
-    if np.asarray(values).dtype == bool:
+    given = np.asarray(values)
+    if given.dtype == bool or (given.size > 0 and all(isinstance(own, bool | np.bool_) for own in given.flat)):
         if len(picked) != count:
             raise ValueError(f"{name} is a mask of {len(picked)} values: there are {count} points")
         return np.flatnonzero(picked).astype(np.uintp)
+    if len(picked) == count > 2 and np.isin(picked, (0, 1)).all():
+        raise ValueError(f"{name} holds a 0 or a 1 for each point: to use it as a mask, convert it to bool")
     wrong = picked[(picked != np.floor(picked)) | (picked < -count) | (picked >= count)]
     if len(wrong) > 0:
         raise ValueError(f"{name} holds {wrong[0]:g}: it must hold indices of the {count} points")
@@ -115,5 +136,5 @@ def frozen(array: Floats) -> Floats:
 
 def only(items: Sequence[T], noun: str, owner: str, advice: str) -> T:
     if len(items) != 1:
-        raise ValueError(f"{owner} has {len(items)} {noun}, not one: {advice}")
+        raise ValueError(f"{owner} has {len(items)} {noun}, not one: {advice}" if advice else f"{owner} has no {noun}")
     return items[0]

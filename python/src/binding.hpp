@@ -59,11 +59,13 @@ inline nb::str to_text(std::string_view text) {
   return nb::steal<nb::str>(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), "replace"));
 }
 
-/// Takes the GIL back. If the interpreter is shutting down, Python before 3.14 ends a daemon thread here by unwinding
-/// its stack, which would abort the program in a destructor. So the thread sleeps until the process ends, as in 3.14.
-inline void take_gil(PyThreadState* state) {
+/// Calls into Python's C interface, where that may take the GIL. If the interpreter is shutting down, Python
+/// before 3.14 then ends a daemon thread by unwinding its stack, which would abort the program in a destructor. So the
+/// thread sleeps until the process ends, as in 3.14.
+template <std::invocable Call>
+auto unless_finalising(const Call& call) {
   try {
-    PyEval_RestoreThread(state);
+    return call();
   } catch (...) {
     constexpr std::chrono::hours century(24 * 365 * 100);
     std::this_thread::sleep_for(century);
@@ -74,8 +76,20 @@ inline void take_gil(PyThreadState* state) {
 /// The values of `compute`, which runs while other Python threads do.
 template <std::invocable Compute>
 auto without_gil(const Compute& compute) {
-  const std::unique_ptr<PyThreadState, decltype(&take_gil)> released(PyEval_SaveThread(), take_gil);
+  const auto take_back = [](PyThreadState* state) { unless_finalising([&] { PyEval_RestoreThread(state); }); };
+  const std::unique_ptr<PyThreadState, decltype(take_back)> released(PyEval_SaveThread(), take_back);
   return compute();
+}
+
+/// The value of a Python function, for a thread that does not hold the GIL.
+inline double value_at(nb::handle function, double x, double y) {
+  PyGILState_STATE state = unless_finalising(PyGILState_Ensure);
+  const auto release = [](const PyGILState_STATE* own) { PyGILState_Release(*own); };
+  const std::unique_ptr<PyGILState_STATE, decltype(release)> acquired(&state, release);
+  const nb::object value =
+      nb::steal(unless_finalising([&] { return PyObject_CallFunction(function.ptr(), "dd", x, y); }));
+  if (!value.is_valid()) throw nb::python_error();
+  return nb::cast<double>(value);
 }
 
 // wording.cpp

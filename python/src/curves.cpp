@@ -56,8 +56,7 @@ class Curve {
 
   [[nodiscard]] nb::object curvatures(const Array<double>& parameters) const {
     std::vector<double> values(parameters.size());
-    with_dimension(data_, [&]<int Dim> {
-      const nb::gil_scoped_release released;
+    const auto measure = [&]<int Dim> {
       for (std::size_t i = 0; i < values.size(); ++i) {
         Vec<Dim> first{};
         Vec<Dim> second{};
@@ -65,7 +64,8 @@ class Curve {
         add_derivative(parameters.data()[i], 2, &second[0]);
         values[i] = detail::curvature_of(first, second);
       }
-    });
+    };
+    without_gil([&] { with_dimension(data_, measure); });
     return to_numpy(std::move(values));
   }
 
@@ -83,15 +83,15 @@ class Curve {
   [[nodiscard]] nb::tuple feet(const Array<double>& points) const {
     std::vector<double> parameters(points.size() / dimension());
     std::vector<double> distances(parameters.size());
-    with_dimension(data_, [&]<int Dim> {
-      const nb::gil_scoped_release released;
+    const auto measure = [&]<int Dim> {
       const detail::NewtonLocator<Dim> locator(detail::checked_spline<Dim>(data_));
       for (std::size_t i = 0; i < parameters.size(); ++i) {
         const auto foot = locator.foot(padded<Dim>(span_of(points).subspan(i * dimension(), dimension())));
         parameters[i] = foot.parameter;
         distances[i] = foot.distance;
       }
-    });
+    };
+    without_gil([&] { with_dimension(data_, measure); });
     return nb::make_tuple(to_numpy(std::move(parameters)), to_numpy(std::move(distances)));
   }
 

@@ -59,6 +59,8 @@ nb::tuple fit_by_keywords(nb::dict given) {
   Document document = to_document(answer);
   document.tolerance = request.options.tolerance;
   document.unit = unit;
+  if constexpr (std::same_as<R, CurveRequest>)
+    document.obstacles = detail::obstacles_of(request.obstacles, request.obstacle_lines);
   const nb::dict report = to_dict(as_given(answer));
   nb::list feet;
   for (Answer::Curve& curve : answer.curves)

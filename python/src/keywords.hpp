@@ -167,10 +167,7 @@ inline void read_fields(Keywords& in, ImplicitRequest& request) {
   BATTEN_READ(request, method);
   BATTEN_READ(request, as_published);
   if (nb::object function = in.take("function"); !function.is_none()) {
-    request.function = [function = std::move(function)](double x, double y) {
-      const nb::gil_scoped_acquire acquired;
-      return nb::cast<double>(function(x, y));
-    };
+    request.function = [function = std::move(function)](double x, double y) { return value_at(function, x, y); };
   }
 }
 

@@ -1,6 +1,7 @@
 """Whatever NumPy can make an array of is taken, and bad input is refused in Python's terms."""
 
 import re
+from datetime import date, datetime, timedelta, timezone
 from fractions import Fraction
 
 import numpy as np
@@ -117,3 +118,56 @@ def test_notes_name_keywords():
     assert "unordered=True" in remark.text
     notes = batten.fit(np.vstack([flower(), flower() + 9]), 0.01, unordered=True).report.notes
     assert any('split="gaps"' in note for note in notes)
+
+
+@pytest.mark.parametrize(
+    "day",
+    [
+        lambda k: np.datetime64("1970-01-01") + k,
+        lambda k: date(1970, 1, 1 + k),
+        lambda k: datetime(1970, 1, 1 + k, 2, tzinfo=timezone(timedelta(hours=2))),
+        lambda k: timedelta(days=k),
+    ],
+)
+def test_dates_among_other_objects_count_as_seconds(day):
+    curve = batten.fit([(day(k), k * k) for k in range(5)], 0.1).curve
+    assert curve(curve.end) == pytest.approx([4 * 86400, 16])
+
+
+def test_a_mask_of_objects_is_a_mask_and_one_of_numbers_is_refused():
+    mask = np.arange(50) == 27
+    assert batten.fit(PIXELS, 5, corners=mask.astype(object)).curve == batten.fit(PIXELS, 5, corners=[27]).curve
+    with pytest.raises(ValueError, match="convert it to bool"):
+        batten.fit(PIXELS, 5, corners=mask.astype(int))
+
+
+def test_a_field_may_hold_several_coordinates():
+    assert batten.fit(PIXELS.view([("xy", "f8", 2)])[:, 0], 5).curve == batten.fit(PIXELS, 5).curve
+
+
+def test_a_few_points_as_splprep_takes_them_get_a_warning():
+    with pytest.warns(UserWarning, match="2 points with 5 coordinates"):
+        batten.fit([[0, 1, 2, 3, 4], [0, 1, 0, 1, 0]], 0.01)
+
+
+def test_an_outline_that_returns_to_its_start_is_closed_unless_that_is_refused():
+    ring = [[0, 0], [4, 0], [4, 3], [0, 3], [0, 0]]
+    assert batten.fit([ring], 0.1).curve.closed
+    assert not batten.fit([ring], 0.1, closed=False).curve.closed
+    assert not batten.arcs([ring], 0.1, closed=False).path.closed
+
+
+@pytest.mark.parametrize("keywords", [{"obstacles": PIXELS + 500}, {"clearance": 1}])
+def test_obstacles_and_clearance_go_together(keywords):
+    with pytest.raises(ValueError, match="obstacles and clearance"):
+        batten.fit(PIXELS, 5, **keywords)
+
+
+def test_the_picture_shows_the_obstacles():
+    road, wall = [[0, 0], [5, 0], [10, 0]], [[0, 3], [10, 3]]
+    assert "obstacle" in batten.fit(road, 0.5, obstacles=wall, clearance=1)._repr_svg_().lower()
+    assert "obstacle" not in batten.fit(road, 0.5)._repr_svg_().lower()
+
+
+def test_a_formula_may_have_pythons_powers():
+    assert batten.implicit("x**2 + y**2 - 1", (-2, -2, 2, 2), 1e-4).curve.length() == pytest.approx(2 * np.pi, 1e-3)

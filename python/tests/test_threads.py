@@ -51,10 +51,22 @@ def test_a_signal_that_raises_nothing_leaves_the_fit_alone():
     assert run(program) == (0, ["handled", "time_limit"], "")
 
 
-def test_a_program_may_end_while_a_daemon_thread_fits():
-    program = """
+@pytest.mark.parametrize(
+    "call",
+    [
+        "long_fit()",
+        "curve.closest(walk[:500])",
+        "curve.curvature(np.linspace(0, 1, 5000))",
+        "batten.implicit(lambda x, y: x * x + y * y - 1, (-2, -2, 2, 2), 1e-3)",
+    ],
+)
+def test_a_program_may_end_while_a_daemon_thread_works(call):
+    program = f"""
         import threading, time
-        threading.Thread(target=long_fit, daemon=True).start()
+        curve = batten.fit(walk[:50], 1).curve
+        def work():
+            for _ in range(10**9): {call}
+        threading.Thread(target=work, daemon=True).start()
         time.sleep(0.3)
         class Slow:
             def __del__(self, sleep=time.sleep): sleep(0.2)

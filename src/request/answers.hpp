@@ -54,9 +54,6 @@ Answer::Curve curve_of(const CurveData& curve, int dimension);
 /// A caller's curve, with zeros for the coordinates that it lacks. Its control points must be whole.
 CurveData padded_curve(const Answer::Curve& curve, int dimension);
 
-/// Throws unless their coordinates are whole and finite.
-Obstacles obstacles_of(const CurveRequest& request);
-
 /// The number of points. Throws unless they are whole and finite.
 std::size_t count_points(std::span<const double> coordinates, int dimension);
 

@@ -33,23 +33,6 @@ CurveData padded_curve(const Answer::Curve& curve, int dimension) {
   return data;
 }
 
-Obstacles obstacles_of(const CurveRequest& request) {
-  const std::span<const double> xy = request.obstacles;
-  const std::span<const std::size_t> lines = request.obstacle_lines;
-  const std::size_t count = xy.size() / 2;
-  require(xy.size() % 2 == 0, Setting{"obstacles"}, " has ", xy.size(), " coordinates: each point must have 2");
-  require(lines.empty() || lines.size() == count, Setting{"obstacle_lines"}, " has ", lines.size(),
-          " values: ", Setting{"obstacles"}, " has ", count, " points");
-  const auto goes_on = [&](std::size_t i) { return i + 1 < lines.size() && lines[i + 1] == lines[i]; };
-  Obstacles obstacles;
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::size_t next = goes_on(i) ? i + 1 : i;
-    if (next > i || i == 0 || !goes_on(i - 1))
-      obstacles.add({xy[2 * i], xy[2 * i + 1], xy[2 * next], xy[2 * next + 1]});
-  }
-  return obstacles;
-}
-
 std::size_t count_points(std::span<const double> coordinates, int dimension) {
   const auto each = static_cast<std::size_t>(dimension);
   require(!coordinates.empty(), "there are no points");

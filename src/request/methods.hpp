@@ -48,7 +48,8 @@ std::shared_ptr<const void> configured(const CurveRequest& request) {
   S strategy;
   if constexpr (Published<S>) strategy.as_published = request.as_published;
   if constexpr (std::same_as<S, Drivable>)
-    strategy = {request.min_radius, obstacles_of(request), request.clearance, request.even_speed};
+    strategy = {request.min_radius, obstacles_of(request.obstacles, request.obstacle_lines), request.clearance,
+                request.even_speed};
   if constexpr (std::same_as<S, FontOutline>) strategy = {request.extrema || request.grid == 0, request.grid};
   if constexpr (TakesStart<S>) {
     if (request.start) strategy.start = padded_curve(*request.start, Dim);

@@ -3,6 +3,7 @@
 #include <array>
 #include <batten/core/outline.hpp>
 #include <batten/core/point_view.hpp>
+#include <span>
 
 namespace batten {
 namespace detail {
@@ -85,4 +86,23 @@ class Obstacles {
   std::vector<Segment> segments_;
 };
 
+namespace detail {
+
+/// From the `obstacles` and `obstacle_lines` of a request. Throws unless the coordinates are whole and finite.
+inline Obstacles obstacles_of(std::span<const double> xy, std::span<const std::size_t> lines) {
+  const std::size_t count = xy.size() / 2;
+  require(xy.size() % 2 == 0, Setting{"obstacles"}, " has ", xy.size(), " coordinates: each point must have 2");
+  require(lines.empty() || lines.size() == count, Setting{"obstacle_lines"}, " has ", lines.size(),
+          " values: ", Setting{"obstacles"}, " has ", count, " points");
+  const auto goes_on = [&](std::size_t i) { return i + 1 < lines.size() && lines[i + 1] == lines[i]; };
+  Obstacles obstacles;
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t next = goes_on(i) ? i + 1 : i;
+    if (next > i || i == 0 || !goes_on(i - 1))
+      obstacles.add({xy[2 * i], xy[2 * i + 1], xy[2 * next], xy[2 * next + 1]});
+  }
+  return obstacles;
+}
+
+}  // namespace detail
 }  // namespace batten
