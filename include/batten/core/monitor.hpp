@@ -24,6 +24,12 @@ class Monitor {
     return is_finite(options_->time_limit) && seconds() >= options_->time_limit && stop(late);
   }
 
+  /// Whether the fit was told to stop a while ago. It should then give up even the steps that make a curve good.
+  bool is_overdue() {
+    constexpr double grace = 0.25;  // Seconds. Small fits finish those steps in it, and a person hardly notices it.
+    return should_stop() && seconds() > stopped_at_.load() + grace;
+  }
+
   /// Shows an iteration, in the caller's units, to the observer. Returns whether to go on.
   bool proceed(std::string_view stage, std::span<const CurveData> curves, double error) {
     if (observed() && reason_.load() == nullptr) {
@@ -55,6 +61,7 @@ class Monitor {
   static constexpr Reason late{Code::time_limit, "the time limit was reached"};
 
   bool stop(const Reason& reason) {
+    stopped_at_.store(std::min(seconds(), options_->time_limit));
     reason_.store(&reason);
     return true;
   }
@@ -62,6 +69,7 @@ class Monitor {
   const Options* options_;
   Clock::time_point start_ = Clock::now();
   std::atomic<const Reason*> reason_ = nullptr;
+  std::atomic<double> stopped_at_ = 0;
   std::size_t iterations_ = 0;
 };
 

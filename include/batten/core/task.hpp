@@ -87,6 +87,7 @@ struct Task {
   [[nodiscard]] double tolerance(std::size_t i) const { return tolerance_of(options, i); }
   [[nodiscard]] double weight(std::size_t i) const { return weight_of(options, i); }
   [[nodiscard]] bool should_stop() const { return monitor != nullptr && monitor->should_stop(); }
+  [[nodiscard]] bool is_overdue() const { return monitor != nullptr && monitor->is_overdue(); }
 
   /// Whether anyone looks at the curves given to `proceed`.
   [[nodiscard]] bool observed() const { return monitor != nullptr && monitor->observed(); }

@@ -52,10 +52,19 @@ class CrossingGuard {
     const SpanTree& tree = window.list().spans();
     const std::size_t first = window.node(window.model.degree);
     const std::size_t end = window.node(window.model.degree + window.model.spans());
+    const auto is_own = [&](std::size_t n) { return first < end ? n >= first && n < end : n >= first || n < end; };
     const auto meets_other = [&](std::size_t n) {
-      const bool own = first < end ? n >= first && n < end : n >= first || n < end;
-      return !own && meets(tree[n], tree[n].piece.hull(), tree.boxes()[n]);
+      return !is_own(n) && meets(tree[n], tree[n].piece.hull(), tree.boxes()[n]);
     };
+    if (window.range().is_whole() && tree.is_crowded()) {
+      for (std::size_t k = 0; k < hulls_.size(); ++k) {
+        const auto meets_span = [&](std::size_t n) {
+          return !is_own(n) && Intersection::of(spans[k], hulls_[k], tree[n], tree[n].piece.hull(), clearance);
+        };
+        if (tree.any_beside(hulls_[k], clearance.gap, meets_span)) return true;
+      }
+      return false;
+    }
     if (window.range().is_whole()) return tree.boxes().any_overlap(all, meets_other);
     for (std::size_t n = window.range().begin; n < window.range().end; ++n) {
       if (tree.boxes()[n].overlaps(all) && meets_other(n)) return true;

@@ -2,7 +2,7 @@
 
 #include <batten/knots/curvature.hpp>
 #include <batten/knots/project.hpp>
-#include <batten/verify/crossings.hpp>
+#include <batten/verify/span_tree.hpp>
 
 namespace batten::detail {
 

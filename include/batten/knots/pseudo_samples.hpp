@@ -185,7 +185,7 @@ void add_pseudo_samples(SplineModel<Dim>& model) {
         gap += lanes;
       const double from = gap > begin ? t[gap - 1] : model.knots[span + model.degree];
       const double hole = (gap < end ? t[gap] : model.knots[span + model.degree + 1]) - from;
-      if (hole <= allowed) continue;
+      if (hole <= allowed || (gap == model.samples.size() && !model.closed)) continue;
       const int parts = static_cast<int>(hole / allowed) + 1;
       for (int k = 1; k < parts; ++k) added.push_back({gap, pseudo_sample_in_gap(model, gap, from + hole * k / parts)});
     }

@@ -48,7 +48,7 @@ BATTEN_COLD void undo_crossing_blocks(KnotList<Dim>& list, const typename KnotLi
         changed = true;
       }
     }
-    list.spans().boxes().refit();
+    list.spans().refit();
   }
 }
 
@@ -69,7 +69,7 @@ BATTEN_COLD void prune_blocks(KnotList<Dim>& list, const Patience& patience, std
     });
     if (!list.proceed("prune")) break;
   }
-  list.spans().boxes().refit();
+  list.spans().refit();
   if constexpr (Dim == 2) {
     if (simple) undo_crossing_blocks(list, *simple, block, offset);
   }

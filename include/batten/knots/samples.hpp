@@ -85,6 +85,11 @@ class Samples {
   [[nodiscard]] bool is_pseudo(std::size_t i) const { return (*this)[mass][i] == 0; }
   [[nodiscard]] std::size_t chord(std::size_t i) const { return static_cast<std::size_t>((*this)[site][i]); }
 
+  [[nodiscard]] Sample<Dim> get(std::size_t i) const {
+    const Samples& self = *this;
+    return {position(i), self[t][i], self[base][i], self[site][i], self[limit][i], self[mass][i], self[mobility][i]};
+  }
+
   void set(std::size_t i, const Sample<Dim>& sample) {
     Samples& self = *this;
     for (std::size_t d = 0; d < Dim; ++d) self[d][i] = sample.position[d];

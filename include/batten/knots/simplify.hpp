@@ -86,7 +86,7 @@ BATTEN_COLD ModelPointer<Dim> simplified_model(const Task<Dim>& problem, const K
     measure(*model);
     SpanErrors<Dim> errors(*model, false);
     if constexpr (Dim == 2) {
-      if (errors.holds() && problem.options.keep_shape) mark_crossings(*model, errors, simple);
+      if (errors.holds() && problem.options.keep_shape) mark_crossings(*model, errors, simple, is_ring(problem));
     }
     if (problem.observed()) problem.proceed("refine", *model, error_of(*model));
     if (errors.holds()) return model;

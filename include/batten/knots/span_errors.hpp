@@ -35,6 +35,10 @@ class SpanErrors {
     if (norm == Norm::max && std::max(missed, marked) * tuned.near_miss_spans <= bad_.size()) mark_near_misses();
   }
 
+  /// Those of a model that is a copy of the spans from `first` on of a longer one.
+  SpanErrors(const SplineModel<Dim>& model, const SpanErrors& whole, std::size_t first)
+      : model_(model), bad_(&whole.bad_[first], whole.bad_.data() + first + model.spans()) {}
+
   [[nodiscard]] bool holds() const { return holds_; }
 
   /// Counts a span as breaking the promise of shape.
@@ -46,21 +50,23 @@ class SpanErrors {
   [[nodiscard]] bool is_bad(std::size_t span) const { return bad_[span] != 0; }
   [[nodiscard]] bool is_misshapen(std::size_t span) const { return bad_[span] == misshapen; }
 
-  /// Halves each bad span, and a neighbour that is much wider: it may be the true cause.
-  [[nodiscard]] std::vector<double> split_bad_spans() const {
-    const std::size_t spans = bad_.size();
+  /// Whether to halve a span: if it is bad, or much wider than a bad neighbour, since it may then be the true cause.
+  [[nodiscard]] bool needs_split(std::size_t span) const {
     const double narrowest = narrowest_span * std::max(std::abs(model_.start()), std::abs(model_.end()));
+    const double width = model_.width(span);
+    const auto crowds = [&](std::size_t other) {
+      return bad_[other] != 0 && width > tuning.refinement.max_width_ratio * model_.width(other);
+    };
+    return width > narrowest && (bad_[span] != 0 || crowds(before(span)) || crowds(after(span)));
+  }
+
+  /// The breaks with those spans halved.
+  [[nodiscard]] std::vector<double> split_bad_spans() const {
     std::vector<double> breaks;
-    breaks.reserve(2 * spans + 2);
-    for (std::size_t span = 0; span < spans; ++span) {
-      const double width = model_.width(span);
-      const auto crowds = [&](std::size_t other) {
-        return bad_[other] != 0 && width > tuning.refinement.max_width_ratio * model_.width(other);
-      };
+    breaks.reserve(2 * bad_.size() + 2);
+    for (std::size_t span = 0; span < bad_.size(); ++span) {
       breaks.push_back(model_.knots[span + model_.degree]);
-      if (width > narrowest && (bad_[span] != 0 || crowds(before(span)) || crowds(after(span)))) {
-        breaks.push_back(breaks.back() + width / 2);
-      }
+      if (needs_split(span)) breaks.push_back(breaks.back() + model_.width(span) / 2);
     }
     return breaks;
   }

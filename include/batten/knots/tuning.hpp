@@ -30,6 +30,9 @@ struct Tuning {
   struct {
     /// Refinement fails after this many rounds. The limit only ends the loop on input that cannot be fitted.
     int max_rounds = 150;
+    /// An overdue fit still gets this many rounds. Ordinary data needs no more, and they take less time than checking
+    /// its polyline would.
+    int usual_rounds = 8;
     /// The first rounds place all knots anew. After this many, further rounds would hardly move them.
     int redistribution_rounds = 5;
     /// Ringing is looked for only in this many rounds. It does not break the promise, so it must not delay the fit for
@@ -84,6 +87,19 @@ struct Tuning {
     /// refinement then takes over.
     int max_polyline_rounds = 30;
   } refinement;
+
+  /// The last rounds of refinement on a long curve, which touch only the stretches around bad spans (stretch.hpp).
+  struct {
+    /// A curve with fewer spans is always refined whole. Its rounds are cheap, and few.
+    std::size_t min_spans = 2048;
+    /// Stretches take over when at most one span in this many is bad. With more bad spans they would cover the curve.
+    std::size_t spans_per_fault = 32;
+    /// A stretch has this many spans on either side of a bad one, besides those that its held ends need. The effect of
+    /// a new knot falls to about half with each span.
+    std::size_t margin = 8;
+    /// After this many rounds a stretch is put back as it is, and the whole curve is looked at again.
+    int max_rounds = 24;
+  } stretches;
 
   /// The projection of the samples onto the curve (kernels/kernels.hpp).
   struct {

@@ -158,11 +158,11 @@ class Window {
     if (tree.empty()) return;
     for (const std::size_t n : removed_) {
       tree.erase(n);
-      if (range_.is_whole()) tree.boxes().refit(n);
+      if (range_.is_whole()) tree.refit(n);
     }
     for_each_span([&](const PlaneSpan& span) {
       tree.put(span);
-      if (range_.is_whole()) tree.boxes().refit(span.number);
+      if (range_.is_whole()) tree.refit(span.number);
     });
   }
 

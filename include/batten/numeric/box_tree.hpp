@@ -7,6 +7,9 @@
 
 namespace batten::detail {
 
+/// An empty box has none.
+inline double area_of(const Bounds<2>& box) { return box.min.x() <= box.max.x() ? box.size().x() * box.size().y() : 0; }
+
 /// A bounding-volume hierarchy over the parts of a plane curve. They lie in order along it, so neighbours in the
 /// sequence are neighbours in the plane, and a balanced tree over the indices needs no sorting.
 class BoxTree {
@@ -18,6 +21,24 @@ class BoxTree {
   /// A leaf's box. After a change, `refit` it before the next search.
   Bounds<2>& operator[](std::size_t leaf) { return boxes_[first_leaf_ + leaf]; }
   const Bounds<2>& operator[](std::size_t leaf) const { return boxes_[first_leaf_ + leaf]; }
+
+  /// The root is node 1, node k has the children 2 k and 2 k + 1, and the leaves come last.
+  [[nodiscard]] std::size_t node_of(std::size_t leaf) const { return first_leaf_ + leaf; }
+  [[nodiscard]] const Bounds<2>& box_at(std::size_t node) const { return boxes_[node]; }
+
+  /// Whether the boxes overlap so much, somewhere, that a search would visit many in vain. That is so on a spiral or a
+  /// slanted hatch. A search for a random point of a node's box visits the nodes below in proportion to their areas.
+  [[nodiscard]] BATTEN_NOINLINE bool is_crowded() const {
+    constexpr std::size_t most_visits = 32;  // A curve that fills its box takes about one for each level.
+    if (first_leaf_ <= most_visits) return false;
+    std::vector<double> areas(boxes_.size());
+    for (std::size_t node = boxes_.size() - 1; node > 0; --node) {
+      const double own = area_of(boxes_[node]);
+      if (areas[node] > most_visits * own) return true;
+      areas[node / 2] += areas[node] + own;
+    }
+    return false;
+  }
 
   void refit() {
     for (std::size_t node = first_leaf_ - 1; node > 0; --node) merge_children(node);
@@ -57,7 +78,7 @@ class BoxTree {
   }
 
   std::size_t first_leaf_;
-  std::vector<Bounds<2>> boxes_;  // Node k has the children 2 k and 2 k + 1.
+  std::vector<Bounds<2>> boxes_;
 };
 
 }  // namespace batten::detail

@@ -32,14 +32,10 @@ class ChordIndex {
   using LineTest = FunctionRef<bool(std::size_t)>;
 
   explicit ChordIndex(std::vector<PlaneLine> lines) : lines_(std::move(lines)) {
-    std::vector<Bounds<2>> boxes;
-    for (std::size_t line = 0; line < lines_.size(); ++line) {
-      for (std::size_t begin = 0; begin + 1 < lines_[line].size(); begin += run_length) {
-        runs_.push_back(run_from(line, begin));
-        boxes.push_back(bounds(runs_.back()));
-      }
-    }
-    index_ = BoxIndex(boxes);
+    index_ = BoxIndex(cut_into_runs());
+    if (!index_.is_crowded()) return;
+    run_length_ = 1;
+    index_ = BoxIndex(cut_into_runs(), [&](std::size_t k) { return points_of(runs_[k]); });
   }
 
   [[nodiscard]] std::size_t size() const { return lines_.size(); }
@@ -53,22 +49,24 @@ class ChordIndex {
   BATTEN_NOINLINE void overlaps(const Bounds<2>& box, LineTest wanted,
                                 FunctionRef<void(const PlaneChord&)> visit) const {
     index_.overlaps(box, [&](std::size_t k) {
-      const Run& run = runs_[k];
-      if (!wanted(run.line)) return;
-      for (std::size_t i = run.begin; i < run.end; ++i) {
-        const PlaneChord found = chord(run.line, i);
-        if (found.bounds().overlaps(box)) visit(found);
-      }
+      if (wanted(runs_[k].line)) visit_run(runs_[k], box, visit);
     });
+  }
+
+  /// Visits the chords of the `wanted` lines that may come within `margin` of a segment.
+  void beside(const Vec<2>& from, const Vec<2>& to, double margin, LineTest wanted,
+              FunctionRef<void(const PlaneChord&)> visit) const {
+    const Vec<2> ends[]{from, to};
+    beside(ends, margin, wanted, visit);
   }
 
   /// Visits each chord of a line with each chord of a later line that may come within `margin` of it.
   BATTEN_NOINLINE void pairs(std::size_t line, double margin,
                              FunctionRef<void(const PlaneChord&, const PlaneChord&)> visit) const {
     const auto later = [line](std::size_t other) { return other > line; };
-    for (std::size_t begin = 0; begin + 1 < lines_[line].size(); begin += run_length) {
+    for (std::size_t begin = 0; begin + 1 < lines_[line].size(); begin += run_length_) {
       const Run run = run_from(line, begin);
-      overlaps(bounds(run).widened(margin), later, [&](const PlaneChord& other) {
+      beside(points_of(run), margin, later, [&](const PlaneChord& other) {
         const Bounds<2> box = other.bounds().widened(margin);
         for (std::size_t i = run.begin; i < run.end; ++i) {
           const PlaneChord own = chord(line, i);
@@ -79,9 +77,6 @@ class ChordIndex {
   }
 
  private:
-  /// The chords in one box. More make the index smaller, and each search look at more chords.
-  static constexpr std::size_t run_length = 8;
-
   struct Run {
     std::size_t line;
     std::size_t begin;
@@ -89,15 +84,46 @@ class ChordIndex {
   };
 
   [[nodiscard]] Run run_from(std::size_t line, std::size_t begin) const {
-    return {line, begin, std::min(begin + run_length, lines_[line].size() - 1)};
+    return {line, begin, std::min(begin + run_length_, lines_[line].size() - 1)};
   }
 
-  [[nodiscard]] Bounds<2> bounds(const Run& run) const {
-    Bounds<2> box;
-    for (std::size_t i = run.begin; i <= run.end; ++i) box.add(lines_[run.line][i]);
-    return box;
+  [[nodiscard]] BezierPoints points_of(const Run& run) const {
+    return {&lines_[run.line][run.begin], run.end - run.begin + 1};
   }
 
+  /// Returns the box of each run.
+  std::vector<Bounds<2>> cut_into_runs() {
+    std::vector<Bounds<2>> boxes;
+    runs_.clear();
+    for (std::size_t line = 0; line < lines_.size(); ++line) {
+      for (std::size_t begin = 0; begin + 1 < lines_[line].size(); begin += run_length_) {
+        runs_.push_back(run_from(line, begin));
+        boxes.push_back(BoxIndex::box_of(points_of(runs_.back())));
+      }
+    }
+    return boxes;
+  }
+
+  void visit_run(const Run& run, const Bounds<2>& box, FunctionRef<void(const PlaneChord&)> visit) const {
+    for (std::size_t i = run.begin; i < run.end; ++i) {
+      const PlaneChord found = chord(run.line, i);
+      if (found.bounds().overlaps(box)) visit(found);
+    }
+  }
+
+  /// A longer run is no Bézier curve. But an index of such runs has no arcs, and looks only at the box of the points.
+  BATTEN_NOINLINE void beside(BezierPoints run, double margin, LineTest wanted,
+                              FunctionRef<void(const PlaneChord&)> visit) const {
+    const Bounds<2> box = BoxIndex::box_of(run).widened(margin);
+    index_.any_beside(run, margin, [&](std::size_t k) {
+      if (wanted(runs_[k].line)) visit_run(runs_[k], box, visit);
+      return false;
+    });
+  }
+
+  /// The chords in one box. More make the index smaller, and each search look at more chords. Where such boxes are
+  /// crowded, each chord stands alone.
+  std::size_t run_length_ = 8;
   std::vector<PlaneLine> lines_;
   std::vector<Run> runs_;
   BoxIndex index_;
@@ -114,10 +140,11 @@ class DistanceProbe {
   double operator()(const Vec<2>& from, const Vec<2>& to, double enough) {
     constexpr double slack = 1.0 / 8;
     constexpr double first_share = 1e-6;  // Of the limit: it bounds the number of doublings.
+    constexpr double first_parts = 64;    // Of the segment's length. A long one may have many lines within that length.
     const double moved = std::sqrt(std::max((from - at_).squared_norm(), (to - at_).squared_norm()));
     if (moved < slack * known_ && (exact_ || known_ - moved >= enough)) return known_ - moved;
     const double limit = enough / (1 - slack);
-    double radius = std::max({known_, (to - from).norm(), first_share * limit});
+    double radius = std::max({known_, std::min((to - from).norm(), limit) / first_parts, first_share * limit});
     do {
       radius = std::min(2 * radius, limit);
       known_ = search({0, 0, from, to}, radius);
@@ -130,7 +157,7 @@ class DistanceProbe {
  private:
   [[nodiscard]] double search(const PlaneChord& own, double radius) const {
     double least = radius * radius;
-    chords_->overlaps(own.bounds().widened(radius), wanted_,
+    chords_->beside(own.from, own.to, radius, wanted_,
                       [&](const PlaneChord& other) { least = std::min(least, own.squared_distance(other)); });
     return least < radius * radius ? std::sqrt(least) : radius;
   }

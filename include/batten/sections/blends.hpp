@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/verify/crossings.hpp>
+#include <batten/verify/span_tree.hpp>
 
 // Where the two sides of a thin tail run at unlike speeds, the curves between two sections cross themselves.
 

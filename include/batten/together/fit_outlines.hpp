@@ -224,7 +224,7 @@ Outcomes<Dim> fit_outlines(const std::vector<Given<Dim>>& outlines, const Option
 
   std::vector<Path<Dim>> paths = paths_of(outlines, options);
   const Plane<Dim> plane(paths);
-  weld(paths, plane, options.threads);
+  weld(paths, plane, options.threads, &monitor);
   std::vector<std::size_t> loops;
   for (std::size_t k = 0; k < paths.size(); ++k) {
     require_curve(paths[k], k);
@@ -233,9 +233,11 @@ Outcomes<Dim> fit_outlines(const std::vector<Given<Dim>>& outlines, const Option
   Network<Dim> network = Cutter<Dim>(paths).cut();
   NetworkFit<Dim> fit(network, plane, common, recipe, monitor);
   const std::vector<Conflict> conflicts = fit.run(loops, [&] { return show(observer, fit); });
+  const bool unchecked = monitor.is_overdue();
 
   Outcomes<Dim> result = assemble(outlines, paths, network, fit.solutions(), plane.frame(), options.threads);
   if (!conflicts.empty()) report_conflict(result.report, network, conflicts.front());
+  if (unchecked) fall_short(result.report, Status::not_reached, {Code::not_apart, "the curves may not be clear of each other"});
   report_borders(result.report, network, fit);
   note_flattened(result.report, network, fit);
   note_overlaps(result.report, network, fit.separation());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/core/monitor.hpp>
 #include <batten/numeric/chord_index.hpp>
 #include <batten/numeric/parallel.hpp>
 #include <batten/numeric/segments.hpp>
@@ -16,8 +17,9 @@ struct Overlap {
 /// Finds the borders that cannot be kept apart, since their points are not.
 class Overlaps {
  public:
-  /// A line for each border, of which `closed` says whether it is a loop. Lines within `rounding` touch.
-  Overlaps(const ChordIndex& chords, const std::vector<char>& closed, double rounding, int threads)
+  /// A line for each border, of which `closed` says whether it is a loop. Lines within `rounding` touch. An overdue
+  /// monitor leaves the search unfinished.
+  Overlaps(const ChordIndex& chords, const std::vector<char>& closed, double rounding, int threads, Monitor& monitor)
       : overlaps_(chords.size()) {
     // A border may pass through its own end again. That visit is no junction, so it is the chord that counts.
     const auto ends_at = [&](const PlaneChord& chord, const Vec<2>& point) {
@@ -25,6 +27,7 @@ class Overlaps {
       return closed[chord.line] == 0 && ((chord.index == 0 && point == chord.from) || (is_last && point == chord.to));
     };
     parallel_for(chords.size(), threads, [&](std::size_t border) {
+      if (monitor.is_overdue()) return;
       std::vector<Overlap>& known = overlaps_[border];
       chords.pairs(border, rounding, [&](const PlaneChord& a, const PlaneChord& b) {
         const auto is_junction = [&](const Vec<2>& point) { return ends_at(a, point) && ends_at(b, point); };

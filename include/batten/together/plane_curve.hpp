@@ -18,6 +18,7 @@ struct PlaneCurve {
 
   [[nodiscard]] std::size_t size() const { return breaks.empty() ? 0 : breaks.size() - 1; }
   Hull<2> operator[](std::size_t i) const { return {{&points[i * degree], degree}, breaks[i], breaks[i + 1]}; }
+  [[nodiscard]] BezierPoints points_of(std::size_t i) const { return {&points[i * degree], degree + 1}; }
   [[nodiscard]] std::size_t middle_chord() const { return (feet.size() - 1) / 2; }
 
   /// Adds a piece, but for its last point and parameter: the next piece brings those.

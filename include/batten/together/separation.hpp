@@ -25,16 +25,17 @@ class Separation {
  public:
   using Conflicts = std::vector<Conflict>;
 
-  /// A line for each border, of which `closed` says whether it is a loop. Lengths are those of the plane.
+  /// A line for each border, of which `closed` says whether it is a loop. Lengths are those of the plane. The
+  /// monitor must outlive it. Once that is overdue, the searches end early, and prove nothing.
   Separation(std::vector<PlaneLine> lines, const std::vector<char>& closed, double tolerance, double rounding,
-             int threads)
+             int threads, Monitor& monitor)
       : chords_(std::move(lines)),
         curves_(chords_.size()),
         changed_(chords_.size()),
-        overlaps_(chords_, closed, rounding, threads),
+        overlaps_(chords_, closed, rounding, threads, monitor),
         tolerance_(std::clamp(tolerance, rounding, std::max(rounding, 1.0))),
         rounding_(rounding),
-        threads_(threads) {}
+        threads_(threads), monitor_(&monitor) {}
 
   [[nodiscard]] const ChordIndex& chords() const { return chords_; }
 
@@ -54,6 +55,7 @@ class Separation {
     index_pieces();
     std::vector<Conflicts> found(pieces_.size() / pieces_per_task + 1);
     parallel_runs(pieces_.size(), pieces_per_task, threads_, [&](std::size_t begin, std::size_t end) {
+      if (monitor_->is_overdue()) return;
       for (std::size_t k = begin; k < end; ++k) add_crossings(pieces_[k], found[begin / pieces_per_task]);
     });
     Conflicts all;
@@ -71,7 +73,7 @@ class Separation {
     const BoxIndex index(boxes);
     std::vector<Conflicts> found(curves_.size());
     parallel_for(curves_.size(), threads_, [&](std::size_t border) {
-      if (changed_[border] != 0 || curves_[border].size() == 0) return;
+      if (changed_[border] != 0 || curves_[border].size() == 0 || monitor_->is_overdue()) return;
       for (const std::size_t other : passed_by(border, index)) add_side_change(border, other, found[border]);
     });
     for (const Conflicts& some : found) conflicts.insert(conflicts.end(), some.begin(), some.end());
@@ -106,6 +108,8 @@ class Separation {
     std::size_t index;
   };
 
+  [[nodiscard]] BezierPoints points_of(const PieceOf& piece) const { return curves_[piece.border].points_of(piece.index); }
+
   void index_pieces() {
     std::vector<Bounds<2>> boxes;
     pieces_.clear();
@@ -115,7 +119,7 @@ class Separation {
         boxes.push_back(curves_[border][i].bounds());
       }
     }
-    piece_index_ = BoxIndex(boxes);
+    piece_index_ = BoxIndex(boxes, [&](std::size_t k) { return points_of(pieces_[k]); });
   }
 
   /// Whether a piece starts or ends at this end of its border.
@@ -159,13 +163,13 @@ class Separation {
 
   void add_crossings(const PieceOf& a, Conflicts& conflicts) const {
     if (changed_[a.border] == 0) return;
-    const Bounds<2> box = curves_[a.border][a.index].bounds().widened(Clearance::safe(tolerance_).gap + rounding_);
-    piece_index_.overlaps(box, [&](std::size_t k) {
+    piece_index_.any_beside(points_of(a), Clearance::safe(tolerance_).gap + rounding_, [&](std::size_t k) {
       const PieceOf& b = pieces_[k];
       if ((changed_[b.border] != 0 && b.border < a.border) || !must_part(a.border, b.border) || !too_close(a, b))
-        return;
+        return false;
       curves_[a.border].chords_of(a.index, [&](std::size_t i) { add_chord(a.border, b.border, i, conflicts); });
       curves_[b.border].chords_of(b.index, [&](std::size_t i) { add_chord(b.border, a.border, i, conflicts); });
+      return false;
     });
   }
 
@@ -226,6 +230,7 @@ class Separation {
   double tolerance_;
   double rounding_;
   int threads_;
+  Monitor* monitor_;
 };
 
 }  // namespace batten::detail::together

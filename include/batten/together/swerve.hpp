@@ -13,7 +13,7 @@ namespace batten::detail::together {
 inline std::pair<double, double> room_beside(const Vec<2>& point, const Vec<2>& left, double tolerance, double share,
                                              const ChordIndex& chords, ChordIndex::LineTest wanted) {
   std::pair room{tolerance, tolerance};
-  chords.overlaps(Bounds<2>{point, point}.widened(tolerance / share), wanted, [&](const PlaneChord& other) {
+  chords.beside(point, point, tolerance / share, wanted, [&](const PlaneChord& other) {
     const Vec<2> away = offset_from_segment(point, other.from, other.to);
     double& side = away.dot(left) < 0 ? room.first : room.second;
     side = std::min(side, share * away.norm());

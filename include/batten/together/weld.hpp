@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/core/monitor.hpp>
 #include <batten/numeric/parallel.hpp>
 #include <batten/together/path.hpp>
 #include <map>
@@ -52,7 +53,8 @@ void add_contacts(const std::vector<Path<Dim>>& paths, const PlaneChord& chord, 
 }
 
 template <int Dim>
-std::vector<Contact> find_contacts(const std::vector<Path<Dim>>& paths, const Plane<Dim>& plane, int threads) {
+std::vector<Contact> find_contacts(const std::vector<Path<Dim>>& paths, const Plane<Dim>& plane, int threads,
+ Monitor* monitor) {
   std::vector<PlaneLine> lines;
   lines.reserve(paths.size());
   for (const Path<Dim>& path : paths) lines.push_back(plane.line_of(path));
@@ -60,6 +62,7 @@ std::vector<Contact> find_contacts(const std::vector<Path<Dim>>& paths, const Pl
   const double margin = plane.rounding();
   std::vector<std::vector<Contact>> found(paths.size());
   parallel_for(paths.size(), threads, [&](std::size_t line) {
+    if (monitor != nullptr && monitor->is_overdue()) return;
     chords.pairs(line, margin, [&](const PlaneChord& a, const PlaneChord& b) {
       add_contacts(paths, a, b, margin, found[line]);
       add_contacts(paths, b, a, margin, found[line]);
@@ -154,11 +157,11 @@ void merge_twins(std::vector<Path<Dim>>& paths, const Plane<Dim>& plane) {
 }
 
 /// A node that only rounding keeps from one of an earlier path moves onto it, and a chord gains the nodes that lie on
-/// it.
+/// it. An overdue `monitor` leaves that unfinished.
 template <int Dim>
-void weld(std::vector<Path<Dim>>& paths, const Plane<Dim>& plane, int threads) {
+void weld(std::vector<Path<Dim>>& paths, const Plane<Dim>& plane, int threads, Monitor* monitor = nullptr) {
   merge_twins(paths, plane);
-  const std::vector<Contact> contacts = find_contacts(paths, plane, threads);
+  const std::vector<Contact> contacts = find_contacts(paths, plane, threads, monitor);
   const auto point_of = [&](const Contact& contact) { return paths[contact.other_path][contact.other_index].point; };
   for (const Contact& contact : contacts) {
     if (contact.along == 0) paths[contact.path][contact.index].point = point_of(contact);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/verify/crossings.hpp>
+#include <batten/verify/span_tree.hpp>
 #include <numeric>
 
 // All the places where plane curves meet. Pieces that `Intersection` cannot part are halved until they are straight.

@@ -1,12 +1,13 @@
 #pragma once
 
-#include <batten/numeric/box_tree.hpp>
+#include <batten/numeric/fat_arc.hpp>
 #include <batten/spline/piecewise.hpp>
 #include <batten/verify/direction.hpp>
 #include <optional>
 #include <utility>
 
-// Where a plane curve meets itself. Two pieces are proved apart by a line between their Bézier hulls.
+// Where a plane curve meets itself. Two pieces are proved apart by a line between their Bézier hulls, or by
+// a circle between them.
 
 namespace batten::detail {
 
@@ -37,7 +38,9 @@ struct Clearance {
   static Clearance safe(double tolerance, double share = 1) { return {share * tolerance / 16, share / 100}; }
 };
 
-/// Decides whether spans meet, by halving them until a line parts their hulls.
+inline BezierPoints points_of(const Hull<2>& hull) { return {hull.points.data(), hull.points.size()}; }
+
+/// Decides whether spans meet, by halving them until a line or a circle parts them.
 class Intersection {
  public:
   /// A parameter at which two spans meet, other than where one leads into the other. So do spans that are not
@@ -97,6 +100,13 @@ class Intersection {
     return separates({-along.y(), along.x()}) || separates(along);
   }
 
+  /// Tries the circles that follow `a`. Bends that run side by side need far fewer halvings for these than for lines.
+  static bool parted_by_circle(const Part& a, const Part& b, double gap) {
+    FatArc arc(points_of(a));
+    arc.enclose(points_of(a));
+    return !arc.may_reach(points_of(b), gap);
+  }
+
   /// Whether `a` passes from one side to the other of a thin strip that holds `b`, and then notes where. Two parts that
   /// pass each other so must cross.
   bool passes(const Part& a, const Part& b) {
@@ -150,6 +160,8 @@ class Intersection {
     if (!joined && std::max(size(a), size(b)) <= tiny * gap * gap) return true;
     const bool halve_a = size(a) >= size(b);
     const Part& other = halve_a ? b : a;
+    // It costs more than the lines, so it waits until both parts have been halved again.
+    if (!joined && depth % 2 == 0 && parted_by_circle(halve_a ? a : b, other, gap)) return false;
     Part right = halve_a ? a : b;
     const Part left = right.cut();
     const double narrowed = joined ? std::min(gap, wedge_ * std::sqrt(std::min(size(left), size(right)))) : gap;
@@ -177,90 +189,6 @@ class Intersection {
   double wedge_ = 0;
   double at_ = 0;
   int tests_left_ = 20'000;  // Enough for two bends side by side, 1e-7 of their length apart.
-};
-
-/// The numbers of two spans that meet, and a parameter at which they do.
-struct Crossing {
-  std::size_t first;
-  std::size_t second;
-  double at;
-};
-
-/// The spans of a plane curve in a tree of boxes, by their numbers.
-class SpanTree {
- public:
-  SpanTree() = default;
-
-  /// Holds those of `count` pieces that are not empty. Piece i gets the number `first_number + i`, and there is room
-  /// for `numbers`.
-  BATTEN_NOINLINE SpanTree(FunctionRef<Piece<2>(std::size_t)> piece, std::size_t count, bool ring,
-                           std::size_t first_number, std::size_t numbers)
-      : order_(piece(0).degree + 1), spans_(numbers), coefficients_(numbers * order_), boxes_(numbers) {
-    std::size_t next = none;
-    std::size_t last = none;
-    for (std::size_t i = count; i-- > 0;) {
-      if (piece(i).width() == 0) continue;
-      put({piece(i), first_number + i, next});
-      next = first_number + i;
-      if (last == none) last = next;
-    }
-    if (ring) seam_ = spans_[last].next = next;
-    boxes_.refit();
-  }
-
-  SpanTree(const Piecewise<2>& curve, bool ring)
-      : SpanTree([&](std::size_t i) { return curve[i]; }, curve.size(), ring, 0, curve.size()) {}
-
-  [[nodiscard]] bool empty() const { return spans_.empty(); }
-  /// The span that the last leads into, if any.
-  [[nodiscard]] std::size_t seam() const { return seam_; }
-  [[nodiscard]] bool has(std::size_t number) const { return spans_[number].number != none; }
-  /// Changes reach only the leaves, so that threads can make them side by side. Refit these before a search.
-  BoxTree& boxes() { return boxes_; }
-  [[nodiscard]] const BoxTree& boxes() const { return boxes_; }
-
-  PlaneSpan operator[](std::size_t number) const {
-    PlaneSpan span = spans_[number];
-    span.piece.coefficients = &coefficients_[number * order_];
-    return span;
-  }
-
-  BATTEN_NOINLINE void put(const PlaneSpan& span) {
-    spans_[span.number] = span;
-    std::copy_n(span.piece.coefficients, order_, &coefficients_[span.number * order_]);
-    boxes_[span.number] = span.piece.hull().bounds();
-  }
-
-  void erase(std::size_t number) {
-    spans_[number].number = none;
-    boxes_[number] = {};
-  }
-
-  /// At most `most` of the curve's crossings, and of the places where it lacks the clearance.
-  [[nodiscard]] BATTEN_NOINLINE std::vector<Crossing> crossings(std::size_t most = none,
-                                                                const Clearance& clearance = {}) const {
-    std::vector<Crossing> found;
-    const auto fills = [&](std::size_t a, std::size_t b) {
-      if (const std::optional<double> at = Intersection::of((*this)[a], (*this)[b], clearance)) {
-        found.push_back({a, b, *at});
-      }
-      return found.size() >= most;
-    };
-    for (std::size_t i = 0; i < spans_.size(); ++i) {
-      if (has(i) && fills(i, i)) return found;
-    }
-    boxes_.any_pair(fills);
-    return found;
-  }
-
-  [[nodiscard]] bool is_simple() const { return crossings(1).empty(); }
-
- private:
-  std::size_t order_ = 0;
-  std::vector<PlaneSpan> spans_;  // Their views are not kept up: the tree may be copied.
-  std::vector<Vec<2>> coefficients_;
-  BoxTree boxes_;
-  std::size_t seam_ = none;
 };
 
 }  // namespace batten::detail

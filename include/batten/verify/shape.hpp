@@ -1,6 +1,6 @@
 #pragma once
 
-#include <batten/verify/crossings.hpp>
+#include <batten/verify/span_tree.hpp>
 #include <batten/verify/distances.hpp>
 #include <batten/verify/simple_polyline.hpp>
 #include <string>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <batten/core/vec.hpp>
-#include <batten/numeric/box_tree.hpp>
+#include <batten/numeric/box_index.hpp>
 #include <batten/numeric/segments.hpp>
 #include <span>
 
@@ -28,6 +28,7 @@ class PolylineTest {
     BoxTree tree(runs.size());
     for (std::size_t k = 0; k < runs.size(); ++k) tree[k] = bounds(runs[k]);
     tree.refit();
+    if (tree.is_crowded()) return !any_chords_touch();
     return !tree.any_pair([&](std::size_t a, std::size_t b) { return touch(runs[a], runs[b]); });
   }
 
@@ -51,6 +52,19 @@ class PolylineTest {
     if (a.size() == 1) return chords_touch(a.begin, b.begin);
     const std::size_t middle = a.begin + a.size() / 2;
     return touch({a.begin, middle}, b) || touch({middle, a.end}, b);
+  }
+
+  /// For chords whose boxes overlap too much to be of use.
+  [[nodiscard]] BATTEN_COLD bool any_chords_touch() const {
+    const Vec<2> closing[]{points_.back(), points_.front()};
+    const auto ends = [&](std::size_t i) { return i + 1 < points_.size() ? points_.subspan(i, 2) : closing; };
+    std::vector<Bounds<2>> boxes(chords_);
+    for (std::size_t i = 0; i < chords_; ++i) boxes[i] = BoxIndex::box_of(ends(i));
+    const BoxIndex index(boxes, ends);
+    for (std::size_t a = 0; a < chords_; ++a) {
+      if (index.any_beside(ends(a), margin_, [&](std::size_t b) { return b > a && chords_touch(a, b); })) return true;
+    }
+    return false;
   }
 
   [[nodiscard]] BATTEN_COLD bool chords_touch(std::size_t a, std::size_t b) const {

@@ -43,7 +43,7 @@ class ByLength {
         if (model_.width(span) > 0 && !has_speed(model_.piece(span), speed(), first_band)) errors.mark_misshapen(span);
       }
       if constexpr (Dim == 2) {
-        if (errors.holds() && problem.keeps_geometry()) mark_crossings(model_, errors, simple);
+        if (errors.holds() && problem.keeps_geometry()) mark_crossings(model_, errors, simple, is_ring(problem));
       }
       if (errors.holds()) return true;
       breaks = errors.split_bad_spans();

@@ -67,7 +67,7 @@ FirstModel<Dim> first_model(const Task<Dim>& problem, const Kernels<Dim>& kernel
   const std::size_t polyline = problem.degree * problem.points.size() + tuning.fallback.spare_control_points;
   if (model && may_slow_down(problem) && has_spikes(*model, corners)) return {};
   if (model && model->size() <= (prunes ? tuning.fallback.max_pruning_ratio : 1) * polyline) return {std::move(model)};
-  if (may_slow_down(problem)) return {};
+  if (may_slow_down(problem) || (!model && gives_up(problem))) return {};
   ModelPointer<Dim> cornered = cornered_model(problem, kernels);
   if (!cornered || (model && model->size() <= cornered->size())) return {std::move(model)};
   const bool has_more = problem.degree > 1 && cornered->joints.size() > corners.size();
