@@ -1,4 +1,6 @@
+#include <batten/knots/gauss_newton.hpp>
 #include <batten/knots/kernels/kernels.hpp>
+#include <batten/knots/linear_fit.hpp>
 #include <batten/knots/project.hpp>
 #include <batten/knots/thinning.hpp>
 #include <batten/spline/knots.hpp>
@@ -73,7 +75,7 @@ TEST_CASE("at fixed feet, the normal equations in knots and control points are t
   const NormalSums sums{entries.data(), &entries[stride * rows], unknown.data(),
                         stride,         model.knots.size(),      model.control.size()};
   for (std::size_t span = 0; span < model.spans(); ++span) {
-    model.kernels->add_span(model, span, 0, sums, [](Kernels<2>::AddResidual /*add*/) {});
+    model.kernels->add_span(model, span, 0, sums, {});
   }
 
   const double* const t = model.samples[S::t];
@@ -114,3 +116,21 @@ TEST_CASE("thinning keeps the worst sample and the fixed ones, and the rest come
   CHECK(model.samples[S::t][count / 2] == Approx(whole.samples[S::t][count / 2] + 1e-4).epsilon(1e-12));
   for (std::size_t i = 0; i < count; ++i) CHECK(model.samples.position(i) == whole.samples.position(i));
 }
+
+#if BATTEN_DISPATCHES
+TEST_CASE("the kernels that are chosen for the processor give the same bits as the built-in ones") {
+  const auto stepped = [](const Kernels<2>& kernels) {
+    SplineModel<2> model = random_model(3, 41, 1);
+    model.kernels = &kernels;
+    LinearFit<2>().solve(model);
+    GaussNewton<2>().step(model, std::vector<char>(model.knots.size(), 1), {}, {.motion = 0.1, .spacing = 0.1});
+    project(model, 0.3);
+    measure(model);
+    std::vector<double> values(model.samples[S::error], model.samples[S::error] + 41);
+    values.resize(41 + std::size(curvature_nodes));
+    kernels.curvatures(model, 2, &values[41]);
+    return values;
+  };
+  CHECK(stepped(kernels_for<2, 3>()) == stepped(built_in_kernels<2, 3>()));
+}
+#endif

@@ -33,13 +33,10 @@ class GaussNewton {
     std::fill_n(sums_.right_side, stride, 0.0);
     for (std::size_t span = 0, k = 0; span < model.spans(); ++span) {
       if (model.width(span) == 0) continue;
-      model.kernels->add_span(model, span, terms.motion, sums_, [&](typename Kernels<Dim>::AddResidual add) {
-        for (; k < kinks.size() && kinks[k].span == span; ++k) {
-          Vec<Dim> by_coefficient[max_degree + 1];
-          Bending<Dim>(*model.problem, model.piece(span)).log_slopes(kinks[k].u, by_coefficient);
-          add(by_coefficient, kinks[k].excess, terms.kink);
-        }
-      });
+      penalties_.weight = terms.kink;
+      penalties_.values.clear();
+      for (; k < kinks.size() && kinks[k].span == span; ++k) add_penalty(model, kinks[k]);
+      model.kernels->add_span(model, span, terms.motion, sums_, penalties_);
       damp_width(model, span, terms.spacing);
     }
     reduce(terms.levenberg);
@@ -78,6 +75,13 @@ class GaussNewton {
     for (std::size_t j = 0; j < unknown_.size(); ++j) {
       if (unknown_[j] != fixed) free_.push_back(j);
     }
+  }
+
+  void add_penalty(const SplineModel<Dim>& model, const Kink& kink) {
+    const std::size_t first = penalties_.values.size() * (model.degree + 1);
+    penalties_.values.push_back(kink.excess);
+    penalties_.slopes.resize(first + model.degree + 1);
+    Bending<Dim>(*model.problem, model.piece(kink.span)).log_slopes(kink.u, &penalties_.slopes[first]);
   }
 
   /// Charges `cost` times the squared relative change of a span's width.
@@ -162,6 +166,7 @@ class GaussNewton {
   std::vector<std::size_t> free_;
   std::vector<double> entries_;
   NormalSums sums_{};
+  Penalties<Dim> penalties_;
   DenseSystem system_;
 };
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <batten/core/function_ref.hpp>
 #include <batten/spline/piece.hpp>
 
 // The narrow interface between the engine, which is compiled once, and the loops over samples, which know the degree.
@@ -29,6 +28,14 @@ struct NormalSums {
   [[nodiscard]] BATTEN_INLINE double* column(std::size_t j) const { return columns + j * stride; }
 };
 
+/// Residuals of one span other than its samples' distances. Each is squared, and counts with the same weight.
+template <int Dim>
+struct Penalties {
+  double weight = 0;
+  std::vector<double> values{};
+  std::vector<Vec<Dim>> slopes{};  // For each value, its derivatives by the span's coefficients.
+};
+
 /// The places in a span, in its own variable, at which the optimiser watches the curvature. They are closer at the
 /// ends, where a kink most often forms.
 inline constexpr double curvature_nodes[8]{0, 0.1, 0.25, 0.42, 0.58, 0.75, 0.9, 1};
@@ -37,8 +44,6 @@ inline constexpr double curvature_nodes[8]{0, 0.1, 0.25, 0.42, 0.58, 0.75, 0.9, 
 template <int Dim>
 struct Kernels {
   using Model = SplineModel<Dim>;
-  /// Takes a residual's derivatives by a span's coefficients, its value and its weight.
-  using AddResidual = FunctionRef<void(const Vec<Dim>*, double, double)>;
 
   /// Updates the span's polynomial.
   void (*expand)(Model& model, std::size_t span);
@@ -49,9 +54,9 @@ struct Kernels {
   /// Updates the polynomial, and writes the normal equations of linear least squares: a row of `block_width` for each
   /// control point, and then one for each axis's right side.
   void (*linear_block)(Model& model, std::size_t span, const double* weights, double* block);
-  /// Adds the Gauss-Newton model of the orthogonal distances, and then lets the caller add residuals of its own.
+  /// Adds the Gauss-Newton model of the orthogonal distances, and that of the penalties.
   void (*add_span)(const Model& model, std::size_t span, double damping, const NormalSums& sums,
-                   FunctionRef<void(AddResidual)> more);
+                   const Penalties<Dim>& penalties);
   /// Writes the squared curvature at each of `curvature_nodes`.
   void (*curvatures)(const Model& model, std::size_t span, double* squared);
 };

@@ -46,7 +46,7 @@ class StretchRefiner {
   }
 
   /// Stretches must come in order. Returns whether it added a knot.
-  bool refine(const SpanRange& range, const SpanErrors<Dim>& errors, int round) {
+  BATTEN_COLD bool refine(const SpanRange& range, const SpanErrors<Dim>& errors, int round) {
     copy(range);
     if (part_.samples.size() == 0 || !split(SpanErrors<Dim>(part_, errors, range.begin), round)) return false;
     for (int done = 1;; ++done) {
@@ -62,7 +62,7 @@ class StretchRefiner {
   }
 
   /// Leaves the whole curve measured.
-  void splice() {
+  BATTEN_COLD void splice() {
     keep_spline_up_to(whole_.knots.size());
     whole_.knots = std::move(knots_);
     whole_.control = std::move(control_);
@@ -85,14 +85,16 @@ class StretchRefiner {
     part_.find_spans();
   }
 
-  /// Halves the bad spans, but for those at either end on which the curve beyond depends. Returns whether there were any.
-  bool split(const SpanErrors<Dim>& errors, int round) {
+  /// Halves the bad spans, but for those at either end on which the curve beyond depends. Returns whether there were
+  /// any.
+  BATTEN_COLD bool split(const SpanErrors<Dim>& errors, int round) {
     const std::size_t p = part_.degree;
     std::vector<double> knots;
     for (std::size_t k = 0; k < part_.knots.size(); ++k) {
       knots.push_back(part_.knots[k]);
       if (k < 2 * p || k >= part_.spans() || !errors.needs_split(k - p)) continue;
-      for (std::size_t copy = 0; copy < part_.multiplicity; ++copy) knots.push_back(part_.knots[k] + part_.width(k - p) / 2);
+      for (std::size_t copy = 0; copy < part_.multiplicity; ++copy)
+        knots.push_back(part_.knots[k] + part_.width(k - p) / 2);
     }
     if (knots.size() == part_.knots.size()) return false;
     ready_samples(part_, errors, round);
@@ -104,7 +106,7 @@ class StretchRefiner {
   }
 
   /// Appends the whole curve's own knots and control points that come before index `end`.
-  void keep_spline_up_to(std::size_t end) {
+  BATTEN_COLD void keep_spline_up_to(std::size_t end) {
     for (; taken_ < end; ++taken_) {
       knots_.push_back(whole_.knots[taken_]);
       if (taken_ < whole_.control.size()) control_.push_back(whole_.control[taken_]);

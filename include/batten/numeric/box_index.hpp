@@ -122,7 +122,7 @@ class BoxIndex {
   }
 
   /// Gives a node the fat arc of its largest item, and the items their keys across it. Returns how deep they then lie.
-  BATTEN_NOINLINE double fit_arc(Sorting& sorting, std::size_t node, std::span<const std::size_t> items) {
+  BATTEN_COLD double fit_arc(Sorting& sorting, std::size_t node, std::span<const std::size_t> items) {
     const auto size = [&](std::size_t item) { return sorting.boxes[item].size().squared_norm(); };
     std::size_t largest = items[0];
     for (const std::size_t item : items) largest = size(item) > size(largest) ? item : largest;

@@ -22,45 +22,61 @@ struct Register<1> {
   using Type = double;
 };
 
+// Registers are passed by reference throughout. A build without AVX has no convention for passing its registers by
+// value.
+
+#if BATTEN_DISPATCHES
+/// Not `BATTEN_INLINE`: it can be inlined only once its callers have been inlined into a function for AVX2.
+[[gnu::target("avx2")]] inline void take_roots(double* four) {
+  using Four = Register<4>::Type;
+  Four values;
+  std::memcpy(&values, four, sizeof values);
+  values = __builtin_ia32_sqrtpd256(values);
+  std::memcpy(four, &values, sizeof values);
+}
+#endif
+
 template <class R>
-BATTEN_INLINE R register_sqrt(R value) {
+BATTEN_INLINE void take_root(R& value) {
   if constexpr (sizeof(R) == sizeof(double)) {
-    return std::sqrt(value);
+    value = std::sqrt(value);
 #if defined(EIGEN_VECTORIZE_AVX512)
   } else if constexpr (sizeof(R) == 64) {
-    return _mm512_maskz_sqrt_pd(0xff, value);
+    value = _mm512_maskz_sqrt_pd(0xff, value);
 #endif
 #if defined(EIGEN_VECTORIZE_AVX)
   } else if constexpr (sizeof(R) == 32) {
-    return _mm256_sqrt_pd(value);
+    value = _mm256_sqrt_pd(value);
+#elif BATTEN_DISPATCHES
+  } else if constexpr (sizeof(R) == 32) {
+    take_roots(reinterpret_cast<double*>(&value));
 #endif
 #if defined(EIGEN_VECTORIZE_SSE2)
   } else if constexpr (sizeof(R) == 16) {
-    return _mm_sqrt_pd(value);
+    value = _mm_sqrt_pd(value);
 #endif
   } else {
     for (std::size_t lane = 0; lane < sizeof(R) / sizeof(double); ++lane) value[lane] = std::sqrt(value[lane]);
-    return value;
   }
 }
 
 struct Plus {
   template <class R>
-  BATTEN_INLINE R operator()(R a, R b) const {
+  BATTEN_INLINE R operator()(const R& a, const R& b) const {
     return a + b;
   }
 };
 
 struct Least {
   template <class R>
-  BATTEN_INLINE R operator()(R a, R b) const {
+  BATTEN_INLINE R operator()(const R& a, const R& b) const {
     return b < a ? b : a;
   }
 };
 
 /// Combines the halves of a register until `Width` lanes are left. Lane by lane, g++ takes three times as long.
 template <std::size_t Width, class R, class Combine>
-BATTEN_INLINE auto fold(R all, Combine combine) {
+BATTEN_INLINE auto fold(const R& all, Combine combine) {
   if constexpr (sizeof(R) == Width * sizeof(double)) {
     return all;
   } else if constexpr (sizeof(R) == 64) {
@@ -72,15 +88,18 @@ BATTEN_INLINE auto fold(R all, Combine combine) {
   }
 }
 
-/// The widest register that `n` doubles fill exactly. `n` is a multiple of 4.
-constexpr std::size_t width_for(std::size_t n) { return n % register_width == 0 ? register_width : 4; }
+/// The widest register of at most `most` doubles that `n` doubles fill exactly. `n` is a multiple of 4.
+constexpr std::size_t width_for(std::size_t n, std::size_t most) { return n % most == 0 ? most : 4; }
 
-/// N doubles side by side, with each operation written out for each of their registers.
-template <std::size_t N, class Registers = std::make_index_sequence<N / width_for(N)>>
+inline constexpr double leading_ones[16]{1, 1, 1, 1, 1, 1, 1, 1};
+
+/// N doubles side by side, with each operation written out for each of their registers, which hold up to `Width`.
+template <std::size_t N, std::size_t Width = register_width,
+          class Registers = std::make_index_sequence<N / width_for(N, Width)>>
 class Lanes;
 
-template <std::size_t N, std::size_t... K>
-class Lanes<N, std::index_sequence<K...>> {
+template <std::size_t N, std::size_t Width, std::size_t... K>
+class Lanes<N, Width, std::index_sequence<K...>> {
  public:
   Lanes() = default;
   /// The same value in every lane.
@@ -96,10 +115,25 @@ class Lanes<N, std::index_sequence<K...>> {
   }
 
   BATTEN_INLINE static Lanes load(const double* from) {
-    return {Each{}, reinterpret_cast<const Unaligned*>(from + K * width)->value...};
+    return {Each{}, R(reinterpret_cast<const Unaligned*>(from + K * width)->value)...};
   }
 
   BATTEN_INLINE void store(double* to) const { ((reinterpret_cast<Unaligned*>(to + K * width)->value = r_[K]), ...); }
+
+  /// Stores no more than `room` lanes.
+  BATTEN_INLINE void store(double* to, std::size_t room) const {
+    if (room >= N) return store(to);
+    double values[N];
+    store(values);
+    for (std::size_t i = 0; i + 1 < N; ++i) {
+      if (i < room) to[i] = values[i];
+    }
+  }
+
+  /// 1 in the first `count` lanes, and 0 in the others.
+  BATTEN_INLINE static Lanes leading(std::size_t count) requires(N <= 8) {
+    return load(leading_ones + 8 - (count < N ? count : N));
+  }
 
   BATTEN_INLINE double operator[](std::size_t lane) const {
     if constexpr (width == 1) {
@@ -127,7 +161,12 @@ class Lanes<N, std::index_sequence<K...>> {
     return {Each{}, (r_[K] < b.r_[K] ? b.r_[K] : r_[K])...};
   }
   [[nodiscard]] BATTEN_INLINE Lanes clamp(const Lanes& low, const Lanes& high) const { return max(low).min(high); }
-  [[nodiscard]] BATTEN_INLINE Lanes sqrt() const { return {Each{}, register_sqrt(r_[K])...}; }
+
+  [[nodiscard]] BATTEN_INLINE Lanes sqrt() const {
+    Lanes roots = *this;
+    (take_root(roots.r_[K]), ...);
+    return roots;
+  }
 
   /// `then` in the lanes where `a` is less than `b`, and this in the others.
   [[nodiscard]] BATTEN_INLINE Lanes unless_less(const Lanes& a, const Lanes& b, const Lanes& then) const {
@@ -171,7 +210,7 @@ class Lanes<N, std::index_sequence<K...>> {
   [[nodiscard]] double greatest() const { return -(*this * -1).least(); }
 
  private:
-  static constexpr std::size_t width = width_for(N);
+  static constexpr std::size_t width = width_for(N, Width);
   using R = typename Register<width>::Type;
   struct Each {};
 #if defined(__GNUC__)
@@ -183,37 +222,26 @@ class Lanes<N, std::index_sequence<K...>> {
   };
 
   template <class... Rs>
-  BATTEN_INLINE Lanes(Each /*tag*/, Rs... registers) : r_{registers...} {}
+  BATTEN_INLINE Lanes(Each /*tag*/, const Rs&... registers) : r_{registers...} {}
 
   R r_[N / width];
 };
 
 /// Lanes for at least `N` values.
-template <std::size_t N>
-using LanesFor = Lanes<(N + 3) / 4 * 4>;
+template <std::size_t N, std::size_t Width>
+using LanesFor = Lanes<(N + 3) / 4 * 4, Width>;
 
 /// How many doubles the kernels handle at once: a vector register, or two if they are narrow.
 inline constexpr std::size_t lanes = register_width == 8 ? 8 : 4;
 
-using Pack = Lanes<lanes>;
+template <std::size_t Width>
+using PackOf = Lanes<lanes, Width>;
+using Pack = PackOf<register_width>;
 
 BATTEN_INLINE Pack load(const double* from) { return Pack::load(from); }
 BATTEN_INLINE void store(double* to, const Pack& pack) { pack.store(to); }
-
-/// Stores no more than `room` lanes.
-BATTEN_INLINE void store(double* to, const Pack& pack, std::size_t room) {
-  if (room >= lanes) return pack.store(to);
-  double values[lanes];
-  pack.store(values);
-  for (std::size_t i = 0; i + 1 < lanes; ++i) {
-    if (i < room) to[i] = values[i];
-  }
-}
-
-inline constexpr double leading_ones[16]{1, 1, 1, 1, 1, 1, 1, 1};
-
-/// 1 in the first `count` lanes, and 0 in the others.
-BATTEN_INLINE Pack leading(std::size_t count) { return load(leading_ones + 8 - (count < lanes ? count : lanes)); }
+BATTEN_INLINE void store(double* to, const Pack& pack, std::size_t room) { pack.store(to, room); }
+BATTEN_INLINE Pack leading(std::size_t count) { return Pack::leading(count); }
 
 /// 1 where a lane is above 1e-300, and 0 where it is 0.
 BATTEN_INLINE Pack is_positive(const Pack& pack) { return (pack * 1e300).min(1); }

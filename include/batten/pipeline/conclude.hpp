@@ -57,11 +57,12 @@ BATTEN_COLD void note_shape(Report& report, const Task<Dim>& problem, const std:
 template <int Dim>
 BATTEN_COLD void note_fallback(Report& report, const Task<Dim>& problem) {
   const bool moves = problem.is_timed() && !problem.is_graph;
-  add_note(report, remark(Code::polyline,
-                          moves ? "the acceleration jumps at each point"
-                                : "the curve is the polyline, with a corner at each point",
-                          ", because no smoother curve of a like size stays close enough to the chords: ",
-                          problem.is_graph ? "widen the tolerance" : "widen the tolerance or the bulge"));
+  const char* const what =
+      moves ? "the acceleration jumps at each point" : "the curve is the polyline, with a corner at each point";
+  if (problem.is_overdue()) return add_note(report, remark(Code::polyline, what, ", because the fit was stopped"));
+  add_note(report,
+           remark(Code::polyline, what, ", because no smoother curve of a like size stays close enough to the chords: ",
+                  problem.is_graph ? "widen the tolerance" : "widen the tolerance or the bulge"));
 }
 
 /// Whether a positive tolerance was too fine for the numbers, and was indeed missed.

@@ -7,10 +7,11 @@
 
 namespace batten::detail {
 
-template <int Dim, int Degree>
+template <int Dim, int Degree, std::size_t Width>
 struct DegreeKernels {
   using Model = SplineModel<Dim>;
   using S = Samples<Dim>;
+  using Pack = PackOf<Width>;
   static constexpr std::size_t p = Degree;
 
   /// Control points are taken relative to the first, which keeps the small high-order coefficients accurate.
@@ -34,13 +35,13 @@ struct DegreeKernels {
     const Pack start = model.start();
     const Pack end = model.end();
     for (std::size_t i = model.first[span], last = model.first[span + 1]; i < last; i += lanes) {
-      const Residual<Dim, Degree> r(piece, 1 / width, samples, i);
+      const Residual<Dim, Degree, Width> r(piece, 1 / width, samples, i);
       const Pack speed2 = dot(r.first, r.first) + least_speed2;
       const Pack most_bending = (dot(r.offset, r.offset) * dot(r.second, r.second)).sqrt();
       const Pack slope = (speed2 - dot(r.offset, r.second) * 2).max(speed2 * 0.5 + most_bending * tuning.feet.damping);
       const Pack step = (dot(r.offset, r.first) / slope).clamp(-stride, stride) * width;
-      const Pack t = load(samples[S::t] + i) + step * load(samples[S::mobility] + i);
-      store(samples[S::spare] + i, t.clamp(start, end), stop - i);
+      const Pack t = Pack::load(samples[S::t] + i) + step * Pack::load(samples[S::mobility] + i);
+      t.clamp(start, end).store(samples[S::spare] + i, stop - i);
     }
   }
 
@@ -49,31 +50,31 @@ struct DegreeKernels {
     const Piece<Dim> piece = model.piece(span);
     const double inverse_width = 1 / piece.width();
     for (std::size_t i = model.first[span], last = model.first[span + 1]; i < last; i += lanes) {
-      const Residual<Dim, Degree, 0> r(piece, inverse_width, samples, i);
-      store(samples[S::error] + i, dot(r.offset, r.offset) / load(samples[S::limit] + i), stop - i);
+      const Residual<Dim, Degree, Width, 0> r(piece, inverse_width, samples, i);
+      (dot(r.offset, r.offset) / Pack::load(samples[S::limit] + i)).store(samples[S::error] + i, stop - i);
     }
   }
 
   static void linear_block(Model& model, std::size_t span, const double* weights, double* block) {
     constexpr std::size_t width = block_width(p);
     expand(model, span);
-    const SpanBasis<Degree> basis(&model.knots[span + 1]);
+    const SpanBasis<Degree, Width> basis(&model.knots[span + 1]);
     const Piece<Dim> piece = model.piece(span);
     const double inverse_width = 1 / piece.width();
-    PowerSums<2 * p + 1> left;
-    PowerSums<p + 1> right[Dim];
+    PowerSums<2 * p + 1, Width> left;
+    PowerSums<p + 1, Width> right[Dim];
     for (std::size_t i = model.first[span], end = model.first[span + 1]; i < end; i += lanes) {
-      const Pack inside = leading(end - i);
-      const Residual<Dim, Degree, 0> r(piece, inside * inverse_width, model.samples, i);
-      const Powers<2 * p + 1> powers(r.u);
-      const Pack w = load(weights + i) * inside;
+      const Pack inside = Pack::leading(end - i);
+      const Residual<Dim, Degree, Width, 0> r(piece, inside * inverse_width, model.samples, i);
+      const Powers<2 * p + 1, Width> powers(r.u);
+      const Pack w = Pack::load(weights + i) * inside;
       left.add(w, powers);
       BATTEN_UNROLL
       for (std::size_t d = 0; d < Dim; ++d) right[d].add(w * r.offset[d], powers);
     }
     double sums[2 * p + 1];
     left.total(sums);
-    typename SpanBasis<Degree>::Vector gram[p + 1];
+    typename SpanBasis<Degree, Width>::Vector gram[p + 1];
     basis.gram(sums, gram);
     for (std::size_t j = 0; j <= p; ++j) gram[j].store(block + j * width);
     BATTEN_UNROLL_IF_WIDE
@@ -84,29 +85,60 @@ struct DegreeKernels {
   }
 
   static void add_span(const Model& model, std::size_t span, double damping, const NormalSums& sums,
-                       FunctionRef<void(typename Kernels<Dim>::AddResidual)> more) {
-    const SpanQuadratic<Dim, Degree> quadratic(model, span, sums);
+                       const Penalties<Dim>& penalties) {
+    const SpanQuadratic<Dim, Degree, Width> quadratic(model, span, sums);
     quadratic.add_distances(model, damping);
-    more([&](const Vec<Dim>* by_coefficient, double residual, double weight) {
-      quadratic.add_residual(by_coefficient, residual, weight);
-    });
+    for (std::size_t k = 0; k < penalties.values.size(); ++k) {
+      quadratic.add_residual(&penalties.slopes[k * (p + 1)], penalties.values[k], penalties.weight);
+    }
   }
 
   static void curvatures(const Model& model, std::size_t span, double* squared) {
     for (std::size_t k = 0; k < std::size(curvature_nodes); k += lanes) {
-      const PackJet<Dim, Degree> jet(model.piece(span).coefficients, load(curvature_nodes + k));
+      const PackJet<Dim, Degree, Width> jet(model.piece(span).coefficients, Pack::load(curvature_nodes + k));
       const Pack speed2 = dot(jet.first, jet.first) + least_speed2;
       const Pack along = dot(jet.first, jet.second);
-      store(squared + k, (dot(jet.second, jet.second) * speed2 - along * along) * 4 / (speed2 * speed2 * speed2));
+      ((dot(jet.second, jet.second) * speed2 - along * along) * 4 / (speed2 * speed2 * speed2)).store(squared + k);
     }
   }
 };
 
+/// The kernels for the registers that the compiler's flags allow.
 template <int Dim, int Degree>
-const Kernels<Dim>& kernels_for() {
-  using K = DegreeKernels<Dim, Degree>;
+const Kernels<Dim>& built_in_kernels() {
+  using K = DegreeKernels<Dim, Degree, register_width>;
   static constexpr Kernels<Dim> table{K::expand, K::step_feet, K::measure, K::linear_block, K::add_span, K::curvatures};
   return table;
+}
+
+#if BATTEN_DISPATCHES
+/// A kernel compiled for AVX2. clang++ flattens only one level of calls, so all below that must be `BATTEN_INLINE`.
+template <auto Kernel, class... Arguments>
+[[gnu::target("avx2"), gnu::flatten]] void with_avx2(Arguments... arguments) {
+  Kernel(arguments...);
+}
+
+template <int Dim, int Degree>
+const Kernels<Dim>& avx2_kernels() {
+  using K = DegreeKernels<Dim, Degree, 4>;
+  static constexpr Kernels<Dim> table{DegreeKernels<Dim, Degree, register_width>::expand,
+                                      with_avx2<K::step_feet>,
+                                      with_avx2<K::measure>,
+                                      with_avx2<K::linear_block>,
+                                      with_avx2<K::add_span>,
+                                      with_avx2<K::curvatures>};
+  return table;
+}
+#endif
+
+/// The quickest kernels for this processor.
+template <int Dim, int Degree>
+const Kernels<Dim>& kernels_for() {
+#if BATTEN_DISPATCHES
+  __builtin_cpu_init();  // The caller may run before main().
+  if (__builtin_cpu_supports("avx2")) return avx2_kernels<Dim, Degree>();
+#endif
+  return built_in_kernels<Dim, Degree>();
 }
 
 /// Applies a macro to each instance that `batten::compiled` holds.

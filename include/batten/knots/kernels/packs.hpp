@@ -4,20 +4,24 @@
 #include <batten/knots/model.hpp>
 
 // What the kernels share: a span's polynomial at a pack of samples, and sums over the samples by powers of u.
+// `Width` is the number of doubles in a register.
 
 namespace batten::detail {
 
-template <std::size_t N>
-BATTEN_INLINE Pack dot(const Pack (&a)[N], const Pack (&b)[N]) {
-  Pack sum = a[0] * b[0];
+template <std::size_t Width, class Registers, std::size_t N>
+BATTEN_INLINE PackOf<Width> dot(const Lanes<lanes, Width, Registers> (&a)[N],
+                                const Lanes<lanes, Width, Registers> (&b)[N]) {
+  PackOf<Width> sum = a[0] * b[0];
   BATTEN_UNROLL
   for (std::size_t d = 1; d < N; ++d) sum.add(a[d], b[d]);
   return sum;
 }
 
 /// A piece at a pack of parameters in its own variable: its value and up to `Order` derivatives.
-template <int Dim, int Degree, int Order = 2>
+template <int Dim, int Degree, std::size_t Width, int Order = 2>
 struct PackJet {
+  using Pack = PackOf<Width>;
+
   Pack u;
   Pack point[Dim];
   Pack first[Dim];   // C'
@@ -39,23 +43,27 @@ struct PackJet {
 };
 
 /// How a pack of samples stands to one piece, at their feet.
-template <int Dim, int Degree, int Order = 2>
-struct Residual : PackJet<Dim, Degree, Order> {
+template <int Dim, int Degree, std::size_t Width, int Order = 2>
+struct Residual : PackJet<Dim, Degree, Width, Order> {
+  using Pack = PackOf<Width>;
+
   Pack offset[Dim];  // From the curve to the samples.
 
   /// For the samples from `i` on. Lanes that belong to later spans get values without meaning, which are finite if
   /// `inverse_width` is 0 there.
   BATTEN_INLINE Residual(const Piece<Dim>& piece, const Pack& inverse_width, const Samples<Dim>& samples, std::size_t i)
-      : PackJet<Dim, Degree, Order>(piece.coefficients,
-                                    (load(samples[Samples<Dim>::t] + i) - piece.start) * inverse_width) {
+      : PackJet<Dim, Degree, Width, Order>(piece.coefficients,
+                                           (Pack::load(samples[Samples<Dim>::t] + i) - piece.start) * inverse_width) {
     BATTEN_UNROLL
-    for (std::size_t d = 0; d < Dim; ++d) offset[d] = load(samples[d] + i) - this->point[d];
+    for (std::size_t d = 0; d < Dim; ++d) offset[d] = Pack::load(samples[d] + i) - this->point[d];
   }
 };
 
 /// u^k for each k below `Count`.
-template <std::size_t Count>
+template <std::size_t Count, std::size_t Width>
 struct Powers {
+  using Pack = PackOf<Width>;
+
   Pack of[Count];
 
   BATTEN_INLINE explicit Powers(const Pack& u) {
@@ -68,8 +76,10 @@ struct Powers {
 
 /// The sums of w u^k over a span's samples. With them the normal equations of a polynomial need no
 /// basis function for each sample.
-template <std::size_t Count>
+template <std::size_t Count, std::size_t Width>
 struct PowerSums {
+  using Pack = PackOf<Width>;
+
   Pack sums[Count];
 
   /// One store for each sum. For an initialiser g++ starts a string instruction, which is slow for so few bytes.
@@ -79,7 +89,7 @@ struct PowerSums {
   }
 
   template <std::size_t Most>
-  BATTEN_INLINE void add(const Pack& w, const Powers<Most>& powers) {
+  BATTEN_INLINE void add(const Pack& w, const Powers<Most, Width>& powers) {
     sums[0] += w;
     BATTEN_UNROLL
     for (std::size_t k = 1; k < Count; ++k) sums[k].add(w, powers.of[k]);
@@ -122,10 +132,10 @@ BATTEN_INLINE void to_powers(const double* knots, Value (&d)[P + 1]) {
 }
 
 /// A span's basis functions by powers of u, which carries sums over powers to the control points.
-template <int Degree>
+template <int Degree, std::size_t Width>
 struct SpanBasis {
   /// A value for each of the span's control points, and then zeros.
-  using Vector = LanesFor<Degree + 1>;
+  using Vector = LanesFor<Degree + 1, Width>;
 
   double by_power[Degree + 1][block_width(Degree)];  // [k][j]: the coefficient of u^k in function j.
 
@@ -148,7 +158,7 @@ struct SpanBasis {
   }
 
   /// Writes the sums of w N_i N_j as a vector for each j, from the sums of w u^k up to twice the degree.
-  void gram(const double* sums, Vector* columns) const {
+  BATTEN_INLINE void gram(const double* sums, Vector* columns) const {
     Vector half[Degree + 1];
     BATTEN_UNROLL
     for (std::size_t k = 0; k <= Degree; ++k) half[k] = blend(sums + k);

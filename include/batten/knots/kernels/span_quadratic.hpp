@@ -9,10 +9,10 @@ namespace batten::detail {
 /// The model is first made for the span's polynomial, where it takes only power sums of the samples. The basis carries
 /// it to the control points. Within one span, moving a knot has the effect of moving the control points, and that
 /// carries it on to the knots.
-template <int Dim, int Degree>
+template <int Dim, int Degree, std::size_t Width>
 class SpanQuadratic {
  public:
-  SpanQuadratic(const SplineModel<Dim>& model, std::size_t span, const NormalSums& sums)
+  BATTEN_INLINE SpanQuadratic(const SplineModel<Dim>& model, std::size_t span, const NormalSums& sums)
       : span_(span), sums_(sums), basis_(&model.knots[span + 1]) {
     for (std::size_t j = 0; j < 2 * p; ++j) {
       if (sums.unknown[span + 1 + j] != NormalSums::fixed) differentiate(model, j, knots_[moving_++]);
@@ -20,7 +20,7 @@ class SpanQuadratic {
   }
 
   /// `damping` is the weight of each sample's squared motion. It is all that stops the curve from sliding along itself.
-  void add_distances(const SplineModel<Dim>& model, double damping) const {
+  BATTEN_INLINE void add_distances(const SplineModel<Dim>& model, double damping) const {
     Vector gram[pairs][p + 1];
     Vector pull[Dim];
     sum_samples(model, damping, gram, pull);
@@ -51,28 +51,28 @@ class SpanQuadratic {
   }
 
   /// Adds the square of one more residual, from its derivatives by the polynomial's coefficients.
-  void add_residual(const Vec<Dim>* by_coefficient, double residual, double weight) const {
+  BATTEN_INLINE void add_residual(const Vec<Dim>* by_coefficient, double residual, double weight) const {
     Vector slopes[Dim];
     for (std::size_t a = 0; a < Dim; ++a) {
       double own[p + 1];
       for (std::size_t k = 0; k <= p; ++k) own[k] = by_coefficient[k][a];
       slopes[a] = basis_.blend(own);
     }
-    const auto add = [&](double* column, double factor, std::size_t first_knot) {
-      Vector scaled[Dim];
-      for (std::size_t a = 0; a < Dim; ++a) scaled[a] = slopes[a] * factor;
-      add_column(column, scaled, first_knot);
-    };
-    add(sums_.right_side, -weight * residual, 0);
-    for (std::size_t k = 0; k < moving_; ++k) add(sums_.column(knots_[k].row), weight * knots_[k].along(slopes), k);
+    add_scaled(sums_.right_side, slopes, -weight * residual, 0);
+    for (std::size_t k = 0; k < moving_; ++k) {
+      add_scaled(sums_.column(knots_[k].row), slopes, weight * knots_[k].along(slopes), k);
+    }
     for (std::size_t a = 0; a < Dim; ++a) {
-      for (std::size_t i = 0; i <= p; ++i) add(sums_.column(sums_.row(span_ + i, a)), weight * slopes[a][i], moving_);
+      for (std::size_t i = 0; i <= p; ++i) {
+        add_scaled(sums_.column(sums_.row(span_ + i, a)), slopes, weight * slopes[a][i], moving_);
+      }
     }
   }
 
  private:
   using S = Samples<Dim>;
-  using Vector = typename SpanBasis<Degree>::Vector;
+  using Pack = PackOf<Width>;
+  using Vector = typename SpanBasis<Degree, Width>::Vector;
   static constexpr std::size_t p = Degree;
   static constexpr std::size_t pairs = Dim * (Dim + 1) / 2;
 
@@ -94,15 +94,22 @@ class SpanQuadratic {
   }
 
   /// Adds values for the control points to a column, and what follows from them for the knots from `first_knot` on.
-  void add_column(double* column, const Vector (&values)[Dim], std::size_t first_knot) const {
+  BATTEN_INLINE void add_column(double* column, const Vector (&values)[Dim], std::size_t first_knot) const {
     BATTEN_UNROLL
     for (std::size_t a = 0; a < Dim; ++a) add_to(column + sums_.row(span_, a), values[a]);
     for (std::size_t k = first_knot; k < moving_; ++k) column[knots_[k].row] += knots_[k].along(values);
   }
 
+  BATTEN_INLINE void add_scaled(double* column, const Vector (&values)[Dim], double factor,
+                                std::size_t first_knot) const {
+    Vector scaled[Dim];
+    for (std::size_t a = 0; a < Dim; ++a) scaled[a] = values[a] * factor;
+    add_column(column, scaled, first_knot);
+  }
+
   /// Control point i is the polynomial's blossom at the span's knots i to i + p - 1. To hold it while knot j moves, the
   /// polynomial must change as if the point had moved against the blossom's derivative by that argument.
-  void differentiate(const SplineModel<Dim>& model, std::size_t j, Knot& knot) const {
+  BATTEN_INLINE void differentiate(const SplineModel<Dim>& model, std::size_t j, Knot& knot) const {
     const Piece<Dim> piece = model.piece(span_);
     const double* const knots = &model.knots[span_ + 1];
     const double scale = 1 / piece.width();
@@ -130,7 +137,7 @@ class SpanQuadratic {
 
   /// Each sample weighs its offset by w (I - discount C' C'^T). The tangent counts for more where the
   /// foot cannot follow: if it is fixed, held back by its neighbours, or on the outside of a tight bend.
-  BATTEN_INLINE static Pack discount(const Residual<Dim, Degree>& r, const Pack& along) {
+  BATTEN_INLINE static Pack discount(const Residual<Dim, Degree, Width>& r, const Pack& along) {
     const Pack speed2 = dot(r.first, r.first) + least_speed2;
     const Pack scale = speed2 * (dot(r.offset, r.offset) + least_speed2);
     const Pack normal = (scale - along * along).max(0);
@@ -139,20 +146,20 @@ class SpanQuadratic {
   }
 
   /// Writes the model in the control points: its matrix for each pair of axes, and its right side.
-  void sum_samples(const SplineModel<Dim>& model, double damping, Vector (&gram)[pairs][p + 1],
-                   Vector (&right_side)[Dim]) const {
+  BATTEN_INLINE void sum_samples(const SplineModel<Dim>& model, double damping, Vector (&gram)[pairs][p + 1],
+                                 Vector (&right_side)[Dim]) const {
     const S& samples = model.samples;
     const Piece<Dim> piece = model.piece(span_);
     const double inverse_width = 1 / piece.width();
-    PowerSums<2 * p + 1> moments[pairs];
-    PowerSums<p + 1> pull[Dim];
+    PowerSums<2 * p + 1, Width> moments[pairs];
+    PowerSums<p + 1, Width> pull[Dim];
     for (std::size_t i = model.first[span_], end = model.first[span_ + 1]; i < end; i += lanes) {
-      const Pack inside = leading(end - i);
-      const Residual<Dim, Degree> r(piece, inside * inverse_width, samples, i);
-      const Powers<2 * p + 1> powers(r.u);
-      const Pack w = load(samples[S::weight] + i) * inside;
+      const Pack inside = Pack::leading(end - i);
+      const Residual<Dim, Degree, Width> r(piece, inside * inverse_width, samples, i);
+      const Powers<2 * p + 1, Width> powers(r.u);
+      const Pack w = Pack::load(samples[S::weight] + i) * inside;
       const Pack along = dot(r.offset, r.first);
-      const Pack lessened = w * load(samples[S::mobility] + i) * discount(r, along);
+      const Pack lessened = w * Pack::load(samples[S::mobility] + i) * discount(r, along);
       BATTEN_UNROLL_IF_WIDE
       for (std::size_t a = 0; a < Dim; ++a) {
         const Pack tangent = lessened * r.first[a];
@@ -176,7 +183,7 @@ class SpanQuadratic {
 
   std::size_t span_;
   NormalSums sums_;
-  SpanBasis<Degree> basis_;
+  SpanBasis<Degree, Width> basis_;
   Knot knots_[2 * p];
   std::size_t moving_ = 0;
 };

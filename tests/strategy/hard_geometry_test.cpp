@@ -1,0 +1,110 @@
+#include <batten/fit.hpp>
+#include <batten/fit_together.hpp>
+#include <random>
+#include <thread>
+
+#include "support/catch.hpp"
+#include "support/shapes.hpp"
+
+// Long curves that run close beside themselves, or are rough at every scale.
+
+using Eigen::Vector2d;
+using support::Points2;
+
+namespace {
+
+/// Its turns are 1 apart.
+Points2 spiral(int turns) {
+  return support::trace(60 * turns, false, [&](double s) {
+    const double angle = support::tau * turns * s;
+    return Vector2d((100 + turns * s) * Vector2d(std::cos(angle), std::sin(angle)));
+  });
+}
+
+/// A random walk across a steady drift. It turns sharply at most points, and never crosses itself.
+Points2 coast(std::size_t count) {
+  std::mt19937 engine(1);
+  std::uniform_real_distribution<double> step(-4, 4);
+  Points2 points(count, Vector2d::Zero());
+  for (std::size_t i = 1; i < count; ++i) points[i] = points[i - 1] + Vector2d(0.3, step(engine));
+  return points;
+}
+
+/// Makes the time limit of 0.2 s pass long ago.
+bool sleep_once(const batten::Iteration& iteration) {
+  if (iteration.index == 0) std::this_thread::sleep_for(std::chrono::milliseconds(500));
+  return true;
+}
+
+double largest_miss(const Points2& points, const batten::Result<double, 2, 3>& result) {
+  double largest = 0;
+  for (std::size_t i = 0; i < points.size(); ++i)
+    largest = std::max(largest, (result.curve(result.parameters[i]) - points[i]).norm());
+  return largest;
+}
+
+}  // namespace
+
+TEST_CASE("The turns of a spiral stay apart, though the tolerance would let them cross") {
+  constexpr int turns = 80;
+  const auto result = batten::fit(spiral(turns), {.tolerance = 0.9});
+  REQUIRE(result.ok());
+  // On each ray from the centre, the curve must be farther out each time that it comes round.
+  std::vector<double> radii(180);
+  Vector2d before = result.curve(0);
+  const auto sector = [&](const Vector2d& point) {
+    return static_cast<std::size_t>((std::atan2(point.y(), point.x()) / support::tau + 0.5) * 180) % 180;
+  };
+  int crossings = 0;
+  for (int k = 1; k <= 4000 * turns; ++k) {
+    const Vector2d point = result.curve(k / (4000.0 * turns));
+    if (sector(point) != sector(before))
+      crossings += std::exchange(radii[sector(point)], point.norm()) < point.norm() ? 0 : 1;
+    before = point;
+  }
+  CHECK(crossings == 0);
+  CHECK(result.curve.size() < 12 * turns);
+}
+
+TEST_CASE("One point that crosses the next turn of a spiral is found") {
+  Points2 points = spiral(80);
+  const auto is_simple = [&] {
+    std::vector<batten::detail::Vec<2>> line(points.size());
+    for (std::size_t i = 0; i < line.size(); ++i) line[i] = {points[i].x(), points[i].y()};
+    return batten::detail::PolylineTest(line, false, 1e-9).is_simple();
+  };
+  CHECK(is_simple());
+  points[2000] += 1.2 * points[2000].normalized();
+  CHECK(!is_simple());
+}
+
+TEST_CASE("A long rough curve takes few passes over all its points") {
+  const Points2 points = coast(20'000);
+  int rounds = 0;
+  const auto count = [&](const batten::Iteration& /*iteration*/) { return ++rounds > 0; };
+  const auto result = batten::fit(points, {.tolerance = 1, .effort = batten::Effort::fast, .observer = count});
+  CHECK(result.ok());
+  CHECK(result.report.notes.empty());
+  CHECK(largest_miss(points, result) <= 1);
+  CHECK(rounds <= 30);
+}
+
+TEST_CASE("A fit that is long past its time limit gives the polyline") {
+  const Points2 points = coast(500);
+  const auto result = batten::fit(points, {.tolerance = 1, .time_limit = 0.2, .observer = sleep_once});
+  CHECK(result.report.status == batten::Status::stopped);
+  CHECK(result.report.promise_kept);
+  CHECK(result.curve.size() == 3 * points.size() - 2);
+  CHECK(largest_miss(points, result) < 1e-9);
+  REQUIRE(result.report.remarks.size() == 1);
+  CHECK(result.report.remarks[0].code == batten::Code::polyline);
+}
+
+TEST_CASE("Outlines that are long past their time limit are not claimed to be apart") {
+  const std::vector<Points2> lines{support::wave(), spiral(1)};
+  const auto result =
+      batten::fit(batten::Together{lines}, {.tolerance = 0.1, .time_limit = 0.2, .observer = sleep_once});
+  CHECK(result.report.status == batten::Status::stopped);
+  CHECK(!result.report.promise_kept);
+  CHECK(result.curves.size() == 2);
+}
