@@ -150,7 +150,7 @@ class Drawing {
     if (lone_.empty()) return answer;
     // The report has no number for a point without a curve.
     add_note(answer.report, remark(Code::strays, "points that lie alone between gaps are left out: ", lone_.size(),
-                                   ", from point ", lone_.front(), " of the input on"));
+                                   " in all, of which the first is point ", lone_.front(), " of the input"));
     return answer;
   }
 

@@ -26,15 +26,18 @@ struct Register<1> {
 // value.
 
 #if BATTEN_DISPATCHES
-/// Not `BATTEN_INLINE`: it can be inlined only once its callers have been inlined into a function for AVX2.
-[[gnu::target("avx2")]] inline void take_roots(double* four) {
-  using Four = Register<4>::Type;
-  Four values;
-  std::memcpy(&values, four, sizeof values);
-  values = __builtin_ia32_sqrtpd256(values);
-  std::memcpy(four, &values, sizeof values);
-}
+// These two are not `BATTEN_INLINE`. They can be inlined only once their callers are part of a function for AVX2.
+
+[[gnu::target("avx2")]] inline void take_root(Register<4>::Type& value) { value = __builtin_ia32_sqrtpd256(value); }
+
+/// Outside such a function, g++ fills a register lane by lane.
+[[gnu::target("avx2")]] inline void broadcast(Register<4>::Type& to, double value) { to = value - Register<4>::Type{}; }
 #endif
+
+template <class R>
+BATTEN_INLINE void broadcast(R& to, double value) {
+  to = value - R{};
+}
 
 template <class R>
 BATTEN_INLINE void take_root(R& value) {
@@ -47,9 +50,6 @@ BATTEN_INLINE void take_root(R& value) {
 #if defined(EIGEN_VECTORIZE_AVX)
   } else if constexpr (sizeof(R) == 32) {
     value = _mm256_sqrt_pd(value);
-#elif BATTEN_DISPATCHES
-  } else if constexpr (sizeof(R) == 32) {
-    take_roots(reinterpret_cast<double*>(&value));
 #endif
 #if defined(EIGEN_VECTORIZE_SSE2)
   } else if constexpr (sizeof(R) == 16) {
@@ -103,7 +103,7 @@ class Lanes<N, Width, std::index_sequence<K...>> {
  public:
   Lanes() = default;
   /// The same value in every lane.
-  BATTEN_INLINE Lanes(double value) : r_{(static_cast<void>(K), value - R{})...} {}
+  BATTEN_INLINE Lanes(double value) { (broadcast(r_[K], value), ...); }
 
   // Every copy goes register by register. g++ may copy a struct or its members in narrower pieces, and a load of the
   // whole must then wait until they have reached the cache.
