@@ -21,7 +21,14 @@ class FatArc {
     double low = unlimited;
     double high = -unlimited;
 
-    void add(const Levels& other) { *this = {std::min(low, other.low), std::max(high, other.high)}; }
+    template <std::same_as<double>... Values>
+    BATTEN_INLINE static Levels of(double first, Values... others) {
+      Levels all{first, first};
+      (all.add({others, others}), ...);
+      return all;
+    }
+
+    BATTEN_INLINE void add(const Levels& other) { *this = {std::min(low, other.low), std::max(high, other.high)}; }
   };
 
   /// The whole plane.
@@ -59,50 +66,58 @@ class FatArc {
   }
 
  private:
-  /// Bounds f within `margin` of a curve. On the curve, f is a polynomial of twice the degree. Each of its Bézier
-  /// coefficients is a weighted mean of the polar form of f at the pairs of points whose indices have the same sum.
+  /// Bounds f within `margin` of a curve.
   [[nodiscard]] BATTEN_NOINLINE Levels levels_of(BezierPoints curve, double margin) const {
-    const std::size_t degree = curve.size() - 1;
-    Vec<2> offsets[max_degree + 1];
-    double heights[max_degree + 1];
-    double reach = 0;
-    for (std::size_t i = 0; i <= degree; ++i) {
-      offsets[i] = curve[i] - origin_;
-      heights[i] = normal_.dot(offsets[i]) / 2;
-      reach = std::max(reach, std::abs(offsets[i].x()) + std::abs(offsets[i].y()));
-    }
-    const auto polar = [&](std::size_t i, std::size_t j) {
-      return bend_ * offsets[i].dot(offsets[j]) + heights[i] + heights[j];
-    };
-    Levels found;
-    const auto add = [&](double value) { found.add({value, value}); };
-    add(polar(0, 0));
-    add(polar(0, 1));
-    add(polar(degree, degree));
-    if (degree == 3) {  // The usual case, written out.
-      add(0.4 * polar(0, 2) + 0.6 * polar(1, 1));
-      add(0.1 * polar(0, 3) + 0.9 * polar(1, 2));
-      add(0.4 * polar(1, 3) + 0.6 * polar(2, 2));
-      add(polar(2, 3));
-    }
-    for (std::size_t sum = 2; degree != 3 && sum < 2 * degree; ++sum) {
-      double value = 0;
-      double total = 0;
-      for (std::size_t i = sum - std::min(sum, degree); i <= std::min(sum, degree); ++i) {
-        const double weight = binomials[degree][i] * binomials[degree][sum - i];
-        value += weight * polar(i, sum - i);
-        total += weight;
-      }
-      add(value / total);
-    }
+    const Levels found = curve.size() == 4 ? on_cubic(curve) : on_curve(curve);
+    const double reach = (curve[0] - origin_).max_norm() + (curve.back() - origin_).max_norm();
     // The gradient of f has the length sqrt(1 + 4 bend f), which is at most 1 + 2 bend f.
-    constexpr double rounding = 1e-14;  // Of the terms of f.
-    const double steepest = 1 + 2 * std::max({bend_ * found.low, bend_ * found.high, 0.0});
+    const double steepest = 1 + 2 * std::max(std::max(bend_ * found.low, bend_ * found.high), 0.0);
     const double slack =
         margin * (steepest + std::abs(bend_) * margin) + rounding * reach * (1 + std::abs(bend_) * reach);
     return {found.low - slack, found.high + slack};
   }
 
+  /// The polar form of f, at two offsets from the origin.
+  [[nodiscard]] BATTEN_INLINE double polar(const Vec<2>& p, const Vec<2>& q) const {
+    return bend_ * p.dot(q) + (normal_.dot(p) + normal_.dot(q)) / 2;
+  }
+
+  /// On a curve, f is a polynomial of twice the degree. Each of its Bézier coefficients is a weighted mean of the polar
+  /// form at the pairs of points whose indices have the same sum.
+  [[nodiscard]] BATTEN_INLINE Levels on_curve(BezierPoints curve) const {
+    const std::size_t degree = curve.size() - 1;
+    if (degree == 1) {
+      const Vec<2> a = curve[0] - origin_;
+      const Vec<2> b = curve[1] - origin_;
+      return Levels::of(polar(a, a), polar(a, b), polar(b, b));
+    }
+    Levels found;
+    for (std::size_t sum = 0; sum <= 2 * degree; ++sum) {
+      double value = 0;
+      double total = 0;
+      for (std::size_t i = sum - std::min(sum, degree); i <= std::min(sum, degree); ++i) {
+        const double weight = binomials[degree][i] * binomials[degree][sum - i];
+        value += weight * polar(curve[i] - origin_, curve[sum - i] - origin_);
+        total += weight;
+      }
+      found.add({value / total, value / total});
+    }
+    return found;
+  }
+
+  /// The usual case, written out.
+  [[nodiscard]] BATTEN_INLINE Levels on_cubic(BezierPoints curve) const {
+    const Vec<2> a = curve[0] - origin_;
+    const Vec<2> b = curve[1] - origin_;
+    const Vec<2> c = curve[2] - origin_;
+    const Vec<2> d = curve[3] - origin_;
+    return Levels::of(polar(a, a), polar(a, b), 0.4 * polar(a, c) + 0.6 * polar(b, b),
+                      0.1 * polar(a, d) + 0.9 * polar(b, c), 0.4 * polar(b, d) + 0.6 * polar(c, c), polar(c, d),
+                      polar(d, d));
+  }
+
+  static constexpr double rounding =
+      1e-13;  // Of the terms of f at the curve's ends. Its other points may be farther out.
   static constexpr auto binomials = [] {
     std::array<std::array<double, max_degree + 1>, max_degree + 1> rows{};
     for (std::size_t n = 0; n <= max_degree; ++n) {

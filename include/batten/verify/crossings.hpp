@@ -80,11 +80,11 @@ class Intersection {
   static std::pair<double, double> extent(const Part& part, const Vec<2>& origin, const Vec<2>& axis) {
     double low = (part.front() - origin).dot(axis);
     double high = low;
-    up_to_degree(part.degree(), [&](std::size_t k) {
+    for (std::size_t k = 1; k <= part.degree(); ++k) {
       const double along = (part.points[k] - origin).dot(axis);
       low = std::min(low, along);
       high = std::max(high, along);
-    });
+    }
     return {low, high};
   }
 
@@ -148,6 +148,8 @@ class Intersection {
   BATTEN_NOINLINE bool meet(const Part& a, const Part& b, bool a_leads, bool b_leads, double gap, int depth) {
     const bool joined = a_leads || b_leads;
     if (!joined && (parted(a, b, gap) || parted(b, a, gap))) return false;
+    // A circle costs more than the lines, so the next one waits until both parts have been halved.
+    if (!joined && depth % 2 == 0 && parted_by_circle(a, b, gap)) return false;
     if (a_leads != b_leads && (a_leads ? parted_at_joint(a, b) : parted_at_joint(b, a))) return false;
     // What is left of a joint that is a cusp is the joint itself.
     if (joined && depth <= deepest / 4) return false;
@@ -160,8 +162,6 @@ class Intersection {
     if (!joined && std::max(size(a), size(b)) <= tiny * gap * gap) return true;
     const bool halve_a = size(a) >= size(b);
     const Part& other = halve_a ? b : a;
-    // It costs more than the lines, so it waits until both parts have been halved again.
-    if (!joined && depth % 2 == 0 && parted_by_circle(halve_a ? a : b, other, gap)) return false;
     Part right = halve_a ? a : b;
     const Part left = right.cut();
     const double narrowed = joined ? std::min(gap, wedge_ * std::sqrt(std::min(size(left), size(right)))) : gap;

@@ -25,8 +25,8 @@ enum class Breach : char { none, turns_back, bows };
 template <int Dim>
 BATTEN_INLINE bool polygon_advances(const Hull<Dim>& piece, const Vec<Dim>& heading, double slack = 0) {
   bool advances = true;
-  up_to_degree(piece.degree(),
-               [&](std::size_t k) { advances &= (piece.points[k] - piece.points[k - 1]).dot(heading) > -slack; });
+  for (std::size_t k = 1; k <= piece.degree(); ++k)
+    advances &= (piece.points[k] - piece.points[k - 1]).dot(heading) > -slack;
   return advances;
 }
 
