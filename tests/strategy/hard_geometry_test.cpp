@@ -97,7 +97,7 @@ TEST_CASE("A fit that is long past its time limit gives the polyline") {
   CHECK(result.curve.size() == 3 * points.size() - 2);
   CHECK(largest_miss(points, result) < 1e-9);
   REQUIRE(result.report.remarks.size() == 1);
-  CHECK(result.report.remarks[0].code == batten::Code::polyline);
+  CHECK(result.report.remarks[0].code == batten::Remark::Code::polyline);
 }
 
 TEST_CASE("Outlines that are long past their time limit are not claimed to be apart") {

@@ -13,8 +13,8 @@ namespace batten::detail {
 /// Refits a model that has its first knots until it keeps the promise, and returns whether it does. The
 /// first `redistribution_rounds` place all knots anew; later ones only add knots, so the error keeps falling. There is
 /// no valid curve before it ends, so it goes on after a request to stop, until the fit is overdue. A caller that has
-/// another curve sets the `most` control points that it has a use for. It then gives up above those, and on any request. If it `checks_ringing`, it also adds knots where
-/// the curve rings.
+/// another curve sets the `most` control points that it has a use for. It then gives up above those, and on any
+/// request. If it `checks_ringing`, it also adds knots where the curve rings.
 template <int Dim>
 BATTEN_NOINLINE bool refine(SplineModel<Dim>& model, int redistribution_rounds, std::size_t most = none,
                             bool checks_ringing = true) {

@@ -158,7 +158,7 @@ class DistanceProbe {
   [[nodiscard]] double search(const PlaneChord& own, double radius) const {
     double least = radius * radius;
     chords_->beside(own.from, own.to, radius, wanted_,
-                      [&](const PlaneChord& other) { least = std::min(least, own.squared_distance(other)); });
+                    [&](const PlaneChord& other) { least = std::min(least, own.squared_distance(other)); });
     return least < radius * radius ? std::sqrt(least) : radius;
   }
 

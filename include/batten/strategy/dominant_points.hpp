@@ -27,6 +27,7 @@ struct DominantPoints {
   /// After `fit_many` they are those of the last set.
   std::vector<std::size_t>* chosen = nullptr;
   /// Leaves out what we add to the paper: each round splits only the worst run, and never its neighbour instead.
+  /// Several runs are still split at once while the curve leaves a corridor, which the paper does not check.
   bool as_published = false;
 
   /// As messages spell it.

@@ -237,7 +237,8 @@ Outcomes<Dim> fit_outlines(const std::vector<Given<Dim>>& outlines, const Option
 
   Outcomes<Dim> result = assemble(outlines, paths, network, fit.solutions(), plane.frame(), options.threads);
   if (!conflicts.empty()) report_conflict(result.report, network, conflicts.front());
-  if (unchecked) fall_short(result.report, Status::not_reached, {Code::not_apart, "the curves may not be clear of each other"});
+  if (unchecked)
+    fall_short(result.report, Status::not_reached, {Code::not_apart, "the curves may not be clear of each other"});
   report_borders(result.report, network, fit);
   note_flattened(result.report, network, fit);
   note_overlaps(result.report, network, fit.separation());

@@ -40,7 +40,8 @@ class NetworkFit {
     return is_polyline(solutions_[border].curve, given.chords(), 0);
   }
 
-  /// Returns the conflicts that are left, or if the monitor is overdue, some of them. `proceed` is asked after each round. `loops` are the closed outlines.
+  /// Returns the conflicts that are left, or if the monitor is overdue, some of them. `proceed` is asked after each
+  /// round. `loops` are the closed outlines.
   Conflicts run(const std::vector<std::size_t>& loops, FunctionRef<bool()> proceed) {
     std::vector<std::size_t> all(solutions_.size());
     std::iota(all.begin(), all.end(), std::size_t{0});
@@ -77,14 +78,16 @@ class NetworkFit {
     bool swerved = false;  // Whether its present curve is.
   };
 
-  static Separation separation_of(const Network<Dim>& network, const Plane<Dim>& plane, const Options& options, Monitor& monitor) {
+  static Separation separation_of(const Network<Dim>& network, const Plane<Dim>& plane, const Options& options,
+                                  Monitor& monitor) {
     std::vector<PlaneLine> lines;
     std::vector<char> closed;
     for (const Border<Dim>& border : network.borders) {
       lines.push_back(options.keep_shape ? plane.line_of(border) : PlaneLine());
       closed.push_back(border.closed ? 1 : 0);
     }
-    return {std::move(lines), closed, options.tolerance / plane.frame().scale, plane.rounding(), options.threads, monitor};
+    return {std::move(lines), closed,          options.tolerance / plane.frame().scale,
+            plane.rounding(), options.threads, monitor};
   }
 
   /// Calls `work(border, threads)`. A border that has more than a thread's share of the nodes gets all the threads.
@@ -131,7 +134,9 @@ class NetworkFit {
       if (own[conflict.border].empty()) blamed.push_back(conflict.border);
       own[conflict.border].push_back(conflict);
     }
-    share_out(blamed, [&](std::size_t border, int threads) { if (!monitor_->should_stop()) mend(border, own[border], threads); });
+    share_out(blamed, [&](std::size_t border, int threads) {
+      if (!monitor_->should_stop()) mend(border, own[border], threads);
+    });
     return !blamed.empty();
   }
 

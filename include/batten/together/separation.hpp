@@ -35,7 +35,8 @@ class Separation {
         overlaps_(chords_, closed, rounding, threads, monitor),
         tolerance_(std::clamp(tolerance, rounding, std::max(rounding, 1.0))),
         rounding_(rounding),
-        threads_(threads), monitor_(&monitor) {}
+        threads_(threads),
+        monitor_(&monitor) {}
 
   [[nodiscard]] const ChordIndex& chords() const { return chords_; }
 
@@ -108,7 +109,9 @@ class Separation {
     std::size_t index;
   };
 
-  [[nodiscard]] BezierPoints points_of(const PieceOf& piece) const { return curves_[piece.border].points_of(piece.index); }
+  [[nodiscard]] BezierPoints points_of(const PieceOf& piece) const {
+    return curves_[piece.border].points_of(piece.index);
+  }
 
   void index_pieces() {
     std::vector<Bounds<2>> boxes;

@@ -54,7 +54,7 @@ void add_contacts(const std::vector<Path<Dim>>& paths, const PlaneChord& chord, 
 
 template <int Dim>
 std::vector<Contact> find_contacts(const std::vector<Path<Dim>>& paths, const Plane<Dim>& plane, int threads,
- Monitor* monitor) {
+                                   Monitor* monitor) {
   std::vector<PlaneLine> lines;
   lines.reserve(paths.size());
   for (const Path<Dim>& path : paths) lines.push_back(plane.line_of(path));

@@ -1,8 +1,8 @@
 #pragma once
 
-#include <batten/verify/span_tree.hpp>
 #include <batten/verify/distances.hpp>
 #include <batten/verify/simple_polyline.hpp>
+#include <batten/verify/span_tree.hpp>
 #include <string>
 
 // Holds a whole curve to the promise of shape.
