@@ -190,7 +190,8 @@ TEST_CASE("a point that gaps cut off is left out, with a note") {
   const Answer answer = batten::fit(request);
   REQUIRE(answer.curves.size() == 2);
   CHECK((answer.ok() && answer.curves[1].points.front() == 21));
-  CHECK_THAT(answer.report.notes.back(), mentions("alone between gaps are left out: 1, from point 20"));
+  CHECK_THAT(answer.report.notes.back(),
+             mentions("alone between gaps are left out: 1 in all, of which the first is point 20"));
   request.options.constraints.corners = {20};
   CHECK_THAT(complaint_about(request).text, mentions("point 20, which lies alone"));
 }

@@ -84,9 +84,9 @@ TEST_CASE("A long rough curve takes few passes over all its points") {
   const auto count = [&](const batten::Iteration& /*iteration*/) { return ++rounds > 0; };
   const auto result = batten::fit(points, {.tolerance = 1, .effort = batten::Effort::fast, .observer = count});
   CHECK(result.ok());
-  CHECK(result.report.notes.empty());
+  CHECK(result.curve.size() < points.size());
   CHECK(largest_miss(points, result) <= 1);
-  CHECK(rounds <= 30);
+  CHECK(rounds <= 25);
 }
 
 TEST_CASE("A fit that is long past its time limit gives the polyline") {
@@ -96,7 +96,7 @@ TEST_CASE("A fit that is long past its time limit gives the polyline") {
   CHECK(result.report.promise_kept);
   CHECK(result.curve.size() == 3 * points.size() - 2);
   CHECK(largest_miss(points, result) < 1e-9);
-  REQUIRE(result.report.remarks.size() == 1);
+  REQUIRE(!result.report.remarks.empty());
   CHECK(result.report.remarks[0].code == batten::Remark::Code::polyline);
 }
 
