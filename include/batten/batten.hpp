@@ -1,15 +1,14 @@
 #pragma once
 
-// The whole library, except `io/` and these, which are included on request: `strategy/convex.hpp`,
-// `strategy/font_outline.hpp`, `intersections.hpp`, `spline/features.hpp` and `spline/joined.hpp`. Each header can also
-// be included alone.
+// The whole library, except `io/` and these, which are included on request: `fit_compatible.hpp`,
+// `strategy/convex.hpp`, `strategy/font_outline.hpp`, `intersections.hpp`, `spline/features.hpp` and
+// `spline/joined.hpp`. Each header can also be included alone.
 
 #include <batten/check.hpp>
 #include <batten/core/version.hpp>
 #include <batten/fit.hpp>
 #include <batten/fit_algebraic.hpp>
 #include <batten/fit_arcs.hpp>
-#include <batten/fit_compatible.hpp>
 #include <batten/fit_curve.hpp>
 #include <batten/fit_graph.hpp>
 #include <batten/fit_implicit.hpp>

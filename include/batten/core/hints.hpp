@@ -20,6 +20,14 @@
 #define BATTEN_COLD
 #endif
 
+#if defined(__clang__)
+/// For a large function that a kernel calls. It must become part of the kernel's copy for AVX2, but clang++'s `flatten`
+/// inlines only one level of calls.
+#define BATTEN_IN_KERNEL BATTEN_INLINE
+#else
+#define BATTEN_IN_KERNEL
+#endif
+
 #if defined(__AVX__)
 /// For a loop with a large body. With narrower registers, unrolling it gains nothing and takes longer to compile.
 #define BATTEN_UNROLL_IF_WIDE BATTEN_UNROLL

@@ -23,7 +23,7 @@ double half_turn(const Task<Dim>& problem) {
 /// The corner that sampling cut off with chord `i`, if any. Both ends of the chord then turn much more
 /// than their outer neighbours, and the way round by the apex is about one step of the sampling.
 template <int Dim>
-std::optional<Corner<Dim>> cut_off(const Task<Dim>& problem, std::size_t i) {
+BATTEN_COLD std::optional<Corner<Dim>> cut_off(const Task<Dim>& problem, std::size_t i) {
   constexpr double reversal = -0.999;  // A cosine. Sides that are nearer to parallel meet nowhere in particular.
   // Shares of the way round: a shorter leg puts the corner on a point, and in space the two sides must nearly meet.
   constexpr double least_leg = 0.01;
@@ -92,7 +92,7 @@ std::vector<Corner<Dim>> candidates(const Task<Dim>& problem) {
 
 /// The polyline through the places. A closed one ends with its first node again.
 template <int Dim>
-std::vector<Node<Dim>> nodes_of(const Task<Dim>& problem, const std::vector<Corner<Dim>>& places) {
+BATTEN_COLD std::vector<Node<Dim>> nodes_of(const Task<Dim>& problem, const std::vector<Corner<Dim>>& places) {
   std::vector<Node<Dim>> nodes;
   nodes.reserve(places.size() + 1);
   for (const Corner<Dim>& place : places) {
@@ -104,8 +104,8 @@ std::vector<Node<Dim>> nodes_of(const Task<Dim>& problem, const std::vector<Corn
 
 /// For each side of the polygon, whether it starts in a corner.
 template <int Dim>
-std::vector<bool> sharp_vertices(const Task<Dim>& problem, const std::vector<Node<Dim>>& nodes,
-                                 const std::vector<std::size_t>& vertices) {
+BATTEN_COLD std::vector<bool> sharp_vertices(const Task<Dim>& problem, const std::vector<Node<Dim>>& nodes,
+                                             const std::vector<std::size_t>& vertices) {
   const std::size_t count = vertices.size() - 1;
   const auto side = [&](std::size_t k) {
     return std::span(nodes).subspan(vertices[k], vertices[k + 1] - vertices[k] + 1);
@@ -128,7 +128,7 @@ std::vector<bool> sharp_vertices(const Task<Dim>& problem, const std::vector<Nod
 
 /// The marked corners, and the vertices of the best polygon that are sharp and turn by more than `corner_angle`.
 template <int Dim>
-std::vector<Corner<Dim>> detect(const Task<Dim>& problem) {
+BATTEN_COLD std::vector<Corner<Dim>> detect(const Task<Dim>& problem) {
   const auto stop = [&] { return problem.should_stop(); };
   std::vector<Corner<Dim>> places = candidates(problem);
   if (problem.options.closed) {
@@ -159,7 +159,7 @@ std::vector<Corner<Dim>> detect(const Task<Dim>& problem) {
 /// The marked corners and those where the points, seen at the scale of the tolerance, turn by more than
 /// `corner_angle`, in order along the points. An open curve's ends are not among them.
 template <int Dim>
-std::vector<Corner<Dim>> find_corners(const Task<Dim>& problem) {
+BATTEN_COLD std::vector<Corner<Dim>> find_corners(const Task<Dim>& problem) {
   std::vector<Corner<Dim>> corners =
       problem.options.constraints.corner_angle > 0 ? corner::detect(problem) : corner::marked_corners(problem);
   std::erase_if(corners, [&](const Corner<Dim>& corner) {

@@ -77,7 +77,7 @@ struct Wedge {
 };
 
 /// Sets the wedge's error, and returns the wedge after one Gauss-Newton step in its centre and angles.
-inline Wedge improved(Wedge& wedge, const std::vector<PlaneSample>& samples, DenseSystem& system) {
+BATTEN_COLD inline Wedge improved(Wedge& wedge, const std::vector<PlaneSample>& samples, DenseSystem& system) {
   constexpr double damping = 0.01;  // Holds a side that has no samples, and is too small to slow the others.
   const std::array sines{std::sin(wedge.opening[0]), std::sin(wedge.opening[1])};
   const std::array cosines{std::cos(wedge.opening[0]), std::cos(wedge.opening[1])};
@@ -147,7 +147,7 @@ std::vector<Vec<Dim>> side_samples(Iterator tip, Iterator end, double reach) {
 
 /// Both sides' samples in the plane through the tip and their ends.
 template <int Dim>
-std::vector<PlaneSample> in_plane(const std::vector<Vec<Dim>>& before, const std::vector<Vec<Dim>>& after) {
+BATTEN_COLD std::vector<PlaneSample> in_plane(const std::vector<Vec<Dim>>& before, const std::vector<Vec<Dim>>& after) {
   // Where the sides coincide there is no x axis, and every x is 0.
   const auto unit = [](const Vec<Dim>& v) -> Vec<Dim> { return v.norm() > 0 ? Vec<Dim>((1 / v.norm()) * v) : v; };
   const Vec<Dim> x_axis = unit(unit(after.back()) - unit(before.back()));
@@ -179,7 +179,7 @@ struct Arm {
 
 /// Whether the two sides meet sharply, and turn by more than `least_turn` radians.
 template <int Dim>
-bool is_corner(const Arm<Dim>& first, const Arm<Dim>& second, double least_turn) {
+BATTEN_COLD bool is_corner(const Arm<Dim>& first, const Arm<Dim>& second, double least_turn) {
   const std::span<const Node<Dim>> in = first.nodes;
   const std::span<const Node<Dim>> out = second.nodes;
   const Vec<Dim> arriving = (1 / in.back().tolerance) * (in.back().at - in.front().at);

@@ -96,7 +96,7 @@ requires(Dim == 1) Outcome<Dim> fit_function(const Graph& data, const Options& o
   const Form form = Form::of(data);
   const bool denoised = provenance.noisy && !noise::has_tolerance(options);
   const auto fit_series = [&](const std::vector<Vec<Dim>>& y, const Options& own, order::Indices& /*chosen*/) {
-    return form.asks_anything() ? fit_with_form({y, own}, form, denoised, fit_plane)
+    return form.asks_anything() ? fit_with_form<Dim>({y, own}, form, denoised, fit_plane)
                                 : fit_in_plane({y, own}, fit_plane);
   };
   Outcome<Dim> result = noise::fit_readings<Dim>(sorted.y, sorted.options, provenance, monitor, fit_series).result;

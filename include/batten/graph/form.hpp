@@ -82,11 +82,14 @@ struct Form {
 };
 
 /// Holds the engine to a form. It fits the graph as a plane curve, with x for its parameter.
-class FormRule final : public SpanRule<2> {
+/// It is a template so that a compiler which sees no graph sees no rule either, and does not compile this one on a
+/// guess.
+template <int Dim>
+requires(Dim == 2) class FormRule final : public SpanRule<Dim> {
  public:
   explicit FormRule(const Form& form) : form_(form) {}
 
-  [[nodiscard]] bool holds(const SplineModel<2>& model, std::size_t span) const override {
+  [[nodiscard]] bool holds(const SplineModel<Dim>& model, std::size_t span) const override {
     bool kept = true;
     for (std::size_t first = span; first <= span + model.degree; ++first) {
       for_each_bound(model, first,
@@ -95,7 +98,7 @@ class FormRule final : public SpanRule<2> {
     return kept;
   }
 
-  void enforce(SplineModel<2>& model) const override {
+  void enforce(SplineModel<Dim>& model) const override {
     const double unit = model.problem->options.tolerance;
     qp::Rows bounds(form_width(model.degree));
     bool kept = true;
@@ -118,11 +121,11 @@ class FormRule final : public SpanRule<2> {
   /// up to a bow, which grows as the square of its spans.
   static constexpr double margin = 1e-6;
 
-  static double slack(const SplineModel<2>& model) { return model.problem->rounding / 16; }
+  static double slack(const SplineModel<Dim>& model) { return model.problem->rounding / 16; }
 
   template <std::invocable<std::size_t, std::span<const double>, double> Visit>
-  void for_each_bound(const SplineModel<2>& model, std::size_t first, const Visit& visit) const {
-    const UnitFrame<2>& frame = model.problem->frame;
+  void for_each_bound(const SplineModel<Dim>& model, std::size_t first, const Visit& visit) const {
+    const UnitFrame<Dim>& frame = model.problem->frame;
     const auto x = [&](std::size_t i) { return greville(model.knots, model.degree, i); };
     const auto y = [&](std::size_t i) { return model.control[i].y(); };
     form_.in_frame(frame.centre.y(), frame.scale).for_each_bound(first, model.control.size(), x, y, visit);

@@ -74,7 +74,8 @@ inline Remark lacks_form(const Form& form, std::size_t point) {
 }
 
 /// `denoised` values are only an estimate, which may as well be one of the form.
-inline Outcome<1> fit_with_form(Series series, const Form& form, bool denoised, PlaneFit fit_plane) {
+template <int Dim>
+requires(Dim == 1) Outcome<Dim> fit_with_form(Series series, const Form& form, bool denoised, PlaneFit fit_plane) {
   constexpr double leeway = 2;  // An estimate's tolerance is below its own error, and not worth more knots.
   if (denoised) {
     series = nearest_of_form(std::move(series), form);
@@ -83,7 +84,7 @@ inline Outcome<1> fit_with_form(Series series, const Form& form, bool denoised, 
   const bool bounded = bounds_error(series.options);
   Series eased = series;
   const std::optional<std::size_t> obstacle = bounded ? make_room(eased, form) : std::nullopt;
-  const FormRule rule(form);
+  const FormRule<Dim + 1> rule(form);
   Outcome<1> result = fit_in_plane(std::move(eased), fit_plane, &rule);
   const double slack = rounding_of(series);
   constexpr double negligible = 1e-4;  // Of the tolerance.

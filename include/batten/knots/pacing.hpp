@@ -44,7 +44,7 @@ class Pacer {
   [[nodiscard]] std::size_t fewest_chords() const { return 2 * problem_.degree + 1; }
 
   /// Finds the segments of one side.
-  bool cover(std::size_t first, std::size_t end) {
+  BATTEN_COLD bool cover(std::size_t first, std::size_t end) {
     segments_.clear();
     drift_ = 0;
     for (Run guess{first, end}; guess.first < end;) {
@@ -60,7 +60,7 @@ class Pacer {
 
   /// Around a loop the speed must come back to the first, to within the tolerance. All segments get the same change of
   /// skew, which the secant method finds.
-  void close_speed() {
+  BATTEN_COLD void close_speed() {
     const auto& tuned = tuning.pacing;
     const std::vector<Segment<Dim>> open = segments_;
     double slope = 2 * static_cast<double>(open.size());
@@ -79,7 +79,7 @@ class Pacer {
   }
 
   /// Appends the steps from each foot to the next, scaled so that a segment starts at the speed of the last one's end.
-  void follow(Pacing& pacing) const {
+  BATTEN_COLD void follow(Pacing& pacing) const {
     double speed = 1;
     for (const Segment<Dim>& segment : segments_) {
       pacing.starts.push_back(segment.run.first);
@@ -122,7 +122,7 @@ class Pacer {
 
   /// About the longest segment within the goal that ends by `end`. The error goes as length^(2 degree), which gives the
   /// next length to try.
-  Segment<Dim> longest(Run guess, std::size_t end) {
+  BATTEN_COLD Segment<Dim> longest(Run guess, std::size_t end) {
     const auto& tuned = tuning.pacing;
     const std::size_t first = guess.first;
     Segment<Dim> found;

@@ -17,7 +17,7 @@ void renew_limits(KnotList<Dim>& list, Window<Dim>& window) {
 
 /// Optimises a window at every other knot. Under the maximum norm only those near the `total` error matter.
 template <int Dim>
-void polish_windows(KnotList<Dim>& list, Optimiser<Dim>& optimiser, std::size_t parity, double total) {
+BATTEN_COLD void polish_windows(KnotList<Dim>& list, Optimiser<Dim>& optimiser, std::size_t parity, double total) {
   const Task<Dim>& problem = *list.whole().problem;
   const bool by_sum = problem.options.norm != Norm::max;
   const NodeRange range = all_nodes(list);

@@ -16,7 +16,7 @@ struct SpanRange {
 /// The stretches around the bad spans, in order and apart. There are none if the curve is better refined whole. Bad
 /// spans at the ends of the domain are left to a round on the whole curve.
 template <int Dim>
-std::vector<SpanRange> find_stretches(const SplineModel<Dim>& model, const SpanErrors<Dim>& errors) {
+BATTEN_COLD std::vector<SpanRange> find_stretches(const SplineModel<Dim>& model, const SpanErrors<Dim>& errors) {
   constexpr std::size_t ruled = 3;  // The spans that the conditions at an end may involve.
   const std::size_t reach = model.degree + tuning.stretches.margin * model.multiplicity;
   std::vector<SpanRange> stretches;
@@ -34,7 +34,7 @@ template <int Dim>
 class StretchRefiner {
  public:
   /// `simple` is as for `mark_crossings`.
-  StretchRefiner(SplineModel<Dim>& whole, std::optional<bool>& simple) : whole_(whole), simple_(simple) {
+  BATTEN_COLD StretchRefiner(SplineModel<Dim>& whole, std::optional<bool>& simple) : whole_(whole), simple_(simple) {
     part_.degree = whole.degree;
     part_.problem = whole.problem;
     part_.course = whole.course;

@@ -49,7 +49,7 @@ std::vector<Scalar> breaks_of(const std::vector<Scalar>& knots, std::size_t degr
 }
 
 /// Divides spans evenly, the wider ones into more parts, until there are at least `spans`.
-inline std::vector<double> subdivided(std::vector<double> breaks, std::size_t spans) {
+BATTEN_COLD inline std::vector<double> subdivided(std::vector<double> breaks, std::size_t spans) {
   if (breaks.size() > spans) return breaks;
   const auto extra = static_cast<double>(spans + 1 - breaks.size());
   const auto before = [&](double t) {

@@ -26,7 +26,7 @@ template <int Dim>
 class CurvatureVariation {
  public:
   /// Places the stations on a model, whose knots must then stay.
-  void start(const SplineModel<Dim>& model) {
+  BATTEN_COLD void start(const SplineModel<Dim>& model) {
     order_ = model.degree + 1;
     stations_.clear();
     bases_.clear();

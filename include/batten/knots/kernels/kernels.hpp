@@ -112,7 +112,7 @@ const Kernels<Dim>& built_in_kernels() {
 }
 
 #if BATTEN_DISPATCHES
-/// A kernel compiled for AVX2. clang++ flattens only one level of calls, so all below that must be `BATTEN_INLINE`.
+/// A kernel, with all that it calls, compiled for AVX2.
 template <auto Kernel, class... Arguments>
 [[gnu::target("avx2"), gnu::flatten]] void with_avx2(Arguments... arguments) {
   Kernel(arguments...);

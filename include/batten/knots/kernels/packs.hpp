@@ -158,7 +158,7 @@ struct SpanBasis {
   }
 
   /// Writes the sums of w N_i N_j as a vector for each j, from the sums of w u^k up to twice the degree.
-  BATTEN_INLINE void gram(const double* sums, Vector* columns) const {
+  BATTEN_IN_KERNEL void gram(const double* sums, Vector* columns) const {
     Vector half[Degree + 1];
     BATTEN_UNROLL
     for (std::size_t k = 0; k <= Degree; ++k) half[k] = blend(sums + k);

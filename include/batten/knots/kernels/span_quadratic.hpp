@@ -12,7 +12,7 @@ namespace batten::detail {
 template <int Dim, int Degree, std::size_t Width>
 class SpanQuadratic {
  public:
-  BATTEN_INLINE SpanQuadratic(const SplineModel<Dim>& model, std::size_t span, const NormalSums& sums)
+  BATTEN_IN_KERNEL SpanQuadratic(const SplineModel<Dim>& model, std::size_t span, const NormalSums& sums)
       : span_(span), sums_(sums), basis_(&model.knots[span + 1]) {
     for (std::size_t j = 0; j < 2 * p; ++j) {
       if (sums.unknown[span + 1 + j] != NormalSums::fixed) differentiate(model, j, knots_[moving_++]);
@@ -20,7 +20,7 @@ class SpanQuadratic {
   }
 
   /// `damping` is the weight of each sample's squared motion. It is all that stops the curve from sliding along itself.
-  BATTEN_INLINE void add_distances(const SplineModel<Dim>& model, double damping) const {
+  BATTEN_IN_KERNEL void add_distances(const SplineModel<Dim>& model, double damping) const {
     Vector gram[pairs][p + 1];
     Vector pull[Dim];
     sum_samples(model, damping, gram, pull);
@@ -51,7 +51,7 @@ class SpanQuadratic {
   }
 
   /// Adds the square of one more residual, from its derivatives by the polynomial's coefficients.
-  BATTEN_INLINE void add_residual(const Vec<Dim>* by_coefficient, double residual, double weight) const {
+  BATTEN_IN_KERNEL void add_residual(const Vec<Dim>* by_coefficient, double residual, double weight) const {
     Vector slopes[Dim];
     for (std::size_t a = 0; a < Dim; ++a) {
       double own[p + 1];
@@ -94,14 +94,14 @@ class SpanQuadratic {
   }
 
   /// Adds values for the control points to a column, and what follows from them for the knots from `first_knot` on.
-  BATTEN_INLINE void add_column(double* column, const Vector (&values)[Dim], std::size_t first_knot) const {
+  BATTEN_IN_KERNEL void add_column(double* column, const Vector (&values)[Dim], std::size_t first_knot) const {
     BATTEN_UNROLL
     for (std::size_t a = 0; a < Dim; ++a) add_to(column + sums_.row(span_, a), values[a]);
     for (std::size_t k = first_knot; k < moving_; ++k) column[knots_[k].row] += knots_[k].along(values);
   }
 
-  BATTEN_INLINE void add_scaled(double* column, const Vector (&values)[Dim], double factor,
-                                std::size_t first_knot) const {
+  BATTEN_IN_KERNEL void add_scaled(double* column, const Vector (&values)[Dim], double factor,
+                                   std::size_t first_knot) const {
     Vector scaled[Dim];
     for (std::size_t a = 0; a < Dim; ++a) scaled[a] = values[a] * factor;
     add_column(column, scaled, first_knot);
@@ -109,7 +109,7 @@ class SpanQuadratic {
 
   /// Control point i is the polynomial's blossom at the span's knots i to i + p - 1. To hold it while knot j moves, the
   /// polynomial must change as if the point had moved against the blossom's derivative by that argument.
-  BATTEN_INLINE void differentiate(const SplineModel<Dim>& model, std::size_t j, Knot& knot) const {
+  BATTEN_IN_KERNEL void differentiate(const SplineModel<Dim>& model, std::size_t j, Knot& knot) const {
     const Piece<Dim> piece = model.piece(span_);
     const double* const knots = &model.knots[span_ + 1];
     const double scale = 1 / piece.width();
@@ -146,8 +146,8 @@ class SpanQuadratic {
   }
 
   /// Writes the model in the control points: its matrix for each pair of axes, and its right side.
-  BATTEN_INLINE void sum_samples(const SplineModel<Dim>& model, double damping, Vector (&gram)[pairs][p + 1],
-                                 Vector (&right_side)[Dim]) const {
+  BATTEN_IN_KERNEL void sum_samples(const SplineModel<Dim>& model, double damping, Vector (&gram)[pairs][p + 1],
+                                    Vector (&right_side)[Dim]) const {
     const S& samples = model.samples;
     const Piece<Dim> piece = model.piece(span_);
     const double inverse_width = 1 / piece.width();

@@ -21,7 +21,7 @@ BATTEN_COLD Solution<Dim> finished(KnotList<Dim>& list, const Task<Dim>& asked) 
 /// A model's breaks with `extra` more, graded as they are. Halving some spans would leave neighbours of unlike
 /// widths, which shows as ripples in the curvature. Each joint takes the place of the break nearest to it.
 template <int Dim>
-std::vector<double> denser_breaks(const SplineModel<Dim>& model, std::size_t extra) {
+BATTEN_COLD std::vector<double> denser_breaks(const SplineModel<Dim>& model, std::size_t extra) {
   std::vector<double> old;
   for (std::size_t span = 0; span < model.spans(); ++span) {
     if (model.width(span) > 0) old.push_back(model.knots[span + model.degree]);

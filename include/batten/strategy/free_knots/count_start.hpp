@@ -69,7 +69,7 @@ class StartForCount {
     return refined_model(*scaled, kernels_, corners, most);
   }
 
-  bool take(double factor, std::size_t most) {
+  BATTEN_COLD bool take(double factor, std::size_t most) {
     std::unique_ptr<Task<Dim>> scaled;
     ModelPointer<Dim> found = refined(factor, most, scaled);
     if (!found) return false;
@@ -81,7 +81,7 @@ class StartForCount {
 
   /// Looks for a model with from `wanted` to the most control points. Returns whether the size leaps past both, as it
   /// does at the level of the noise. The model is then the last before the leap.
-  bool search(std::size_t wanted) {
+  BATTEN_COLD bool search(std::size_t wanted) {
     const auto& tuned = tuning.count;
     double too_fine = 0;
     double factor = 1;
@@ -117,7 +117,7 @@ class StartForCount {
 
   /// A model that follows noise has bends so tight that they count as corners, where any fold is allowed. So this
   /// widens the tolerance until the model no longer does, and then by one step more.
-  void rise_above_noise(bool noisy) {
+  BATTEN_COLD void rise_above_noise(bool noisy) {
     const auto& tuned = tuning.count;
     for (int k = 0; k < tuned.max_noise_steps && !asked_.should_stop() && follows_noise(); ++k) {
       noisy = true;

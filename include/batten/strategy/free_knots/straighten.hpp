@@ -37,7 +37,7 @@ class Straightener {
     return greville(curve_.knots, curve_.degree, i % curve_.size()) + (i < curve_.size() ? 0 : curve_.period());
   }
 
-  void straighten(std::size_t first, std::size_t last) {
+  BATTEN_COLD void straighten(std::size_t first, std::size_t last) {
     const Vec<Dim> from = control_[first];
     const Vec<Dim> side = control_[last % curve_.size()] - from;
     const double start = place(first);
@@ -65,7 +65,7 @@ class Straightener {
 
   /// Control point i is dropped together with knot i + 1. If a closed curve's seam is, the domain starts anew at the
   /// corner before it.
-  Solution<Dim> result() {
+  BATTEN_COLD Solution<Dim> result() {
     const std::ptrdiff_t count = std::ssize(curve_);
     const auto seam = static_cast<std::ptrdiff_t>(curve_.degree) - 1;
     const auto slot = [&](std::ptrdiff_t i) { return static_cast<std::size_t>(wrap(i, count)); };

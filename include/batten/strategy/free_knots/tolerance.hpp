@@ -60,7 +60,7 @@ struct FirstModel {
 /// A model that keeps the promise. Where corridors are too narrow to turn in, rounding each corner would
 /// take knots without end: the polyline itself then has fewer. A motion gets no model in that case.
 template <int Dim>
-FirstModel<Dim> first_model(const Task<Dim>& problem, const Kernels<Dim>& kernels, bool prunes) {
+BATTEN_COLD FirstModel<Dim> first_model(const Task<Dim>& problem, const Kernels<Dim>& kernels, bool prunes) {
   const std::vector<Corner<Dim>> corners = find_corners(problem);
   ModelPointer<Dim> model = corners.empty() && can_simplify(problem) ? simplified_model(problem, kernels) : nullptr;
   if (!model) model = refined_model(problem, kernels, corners);
