@@ -105,7 +105,7 @@ class Curve:
         return self._core.curvatures(at).reshape(at.shape)[()]
 
     def length(self) -> float:
-        """The arc length, to about 1e-10 of itself. It is less precise if the spans are tiny beside the knots' values."""
+        """The arc length, to about 1e-10 of itself, unless the knots are so close that their rounding is coarser."""
         return self._core.length()
 
     def even_parameters(self, count: int) -> Floats:
