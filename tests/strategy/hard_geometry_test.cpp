@@ -78,6 +78,22 @@ TEST_CASE("One point that crosses the next turn of a spiral is found") {
   CHECK(!is_simple());
 }
 
+TEST_CASE("A span that was empty when a crowded tree was built is found once it has a length") {
+  using namespace batten::detail;
+  constexpr std::size_t count = 400;
+  constexpr std::size_t empty = 200;
+  std::vector<Vec<2>> lines(2 * count, Vec<2>{1000, 1000});  // A slanted hatch: each line's start, and its way.
+  for (std::size_t k = 0; k < count; ++k) lines[2 * k] = Vec<2>{1, -1} * static_cast<double>(k);
+  const auto line = [&](std::size_t k) { return Piece<2>{&lines[2 * k], 1, 0, 1}; };
+  const auto piece = [&](std::size_t k) { return k == empty ? Piece<2>{&lines[2 * k], 1, 0, 0} : line(k); };
+  SpanTree tree(piece, count, false, 0, count);
+  REQUIRE(tree.is_crowded());
+  tree.put({line(empty), empty, empty + 1});
+  tree.refit(empty);
+  for (const std::size_t k : {empty, empty + 1})
+    CHECK(tree.any_beside(line(k).hull(), 0, [&](std::size_t number) { return number == k; }));
+}
+
 TEST_CASE("A long rough curve takes few passes over all its points") {
   const Points2 points = coast(20'000);
   int rounds = 0;

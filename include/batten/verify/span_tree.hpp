@@ -66,25 +66,22 @@ class SpanTree {
   /// After any changes.
   BATTEN_NOINLINE void refit() {
     boxes_.refit();
-    crowded_.clear();
-    if (boxes_.is_crowded()) index_crowded();
+    is_crowded_ = boxes_.is_crowded();
+    if (is_crowded_) index_crowded();
   }
 
-  /// After a change to one span, which was in the tree at the last full `refit`.
+  /// After a change to one span.
   BATTEN_NOINLINE void refit(std::size_t number) {
     boxes_.refit(number);
-    if (crowded_.empty() || !has(number)) return;
-    const auto item = std::lower_bound(crowded_.begin(), crowded_.end(), number) - crowded_.begin();
-    index_.replace(static_cast<std::size_t>(item), points_of((*this)[number].piece.hull()));
+    if (is_crowded_ && has(number)) index_.replace(number, points_of((*this)[number].piece.hull()));
   }
 
   /// Whether a search along each span of a stretch is quicker than one in the box around them all.
-  [[nodiscard]] bool is_crowded() const { return !crowded_.empty(); }
+  [[nodiscard]] bool is_crowded() const { return is_crowded_; }
 
   /// For a crowded tree: whether `test(number)` holds for any span that may come within `margin` of a hull.
   BATTEN_NOINLINE bool any_beside(const Hull<2>& hull, double margin, FunctionRef<bool(std::size_t)> test) const {
-    return index_.any_beside(points_of(hull), margin,
-                             [&](std::size_t item) { return has(crowded_[item]) && test(crowded_[item]); });
+    return index_.any_beside(points_of(hull), margin, [&](std::size_t number) { return has(number) && test(number); });
   }
 
   /// Whether `test(a, b)` holds for any spans a <= b that may come within `margin` of each other.
@@ -93,7 +90,7 @@ class SpanTree {
       if (has(a) && test(a, a)) return true;
     }
     if (!is_crowded()) return boxes_.any_pair(test);
-    for (const std::size_t a : crowded_) {
+    for (std::size_t a = 0; a < spans_.size(); ++a) {
       const auto with_later = [&](std::size_t b) { return b > a && test(a, b); };
       if (has(a) && any_beside((*this)[a].piece.hull(), margin, with_later)) return true;
     }
@@ -116,25 +113,32 @@ class SpanTree {
   [[nodiscard]] bool is_simple() const { return crossings(1).empty(); }
 
  private:
+  /// A number with no span gets the point at which the next span starts. A span appears there if equal knots are
+  /// parted.
   BATTEN_COLD void index_crowded() {
-    std::vector<Bounds<2>> boxes;
-    std::vector<Vec<2>> points;
-    for (std::size_t number = 0; number < spans_.size(); ++number) {
-      if (!has(number)) continue;
-      const Hull<2> hull = (*this)[number].piece.hull();
-      crowded_.push_back(number);
-      boxes.push_back(boxes_[number]);
-      for (const Vec<2>& point : points_of(hull)) points.push_back(point);
+    std::vector<Bounds<2>> boxes(spans_.size());
+    std::vector<Vec<2>> points(spans_.size() * order_);
+    const auto curve_of = [&](std::size_t number) { return BezierPoints(&points[number * order_], order_); };
+    Vec<2> start{};
+    for (std::size_t number = spans_.size(); number-- > 0;) {
+      if (has(number)) {
+        const Hull<2> hull = (*this)[number].piece.hull();
+        std::copy_n(hull.points.data(), order_, &points[number * order_]);
+        start = hull.front();
+      } else {
+        std::fill_n(&points[number * order_], order_, start);
+      }
+      boxes[number] = BoxIndex::box_of(curve_of(number));
     }
-    index_ = BoxIndex(boxes, [&](std::size_t item) { return BezierPoints(&points[item * order_], order_); });
+    index_ = BoxIndex(boxes, curve_of);
   }
 
   std::size_t order_ = 0;
   std::vector<PlaneSpan> spans_;  // Their views are not kept up: the tree may be copied.
   std::vector<Vec<2>> coefficients_;
   BoxTree boxes_;
-  std::vector<std::size_t> crowded_;  // If the boxes are crowded, the numbers of the spans.
-  BoxIndex index_;                    // Of those spans.
+  bool is_crowded_ = false;
+  BoxIndex index_;  // Only if it is crowded.
   std::size_t seam_ = none;
 };
 
