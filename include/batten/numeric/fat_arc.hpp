@@ -116,8 +116,8 @@ class FatArc {
                       polar(d, d));
   }
 
-  static constexpr double rounding =
-      1e-13;  // Of the terms of f at the curve's ends. Its other points may be farther out.
+  /// Of the terms of f at the curve's ends. Its other points may be farther out.
+  static constexpr double rounding = 1e-13;
   static constexpr auto binomials = [] {
     std::array<std::array<double, max_degree + 1>, max_degree + 1> rows{};
     for (std::size_t n = 0; n <= max_degree; ++n) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/ordering/line.hpp>
 #include <batten/sections/like_corners.hpp>
 
 // Makes all sections run one way, and starts closed ones at like places.
@@ -34,16 +35,13 @@ std::pair<double, std::size_t> best_start(const std::vector<Station<Dim>>& own, 
   return best;
 }
 
-/// Whether two loops go round in opposite senses. Entry (a, b) of a loop's area is twice that of its shadow on the
-/// plane of those two axes, with a sign.
+/// Whether two loops go round in opposite senses, by the signed areas of their shadows on the planes of two axes.
 template <int Dim>
 bool winds_against(const Task<Dim>& own, const Task<Dim>& other) {
-  constexpr double least_area = 0.02;  // In the unit frame. The lobes of a figure of eight may cancel.
+  constexpr double least_area = 0.01;  // In the unit frame. The lobes of a figure of eight may cancel.
   const auto area = [](const std::vector<Vec<Dim>>& loop, int a, int b) {
-    double sum = 0;
-    for (std::size_t i = 0, before = loop.size() - 1; i < loop.size(); before = i++)
-      sum += loop[before][a] * loop[i][b] - loop[before][b] * loop[i][a];
-    return std::abs(sum) > least_area ? sum : 0;
+    const double signed_area = order::Line<Dim>{loop, true}.area(a, b);
+    return std::abs(signed_area) > least_area ? signed_area : 0;
   };
   double product = 0;
   for (int a = 0; a < Dim; ++a) {
