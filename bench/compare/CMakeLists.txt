@@ -30,3 +30,17 @@ if(OCCT_ALGORITHMS AND EXISTS ${OCCT_INCLUDE_DIR}/Geom_BSplineCurve.hxx)
   target_link_directories(compare-open_cascade PRIVATE ${folder})
   target_include_directories(compare-open_cascade SYSTEM PRIVATE ${OCCT_INCLUDE_DIR})
 endif()
+
+# kurbo needs Rust 1.85. Cargo downloads it, so this worker is not part of the target `compare`.
+find_program(cargo cargo NO_CACHE)
+if(cargo)
+  execute_process(COMMAND ${cargo} --version OUTPUT_VARIABLE cargo_version ERROR_QUIET)
+endif()
+if(cargo_version MATCHES "^cargo ([0-9.]+)" AND CMAKE_MATCH_1 VERSION_GREATER_EQUAL 1.85)
+  add_custom_target(
+    compare-kurbo
+    COMMAND ${cargo} build --release --locked --manifest-path ${CMAKE_CURRENT_SOURCE_DIR}/kurbo/Cargo.toml
+            --target-dir cargo
+    COMMAND ${CMAKE_COMMAND} -E copy_if_different cargo/release/compare-kurbo${CMAKE_EXECUTABLE_SUFFIX} .
+    VERBATIM)
+endif()

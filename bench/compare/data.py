@@ -1,7 +1,7 @@
 """The point sets that the benchmarks fit."""
 import math
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -29,14 +29,14 @@ BUNDLED = {
     "triangle": (True, 0.01),
 }
 
-# The cubic Béziers that kurbo 0.13 needs at each tolerance. docs/performance.md says how they were measured.
-KURBO = {
-    "circle": {1e-3: 4, 1e-5: 7, 1e-6: 11},
-    "flower": {1e-3: 16, 1e-5: 28, 1e-6: 42},
-    "peanut": {1e-3: 8, 1e-5: 16, 1e-6: 24},
-    "lissajous": {0.0014: 7, 0.00014: 10, 1e-5: 15, 1e-6: 22},
-    "superellipse": {0.00014: 9, 1e-5: 18, 1e-6: 23},
-    "tight-spiral": {1e-3: 9, 1e-4: 12, 1e-5: 18, 1e-6: 26},
+# The smooth shapes on which kurbo is measured, and their tolerances.
+FINE = {
+    "circle": (1e-3, 1e-5, 1e-6),
+    "flower": (1e-3, 1e-5, 1e-6),
+    "peanut": (1e-3, 1e-5, 1e-6),
+    "lissajous": (0.0014, 0.00014, 1e-5, 1e-6),
+    "superellipse": (0.00014, 1e-5, 1e-6),
+    "tight-spiral": (1e-3, 1e-4, 1e-5, 1e-6),
 }
 
 
@@ -60,6 +60,10 @@ def bundled(name):
 def dense_cases():
     """The bundled sets that have enough points to time, and for a cubic peer to fit."""
     return [case for case in map(bundled, BUNDLED) if len(case.points) >= 100]
+
+
+def fine_cases(name: str) -> list[Case]:
+    return [replace(bundled(name), tolerance=value) for value in FINE.get(name, ())]
 
 
 def stroke(seed):

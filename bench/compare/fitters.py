@@ -5,10 +5,10 @@ import subprocess
 import sys
 import timeit
 from array import array
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain
 
-from data import ROOT
+from data import ROOT, Case
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 try:
@@ -18,6 +18,7 @@ except ImportError:
     numpy = interpolate = None
 
 PEER_SECONDS = 8  # A peer's run that takes longer has no result.
+KURBO_ACCURACIES = 2, 1.5, 1.2, 1, 0.9, 0.8, 0.7, 0.5, 0.4, 0.25  # In tolerances.
 
 
 def quietly(*command):
@@ -139,6 +140,24 @@ def fitpack(case):
         return None
     best = min(found, key=lambda power: found[power].size)
     return Fit(best_time(lambda: call(best)), found[best].curve)
+
+
+def kurbo(case: Case) -> Fit | None:
+    """The fewest segments that hold the tolerance, over ten accuracies. The time is that of one call with the best."""
+    if not has_kurbo():
+        return None
+    tries = (peer("kurbo", replace(case, tolerance=case.tolerance * factor)) for factor in KURBO_ACCURACIES)
+    held = [fit for fit in tries if fit and fit.error(case) <= 1]
+    return min(held, key=lambda fit: (fit.segments, fit.seconds), default=None)
+
+
+@functools.cache
+def has_kurbo() -> bool:
+    """Says how to get it if it is missing."""
+    present = has_worker("kurbo")
+    if not present:
+        print("kurbo was not run. To measure it too, put cargo 1.85 or later on the path.\n")
+    return present
 
 
 def has_worker(name):

@@ -4,7 +4,10 @@ import os
 import random
 import resource
 import shutil
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import chain
+from pathlib import Path
 from statistics import geometric_mean
 
 import data
@@ -81,6 +84,11 @@ def ever_harder(fitter, cases, patience=math.inf):
     return done
 
 
+def path_size(path: fitters.Fit) -> int:
+    """The control points of the B-spline with double knots that is equivalent to a smooth path of cubics."""
+    return 2 * path.segments + 2
+
+
 def tolerance(plots):
     """Control points against tolerance"""
     rivals = {"batten, best": batten_best} | installed()
@@ -95,22 +103,40 @@ def tolerance(plots):
         ]
         table([f"Tolerance on {name}", *results], rows)
         series = {who: [(x, fit.size) for x, fit in zip(tolerances, row) if fit] for who, row in results.items()}
-        series["kurbo"] = [(x, 2 * segments + 2) for x, segments in data.KURBO.get(name, {}).items()]
+        paths = [(case.tolerance, fitters.kurbo(case)) for case in data.fine_cases(name)]
+        series["kurbo"] = [(x, path_size(path)) for x, path in paths if path]
         plot(plots / f"tolerance-{name}.svg", f"Control points for {name}", "Tolerance", "Control points", series)
     explain_cells()
 
 
-def kurbo(_):
+def ratio_cell(ours: Sequence[float | None], theirs: Sequence[float | None]) -> str:
+    ratios = [a / b for a, b in zip(ours, theirs, strict=True) if a and b]
+    return figure(geometric_mean(ratios)) if ratios else "-"
+
+
+def kurbo_table(
+    header: list[str], rows: dict[str, list[float | None]], against: list[int], cell: Callable[[float], str]
+) -> None:
+    """Ends with the ratio of each column of figures to the one that `against` names for it."""
+    columns = list(zip(*rows.values(), strict=True))
+    means = [ratio_cell(column, columns[peer]) for column, peer in zip(columns, against, strict=True)]
+    lines = [[name, *(cell(value) if value else "-" for value in row)] for name, row in rows.items()]
+    table(header, [*lines, ["Ratio to kurbo (geometric mean)", *means]])
+
+
+def kurbo(_: Path) -> None:
     """Beside kurbo, whose S segments are a B-spline of 2 S + 2 control points"""
-    rows = []
-    for name, counts in data.KURBO.items():
-        for value, segments in counts.items():
-            case = replace(data.bundled(name), tolerance=value)
-            sizes = batten(case).size, batten_best(case).size, 2 * segments + 2
-            rows.append([f"{name}, {value:g}", *sizes, batten(case, segments=True).segments, segments])
-    means = [figure(geometric_mean(row[i] / row[peer] for row in rows)) for i, peer in enumerate((3, 3, 3, 5, 5), 1)]
+    counts, times = {}, {}
+    for case in chain.from_iterable(map(data.fine_cases, data.FINE)):
+        name, path = f"{case.name}, {case.tolerance:g}", fitters.kurbo(case)
+        normal, best, fewest = batten(case), batten_best(case), batten(case, segments=True)
+        counts[name] = [normal.size, best.size, path and path_size(path), fewest.segments, path and path.segments]
+        times[name] = [normal.seconds, best.seconds, fewest.seconds, path and path.seconds]
     header = ["Data, tolerance", "Control points", "At best effort", "kurbo", "Fewest segments", "kurbo"]
-    table(header, [*rows, ["Ratio to kurbo (geometric mean)", *means]])
+    kurbo_table(header, counts, [2, 2, 2, 4, 4], str)
+    kurbo_table(["Milliseconds", "batten", "At best effort", "Fewest segments", "kurbo"], times, [3] * 4, milliseconds)
+    if fitters.has_kurbo():
+        print("kurbo gets the best of ten accuracies, and is timed for one call with it.\n")
 
 
 def scale(plots):
@@ -206,4 +232,7 @@ def evaluate(_):
     )
 
 
-PARTS = {part.__name__: part for part in (fits, peers, strokes, tolerance, kurbo, scale, threads, builds, compiling, evaluate)}
+PARTS = {
+    part.__name__: part
+    for part in (fits, peers, strokes, tolerance, kurbo, scale, threads, builds, compiling, evaluate)
+}
