@@ -10,8 +10,10 @@ from itertools import chain
 from pathlib import Path
 from statistics import geometric_mean
 
+import cli
 import data
 import fitters
+import hard_shapes
 from fitters import batten, batten_best, batten_fast, installed, interpolate, numpy
 from show import figure, milliseconds, plot, table
 
@@ -175,6 +177,30 @@ def threads(_):
     table(["Effort", "One: ms", "Two: ms", "Speed-up", "Same curve"], rows)
 
 
+def program() -> cli.Program:
+    """At plain -O2, like the worker."""
+    return cli.Program(fitters.build("batten-cli", "portable").parent / "batten")
+
+
+def time_cell(outcome: cli.Outcome) -> str:
+    return milliseconds(outcome.seconds) + ("" if outcome.status == "ok" else f" ({outcome.status})")
+
+
+def hard_row(shape: hard_shapes.Shape) -> list[str]:
+    inputs = shape.make(shape.count), shape.make(10 * shape.count)
+    small, large = (program().fastest(shape.words, outlines) for outlines in inputs)
+    limited = program().run(f"{shape.words} --time-limit 0.5", inputs[1])
+    growth = figure(large.seconds / small.seconds)
+    return [shape.name, f"{shape.count:,}", time_cell(small), time_cell(large), growth, time_cell(limited)]
+
+
+def hard(_: Path) -> None:
+    """Hard geometry at two sizes, on one thread"""
+    header = ["Shape", "Points", "ms", "Ten times the points: ms", "Ratio", "With a limit of 0.5 s: ms"]
+    table(header, [hard_row(shape) for shape in hard_shapes.SHAPES])
+    print("In brackets: the status, where it is not ok. The fit with a limit is of the larger size, and runs once.\n")
+
+
 def builds(_):
     """What the vector width gains: time as a multiple of the native build's"""
     groups = ("Bundled data (geometric mean)", data.dense_cases()), ("100,000 points", [data.track(100_000)])
@@ -234,5 +260,5 @@ def evaluate(_):
 
 PARTS = {
     part.__name__: part
-    for part in (fits, peers, strokes, tolerance, kurbo, scale, threads, builds, compiling, evaluate)
+    for part in (fits, peers, strokes, tolerance, kurbo, scale, threads, hard, builds, compiling, evaluate)
 }
