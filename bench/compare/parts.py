@@ -14,6 +14,7 @@ import cli
 import data
 import fitters
 import hard_shapes
+import section_shapes
 from fitters import batten, batten_best, batten_fast, installed, interpolate, numpy
 from show import figure, milliseconds, plot, table
 
@@ -201,6 +202,26 @@ def hard(_: Path) -> None:
     print("In brackets: the status, where it is not ok. The fit with a limit is of the larger size, and runs once.\n")
 
 
+def sections_row(name: str, words: str, sets: list[section_shapes.Sections]) -> list[str]:
+    results = [program().fastest(f"{words} --split blank --compatible", one) for one in sets]
+    common = geometric_mean(result.sizes[0] for result in results)
+    alone = geometric_mean(max(program().run(words, [section]).sizes[0] for section in one) for one in sets)
+    seconds = geometric_mean(result.seconds for result in results)
+    good = f"{sum(result.status == 'ok' for result in results)} of {len(sets)}"
+    return [name, good, figure(common), figure(alone), figure(common / alone), milliseconds(seconds)]
+
+
+def sections(_: Path) -> None:
+    """Sections with common knots, beside the most demanding section alone (geometric means)"""
+    closed = "fit -t 1e-3 --closed"
+    rows = [
+        sections_row("Four airfoils, 1e-4", "fit -t 1e-4", section_shapes.sets_of_four(section_shapes.airfoil)),
+        sections_row("Four cams, 1e-3", closed, section_shapes.sets_of_four(section_shapes.cam)),
+        *(sections_row(f"{count} slices of a duct, 1e-3", closed, [section_shapes.duct(count)]) for count in (16, 64)),
+    ]
+    table(["Sections, tolerance", "Status ok", "Control points", "Alone", "Ratio", "ms"], rows)
+
+
 def builds(_):
     """What the vector width gains: time as a multiple of the native build's"""
     groups = ("Bundled data (geometric mean)", data.dense_cases()), ("100,000 points", [data.track(100_000)])
@@ -260,5 +281,5 @@ def evaluate(_):
 
 PARTS = {
     part.__name__: part
-    for part in (fits, peers, strokes, tolerance, kurbo, scale, threads, hard, builds, compiling, evaluate)
+    for part in (fits, peers, strokes, tolerance, kurbo, scale, threads, hard, sections, builds, compiling, evaluate)
 }
