@@ -1,9 +1,12 @@
 #pragma once
 
-#include <concepts>
-#include <type_traits>
-
 namespace batten::detail {
+
+/// Like `std::invocable` with a result, for function objects only. That takes several times as long to compile.
+template <class F, class R, class... Arguments>
+concept Callable = requires(const F& function, Arguments... arguments) {
+  static_cast<R>(function(arguments...));
+};
 
 template <class Signature>
 class FunctionRef;
@@ -12,8 +15,8 @@ class FunctionRef;
 template <class R, class... Arguments>
 class FunctionRef<R(Arguments...)> {
  public:
-  template <class F>
-  requires std::is_invocable_r_v<R, const F&, Arguments...> FunctionRef(const F& function)
+  template <Callable<R, Arguments...> F>
+  FunctionRef(const F& function)
       : function_(&function), call_([](const void* own, Arguments... arguments) -> R {
           return static_cast<R>((*static_cast<const F*>(own))(arguments...));
         }) {}

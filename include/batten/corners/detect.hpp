@@ -68,7 +68,8 @@ Corner<Dim> pulled_in(const Task<Dim>& problem, Corner<Dim> corner) {
 
 template <int Dim>
 bool marked(const Task<Dim>& problem, std::size_t i) {
-  return std::ranges::binary_search(problem.options.constraints.corners, i);
+  const std::vector<std::size_t>& marked = problem.options.constraints.corners;
+  return std::binary_search(marked.begin(), marked.end(), i);
 }
 
 template <int Dim>
@@ -104,23 +105,23 @@ BATTEN_COLD std::vector<Node<Dim>> nodes_of(const Task<Dim>& problem, const std:
 
 /// For each side of the polygon, whether it starts in a corner.
 template <int Dim>
-BATTEN_COLD std::vector<bool> sharp_vertices(const Task<Dim>& problem, const std::vector<Node<Dim>>& nodes,
+BATTEN_COLD std::vector<char> sharp_vertices(const Task<Dim>& problem, const std::vector<Node<Dim>>& nodes,
                                              const std::vector<std::size_t>& vertices) {
   const std::size_t count = vertices.size() - 1;
   const auto side = [&](std::size_t k) {
     return std::span(nodes).subspan(vertices[k], vertices[k + 1] - vertices[k] + 1);
   };
-  std::vector<bool> sharp(count);
-  for (std::size_t k = 0; k < count; ++k) sharp[k] = nodes[vertices[k]].fixed;
+  std::vector<char> sharp(count);
+  for (std::size_t k = 0; k < count; ++k) sharp[k] = nodes[vertices[k]].fixed ? 1 : 0;
   // The second round looks again beside the first round's corners. A third would let one error run along a curve.
   for (const bool again : {false, true}) {
-    const std::vector<bool> known = sharp;
+    const std::vector<char> known = sharp;
     for (std::size_t k = problem.options.closed ? 0 : 1; k < count && !problem.should_stop(); ++k) {
       const std::size_t before = (k + count - 1) % count;
-      const Arm<Dim> in{side(before), known[before]};
-      const Arm<Dim> out{side(k), (problem.options.closed || k + 1 < count) && known[(k + 1) % count]};
-      if (known[k] || (again && !in.ends_in_corner && !out.ends_in_corner)) continue;
-      sharp[k] = is_corner(in, out, 2 * half_turn(problem));
+      const Arm<Dim> in{side(before), known[before] != 0};
+      const Arm<Dim> out{side(k), (problem.options.closed || k + 1 < count) && known[(k + 1) % count] != 0};
+      if (known[k] != 0 || (again && !in.ends_in_corner && !out.ends_in_corner)) continue;
+      sharp[k] = is_corner(in, out, 2 * half_turn(problem)) ? 1 : 0;
     }
   }
   return sharp;
@@ -141,7 +142,7 @@ BATTEN_COLD std::vector<Corner<Dim>> detect(const Task<Dim>& problem) {
   const std::vector<std::size_t> vertices = best_polygon(nodes, stop);
   std::vector<Corner<Dim>> corners = marked_corners(problem);
   if (vertices.empty()) return corners;
-  const std::vector<bool> sharp = sharp_vertices(problem, nodes, vertices);
+  const std::vector<char> sharp = sharp_vertices(problem, nodes, vertices);
   for (std::size_t k = 0; k < sharp.size(); ++k) {
     if (sharp[k] && !nodes[vertices[k]].fixed) corners.push_back(pulled_in(problem, places[vertices[k]]));
   }

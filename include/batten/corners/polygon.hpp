@@ -135,7 +135,7 @@ std::vector<std::size_t> best_polygon(const std::vector<Node<Dim>>& nodes, Stop 
   }
   std::vector<std::size_t> vertices{nodes.size() - 1};
   while (vertices.back() > 0) vertices.push_back(previous[vertices.back()]);
-  std::ranges::reverse(vertices);
+  std::reverse(vertices.begin(), vertices.end());
   return vertices;
 }
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/core/function_ref.hpp>
 #include <batten/core/hints.hpp>
 #include <batten/numeric/banded.hpp>
 #include <span>
@@ -57,7 +58,7 @@ struct NormalEquations {
   }
 
   /// Adds equations in `count` variables from `first` on. `row(a)` is a `BlockRow`.
-  template <std::invocable<std::size_t> Row>
+  template <Callable<BlockRow<Value>, std::size_t> Row>
   BATTEN_INLINE void add_block(std::size_t first, std::size_t count, const Row& row) {
     const std::size_t start = first - unknowns.first;
     if (first < unknowns.first || start + count > unknowns.count) {
@@ -89,7 +90,7 @@ struct NormalEquations {
   }
 
   /// Where two variables are one unknown, both of their mirrored entries fall on the diagonal.
-  template <std::invocable<std::size_t> Row, std::invocable<std::size_t> Unknown>
+  template <Callable<BlockRow<Value>, std::size_t> Row, Callable<std::size_t, std::size_t> Unknown>
   BATTEN_INLINE void scatter(std::size_t count, const Row& row, const Unknown& unknown) {
     for (std::size_t a = 0; a < count; ++a) {
       const std::size_t i = unknown(a);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/core/function_ref.hpp>
 #include <batten/core/spline.hpp>
 #include <vector>
 
@@ -16,7 +17,7 @@ struct Jet {
 };
 
 /// Calls `visit(k)` for k from 1 to the degree. The usual case is written out, since its loop costs more than its work.
-template <std::invocable<std::size_t> Visit>
+template <Callable<void, std::size_t> Visit>
 BATTEN_INLINE void up_to_degree(std::size_t degree, const Visit& visit) {
   if (degree == 3) return visit(1), visit(2), visit(3);
   for (std::size_t k = 1; k <= degree; ++k) visit(k);

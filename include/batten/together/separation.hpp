@@ -60,7 +60,7 @@ class Separation {
       for (std::size_t k = begin; k < end; ++k) add_crossings(pieces_[k], found[begin / pieces_per_task]);
     });
     Conflicts all;
-    for (const Conflicts& some : found) all.insert(all.end(), some.begin(), some.end());
+    append(found, all);
     std::fill(changed_.begin(), changed_.end(), 0);
     for (const Conflict& conflict : all) changed_[conflict.border] = 1;
     return all;
@@ -77,7 +77,7 @@ class Separation {
       if (changed_[border] != 0 || curves_[border].size() == 0 || monitor_->is_overdue()) return;
       for (const std::size_t other : passed_by(border, index)) add_side_change(border, other, found[border]);
     });
-    for (const Conflicts& some : found) conflicts.insert(conflicts.end(), some.begin(), some.end());
+    append(found, conflicts);
   }
 
   /// Adds the borders of a closed outline if it is simple, and its curve has lost half its area or turned inside out.
@@ -111,6 +111,12 @@ class Separation {
 
   [[nodiscard]] BezierPoints points_of(const PieceOf& piece) const {
     return curves_[piece.border].points_of(piece.index);
+  }
+
+  static void append(const std::vector<Conflicts>& found, Conflicts& all) {
+    for (const Conflicts& some : found) {
+      for (const Conflict& conflict : some) all.push_back(conflict);
+    }
   }
 
   void index_pieces() {
