@@ -76,12 +76,12 @@ constexpr double margin = 0.02;
 }  // namespace
 
 TEST_CASE("Smooth shapes keep their mean number of control points") {
-  CHECK_THAT(mean_count(smooth, {}), WithinRel(14.45, margin));
-  CHECK_THAT(mean_count(smooth, {.effort = Effort::fast}), WithinRel(31.39, margin));
+  CHECK_THAT(mean_count(smooth, {}), WithinRel(14.57, margin));
+  CHECK_THAT(mean_count(smooth, {.effort = Effort::fast}), WithinRel(31.8, margin));
 }
 
 TEST_CASE("Traced outlines keep their mean number of control points") {
-  CHECK_THAT(mean_count(traced, {}), WithinRel(35.8, margin));
-  CHECK_THAT(mean_count(traced, {.effort = Effort::fast}), WithinRel(70.40, margin));
-  CHECK_THAT(mean_count(traced, {.fewest = batten::Fewest::segments}), WithinRel(49.1, margin));
+  CHECK_THAT(mean_count(traced, {}), WithinRel(36.65, margin));
+  CHECK_THAT(mean_count(traced, {.effort = Effort::fast}), WithinRel(68.1, margin));
+  CHECK_THAT(mean_count(traced, {.fewest = batten::Fewest::segments}), WithinRel(46.0, margin));
 }

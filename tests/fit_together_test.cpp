@@ -215,6 +215,8 @@ TEST_CASE("an edge with no room on either side becomes its polyline, and a note 
   std::vector<Points2> edges;
   edges.reserve(5);
   for (int k = 0; k < 5; ++k) edges.push_back(arch(3 + 1e-7 * k));
+  // Edges with like points would get like curves, which fit side by side. So every other one has a point more.
+  for (const std::size_t k : {1U, 3U}) edges[k].insert(edges[k].begin() + 9, (edges[k][8] + edges[k][9]).eval() / 2);
   const auto result = batten::fit(Together{edges}, {.tolerance = 0.04, .bulge = 0});
   check_feet(edges, 0.04, result);
   CHECK(result.curves[2].size() == 3 * 40 + 1);

@@ -123,7 +123,9 @@ TEST_CASE("the kernels that are chosen for the processor give the same bits as t
     SplineModel<2> model = random_model(3, 41, 1);
     model.kernels = &kernels;
     LinearFit<2>().solve(model);
-    GaussNewton<2>().step(model, std::vector<char>(model.knots.size(), 1), {}, {.motion = 0.1, .spacing = 0.1});
+    GaussNewton<2> newton;
+    newton.prepare(model, std::vector<char>(model.knots.size(), 1));
+    newton.step(model, {}, {.motion = 0.1, .spacing = 0.1});
     project(model, 0.3);
     measure(model);
     std::vector<double> values(model.samples[S::error], model.samples[S::error] + 41);

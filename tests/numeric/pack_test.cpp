@@ -16,10 +16,10 @@ TEMPLATE_TEST_CASE("Sums, extremes and choices over lanes agree with loops", "",
     const auto middle = values.begin() + count;
     const TestType a = TestType::load(values.data());
     const TestType b = TestType::load(values.data() + count);
-    double sums[2];
-    TestType::sums(a, b, sums);
+    double sums[2]{0, 7};
+    TestType::add_sums(a, b, sums);
     CHECK(sums[0] == std::accumulate(values.begin(), middle, 0.0));
-    CHECK(sums[1] == std::accumulate(middle, values.end(), 0.0));
+    CHECK(sums[1] == std::accumulate(middle, values.end(), 7.0));
     CHECK(a.sum() == sums[0]);
     CHECK(a.least() == *std::min_element(values.begin(), middle));
     CHECK(a.greatest() == *std::max_element(values.begin(), middle));

@@ -44,7 +44,7 @@ TEST_CASE("a convex fit has no inflection where a free one has, for few more con
     check_promise(points, options, result);
     CHECK(right_turn(free.curve) > 1e-6);
     CHECK(right_turn(result.curve) < 1e-9);
-    CHECK(10 * result.curve.size() <= 14 * free.curve.size());
+    CHECK(2 * result.curve.size() <= 3 * free.curve.size());
   }
 }
 

@@ -46,7 +46,8 @@ TEST_CASE("FreeKnots needs few more control points than the spline that was samp
                                           {{0, 0}, {1, 4}, {4, 5}, {5, 0}, {8, -3}, {11, 1}, {10, 5}, {15, 6}});
   const support::Points2 points = support::trace(400, false, [&](double t) { return source(t); });
   std::size_t sum = 0;
-  for (const double tolerance : {0.0015, 0.0016, 0.0018, 0.002, 0.0022, 0.0025, 0.0027, 0.003}) {
+  // These lie far enough apart that no two fits share their standard form.
+  for (const double tolerance : {0.0005, 0.0008, 0.0012, 0.0018, 0.0027, 0.004, 0.006, 0.009}) {
     const auto result = batten::fit(points, {.tolerance = tolerance});
     support::check_promise(points, {.tolerance = tolerance}, result);
     sum += result.curve.size();

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <batten/core/bisect.hpp>
 #include <cstddef>
 #include <vector>
 
@@ -26,8 +26,7 @@ struct Course {
 
   /// The leg that holds a chord.
   [[nodiscard]] std::size_t leg_of(std::size_t chord) const {
-    const auto is_reached = [&](const Leg& leg) { return leg.first <= chord; };
-    return static_cast<std::size_t>(std::partition_point(legs.begin(), legs.end(), is_reached) - legs.begin()) - 1;
+    return bisect(0, legs.size(), [&](std::size_t leg) { return legs[leg].first <= chord; }) - 1;
   }
 };
 

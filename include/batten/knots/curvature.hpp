@@ -44,8 +44,8 @@ class CurvatureProfile {
     const Cell nearby = around(cell, 0);
     if (!timed_ && is_corner(nearby.peak, tolerance)) return unlimited;
     const double bend = std::max({around(cell, -1).mean(), nearby.mean(), around(cell, 1).mean()});
-    return std::max(tuned.peak_margin * nearby.peak,
-                    (graph_ ? tuned.limit_factor_for_graph : tuned.limit_factor) * std::hypot(bend, mean_));
+    return std::max(tuned.peak_margin * nearby.peak, (graph_ ? tuned.limit_factor_for_graph : tuned.limit_factor) *
+                                                         std::sqrt(bend * bend + mean_ * mean_));
   }
 
  private:

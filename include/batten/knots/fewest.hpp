@@ -28,11 +28,27 @@ ListPointer<Dim> pruned(ListPointer<Dim> list) {
   const bool simple = list->whole().multiplicity == 1;
   // Under a mean, a poorly optimised removal would spend the budget of the others.
   if (simple && !segments && options.norm == Norm::max) prune(*list, tuned.quick_pass);
-  prune(*list, segments ? tuned.segment_pass : tuned.main_pass);
+  const bool is_coarse =
+      simple && options.norm == Norm::max && leg_length<Dim>(list->whole()) < tuned.coarse_leg * options.tolerance;
+  prune(*list, segments ? tuned.segment_pass : is_coarse ? tuned.coarse_pass : tuned.main_pass);
   if (simple || segments) return list;
   if (!separate_knots(*list)) return {};
   prune(*list, tuned.separated_pass);
   return list;
+}
+
+/// Whether the final pass is likely to pay. On a smooth curve of middling size it removes either no knot or nearly half
+/// of them, so there a few trials decide.
+template <int Dim>
+BATTEN_COLD bool deserves_final_pass(KnotList<Dim>& list) {
+  const auto& tuned = tuning.removal;
+  const Options& options = list.whole().problem->options;
+  if (options.fewest != Fewest::control_points) return false;
+  if (list.size() <= tuned.final_pass_max_size) return true;
+  if (options.norm != Norm::max || list.size() > tuned.final_trials_max_size) return false;
+  if (leg_length(list.solution().curve) < tuned.final_trials_min_leg * options.tolerance) return false;
+  return KnotRemover<Dim>(list, all_nodes(list), unlimited, list.whole().fewest())
+      .removes_any(tuned.final_pass, tuned.final_trials);
 }
 
 /// The slower passes, which only the best start gets.
@@ -40,9 +56,23 @@ template <int Dim>
 void prune_further(KnotList<Dim>& list) {
   const auto& tuned = tuning.removal;
   const Options& options = list.whole().problem->options;
-  if (list.size() <= tuned.final_pass_max_size && options.fewest == Fewest::control_points)
-    prune(list, tuned.final_pass);
+  if (deserves_final_pass(list)) prune(list, tuned.final_pass);
   if (options.effort == Effort::best) prune(list, tuned.best_pass);
+}
+
+/// In place of `prune_further`, for a short curve under the maximum norm whose tolerance may rise `level` times. At
+/// normal effort, a higher level takes the same steps and then more, so it never keeps more control points.
+template <int Dim>
+BATTEN_COLD void prune_in_steps(KnotList<Dim>& list, double level) {
+  const auto& tuned = tuning.removal;
+  const bool is_final = deserves_final_pass(list);
+  if (is_final) list.forget_costs();
+  KnotRemover<Dim> remover(list, all_nodes(list), unlimited, list.whole().fewest());
+  Patience patience = is_final ? tuned.final_pass : tuned.separated_pass;
+  if (level > 1 && !list.whole().closed && list.size() <= tuning.steadiness.patient_max_size)
+    patience.bound_extrapolation = tuning.steadiness.patient_extrapolation;
+  remover.prune_in_steps(patience, level);
+  if (list.whole().problem->options.effort == Effort::best) prune(list, tuned.best_pass, level);
 }
 
 /// The pruned curve of the paced start, if there is one. Where its polynomials meet, that start may have a needle of
@@ -61,15 +91,22 @@ BATTEN_COLD ListPointer<Dim> pruned_from_paced(SplineModel<Dim>& refined) {
   return whole.open_whole(*list) && !first_kink(whole.model, rounding) ? std::move(list) : nullptr;
 }
 
-/// The fewest control points that the problem's effort finds, from a refined model and from a paced one.
+/// The smaller of the pruned curves from a refined model and from a paced one.
 template <int Dim>
-BATTEN_COLD ListPointer<Dim> fewest_from(ModelPointer<Dim> refined, double least_leg) {
+BATTEN_COLD ListPointer<Dim> best_start(ModelPointer<Dim> refined, double least_leg) {
   ListPointer<Dim> list = is_fine(*refined, least_leg) ? pruned_from_paced(*refined) : nullptr;
   const double good_enough = tuning.pacing.skip_first_start_below * static_cast<double>(refined->size());
   if (!list || static_cast<double>(list->size()) > good_enough) {
     ListPointer<Dim> other = pruned(list_of(std::move(refined)));
     if (!list || other->size() <= list->size()) list = std::move(other);
   }
+  return list;
+}
+
+/// The fewest control points that the problem's effort finds from a refined model.
+template <int Dim>
+BATTEN_COLD ListPointer<Dim> fewest_from(ModelPointer<Dim> refined, double least_leg) {
+  ListPointer<Dim> list = best_start(std::move(refined), least_leg);
   prune_further(*list);
   return list;
 }

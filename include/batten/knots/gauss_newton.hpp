@@ -19,30 +19,34 @@ struct StepTerms {
 template <int Dim>
 class GaussNewton {
  public:
-  /// Takes one step, and updates pieces and spans. `movable` marks the knots that may move.
-  void step(SplineModel<Dim>& model, const std::vector<char>& movable, const std::vector<Kink>& kinks,
-            const StepTerms& terms) {
+  /// Gets ready for steps on a model, in which `movable` marks the knots that may move.
+  void prepare(const SplineModel<Dim>& model, const std::vector<char>& movable) {
     number_unknowns(model, movable);
     const std::size_t stride = padded(unknown_.size() + block_width(model.degree));
     entries_.resize(stride * (unknown_.size() + 1));
     sums_.columns = entries_.data();
     sums_.right_side = entries_.data() + stride * unknown_.size();
     sums_.stride = stride;
+  }
+
+  /// Takes one step, and updates pieces and spans.
+  void step(SplineModel<Dim>& model, const std::vector<Kink>& kinks, const StepTerms& terms) {
     // The columns of what is held are added to, but never read.
     for (const std::size_t j : free_) std::fill(sums_.column(j) + j, sums_.column(j + 1), 0.0);
-    std::fill_n(sums_.right_side, stride, 0.0);
+    std::fill_n(sums_.right_side, sums_.stride, 0.0);
     for (std::size_t span = 0, k = 0; span < model.spans(); ++span) {
       if (model.width(span) == 0) continue;
-      penalties_.weight = terms.kink;
+      penalties_.weight = terms.kink * terms.share;
       penalties_.values.clear();
-      for (; k < kinks.size() && kinks[k].span == span; ++k) add_penalty(model, kinks[k]);
+      for (; k < kinks.size() && kinks[k].span == span; ++k) add_penalty(model, kinks[k], terms.share);
       model.kernels->add_span(model, span, terms.motion, sums_, penalties_);
       damp_width(model, span, terms.spacing);
     }
     reduce(terms.levenberg);
     if (model.front.is_ruled()) hold_end(model, false);
     if (model.back.is_ruled()) hold_end(model, true);
-    apply(model, system_.solve(), terms.share);
+    model.kernels->solve(system_);
+    apply(model, system_.column(count_), terms.share);
     model.update_pieces();
     model.update_spans();
   }
@@ -77,9 +81,11 @@ class GaussNewton {
     }
   }
 
-  void add_penalty(const SplineModel<Dim>& model, const Kink& kink) {
+  /// Only `share` of the step is taken, for the sake of the samples. A kink's square needs the whole step, so its
+  /// residual is divided by the share and its weight multiplied.
+  void add_penalty(const SplineModel<Dim>& model, const Kink& kink, double share) {
     const std::size_t first = penalties_.values.size() * (model.degree + 1);
-    penalties_.values.push_back(kink.excess);
+    penalties_.values.push_back(kink.excess / share);
     penalties_.slopes.resize(first + model.degree + 1);
     Bending<Dim>(*model.problem, model.piece(kink.span)).log_slopes(kink.u, &penalties_.slopes[first]);
   }

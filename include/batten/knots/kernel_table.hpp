@@ -1,5 +1,6 @@
 #pragma once
 
+#include <batten/numeric/dense.hpp>
 #include <batten/spline/piece.hpp>
 
 // The narrow interface between the engine, which is compiled once, and the loops over samples, which know the degree.
@@ -40,17 +41,17 @@ struct Penalties {
 /// ends, where a kink most often forms.
 inline constexpr double curvature_nodes[8]{0, 0.1, 0.25, 0.42, 0.58, 0.75, 0.9, 1};
 
-/// Each works on one span that is not empty. Those that take `stop` may scribble on later samples up to that one.
+/// Most work on one span that is not empty, and the others on the spans from `begin` up to `end`.
 template <int Dim>
 struct Kernels {
   using Model = SplineModel<Dim>;
 
-  /// Updates the span's polynomial.
+  /// Updates the span's polynomial and its inverse width.
   void (*expand)(Model& model, std::size_t span);
   /// One Newton step for each foot, into the spare column. None is longer than `stride` spans.
-  void (*step_feet)(Model& model, std::size_t span, std::size_t stop, double stride);
+  void (*step_feet)(Model& model, std::size_t begin, std::size_t end, double stride);
   /// Fills the error column.
-  void (*measure)(Model& model, std::size_t span, std::size_t stop);
+  void (*measure)(Model& model, std::size_t begin, std::size_t end);
   /// Updates the polynomial, and writes the normal equations of linear least squares: a row of `block_width` for each
   /// control point, and then one for each axis's right side.
   void (*linear_block)(Model& model, std::size_t span, const double* weights, double* block);
@@ -59,6 +60,8 @@ struct Kernels {
                    const Penalties<Dim>& penalties);
   /// Writes the squared curvature at each of `curvature_nodes`.
   void (*curvatures)(const Model& model, std::size_t span, double* squared);
+  /// Solves the equations of a step, and leaves the solution in the last column.
+  void (*solve)(DenseSystem& system);
 };
 
 constexpr std::size_t block_width(std::size_t degree) { return (degree + 4) / 4 * 4; }

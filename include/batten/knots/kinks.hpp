@@ -55,10 +55,7 @@ class SpanLimits {
   /// The sample that starts the gap in which u lies.
   [[nodiscard]] std::size_t gap_at(double u) const {
     const double t = piece_.start + u * piece_.width();
-    std::size_t i = low_;
-    // A binary search with no branch to mispredict.
-    for (std::size_t count = high_ - low_; count > 1; count -= count / 2) i += t_[i + count / 2] < t ? count / 2 : 0;
-    return i;
+    return bisect(low_ + 1, std::max(high_, low_ + 1), [&](std::size_t i) { return t_[i] < t; }) - 1;
   }
 
   /// A gap takes the larger limit of its two ends.
@@ -76,6 +73,8 @@ struct Kink {
   std::size_t span;
   double u;
   double excess = 0;  // The logarithm of the curvature over the foot of the barrier.
+
+  [[nodiscard]] bool is_over_limit() const { return excess > -std::log(tuning.curvature.barrier_start); }
 };
 
 /// A place that is over its limit, with the limits multiplied by `leeway`. If there is none, that is proved.

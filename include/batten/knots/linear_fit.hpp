@@ -39,10 +39,9 @@ class LinearFit {
     if (model.has_end_states()) model.impose_ends();
     const std::size_t block = (model.degree + 1 + Dim) * block_width(model.degree);
     blocks_.resize(model.spans() * block);
-    model.coefficients.resize(model.spans() * (model.degree + 1));
-    model.for_each_span([&](std::size_t span, std::size_t /*stop*/) {
-      model.kernels->linear_block(model, span, weights, &blocks_[span * block]);
-    });
+    model.make_room_for_pieces();
+    model.for_each_span(
+        [&](std::size_t span) { model.kernels->linear_block(model, span, weights, &blocks_[span * block]); });
     const auto left_out = [](const End<Dim>& end) { return end.is_tied() ? end.held : end.fixed(); };
     const std::size_t held = left_out(model.front);
     const std::size_t unknowns = model.size() - std::min(held + left_out(model.back), model.size());

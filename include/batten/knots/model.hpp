@@ -65,6 +65,7 @@ struct SplineModel : Spline<Dim> {
   Samples<Dim> samples{};
   std::vector<std::size_t> first{};      // Each span's first sample, and then the number of samples.
   std::vector<Vec<Dim>> coefficients{};  // Of each span's polynomial, as of `update_pieces`.
+  std::vector<double> inverse_widths{};  // Likewise. For an empty span, both are finite but mean nothing.
 
   [[nodiscard]] BATTEN_INLINE Piece<Dim> piece(std::size_t span) const {
     return {&coefficients[span * (degree + 1)], degree, knots[span + degree], knots[span + degree + 1]};
@@ -106,12 +107,16 @@ struct SplineModel : Spline<Dim> {
     return threads == 1 ? spans() : spans() / (samples.size() / points_per_task + 1) + 1;
   }
 
-  /// Calls `visit(span, stop)` for each span that is not empty, on several threads if there are many
-  /// samples. A visit may scribble on the samples between its own and `stop`, which come later.
-  BATTEN_NOINLINE void for_each_span(FunctionRef<void(std::size_t, std::size_t)> visit) const {
-    parallel_runs(spans(), spans_per_task(), threads, [&](std::size_t begin, std::size_t end) {
+  /// Calls `visit(begin, end)` on runs of spans, on several threads if there are many samples.
+  void for_each_stretch(FunctionRef<void(std::size_t, std::size_t)> visit) const {
+    parallel_runs(spans(), spans_per_task(), threads, visit);
+  }
+
+  /// Calls `visit(span)` for each span that is not empty, likewise.
+  BATTEN_NOINLINE void for_each_span(FunctionRef<void(std::size_t)> visit) const {
+    for_each_stretch([&](std::size_t begin, std::size_t end) {
       for (std::size_t span = begin; span < end; ++span) {
-        if (width(span) > 0) visit(span, first[end]);
+        if (width(span) > 0) visit(span);
       }
     });
   }
@@ -121,22 +126,31 @@ struct SplineModel : Spline<Dim> {
     parallel_runs(samples.size(), points_per_task, threads, visit);
   }
 
-  BATTEN_NOINLINE void update_pieces() {
+  BATTEN_NOINLINE void make_room_for_pieces() {
     coefficients.resize(spans() * (degree + 1));
-    for_each_span([&](std::size_t span, std::size_t /*stop*/) { kernels->expand(*this, span); });
+    inverse_widths.resize(spans());
+  }
+
+  BATTEN_NOINLINE void update_pieces() {
+    make_room_for_pieces();
+    for_each_span([&](std::size_t span) { kernels->expand(*this, span); });
   }
 
   /// Sorts the samples into the spans afresh.
   BATTEN_NOINLINE void find_spans() {
     const double* const t = samples[Samples<Dim>::t];
+    constexpr std::size_t batch = 16;  // These spans are looked for among the same samples, so their searches overlap.
     first.assign(spans() + 1, samples.size());
-    parallel_runs(spans(), spans_per_task(), threads, [&](std::size_t begin, std::size_t end) {
-      for (std::size_t span = begin, from = 0; span < end; ++span) {
-        // A galloping search, which stays near where the last one ended.
-        std::size_t step = 8;
-        for (; from + step < samples.size() && t[from + step] < knots[span + degree]; step *= 2) from += step;
-        const double* const to = t + std::min(from + step, samples.size());
-        first[span] = from = static_cast<std::size_t>(std::lower_bound(t + from, to, knots[span + degree]) - t);
+    for_each_stretch([&](std::size_t begin, std::size_t end) {
+      for (std::size_t span = begin, from = 0; span < end; span += batch) {
+        const auto reached = [&](std::size_t last) {
+          const double knot = knots[last + degree];
+          return [t, knot](std::size_t i) { return t[i] < knot; };
+        };
+        const std::size_t last = std::min(span + batch, end) - 1;
+        const std::size_t to = bisect(from, samples.size(), reached(last));
+        for (std::size_t k = span; k <= last; ++k) first[k] = bisect(from, to, reached(k));
+        from = to;
       }
     });
     first[0] = 0;
@@ -149,6 +163,8 @@ struct SplineModel : Spline<Dim> {
     for (std::size_t span = 1; span < spans(); ++span) {
       const double knot = knots[span + degree];
       std::size_t i = first[span];
+      // Most knots have passed at most one sample. This finds those with no branch to mispredict.
+      if (i > 0 && i < samples.size()) i = i - 1 + (t[i - 1] < knot ? 1 : 0) + (t[i] < knot ? 1 : 0);
       while (i > 0 && t[i - 1] >= knot) --i;
       // The samples at the very end belong to the last span that is not empty.
       while (i < samples.size() && (t[i] < knot || knot == end())) ++i;

@@ -27,11 +27,8 @@ class Objective {
     for (const double threshold : tuning.optimiser.power_thresholds) doublings_ += error <= threshold * goal ? 1 : 0;
   }
 
-  /// Newton's step for error^power is 1 / (power - 1) of the reweighted least-squares step. A somewhat
-  /// longer one converges sooner.
-  [[nodiscard]] double step_share() const {
-    return doublings_ == 0 ? 1.0 : std::pow(1 + (1 << doublings_), -tuning.optimiser.step_exponent);
-  }
+  /// How much of the reweighted least-squares step to take.
+  [[nodiscard]] double step_share() const { return tuning.optimiser.step_shares[doublings_]; }
 
   template <int Dim>
   [[nodiscard]] BATTEN_NOINLINE double value(const Samples<Dim>& samples) const {

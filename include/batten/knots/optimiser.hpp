@@ -20,10 +20,18 @@ inline constexpr double infeasible = unlimited;
 template <int Dim>
 BATTEN_NOINLINE double score_of(const SplineModel<Dim>& model) {
   const Norm norm = model.problem->options.norm;
-  const Tally all = tally(model.samples, 0, model.samples.size(), norm, true);
-  // The maximum drops a NaN, but the sum keeps it.
-  if (!is_finite(all.sum)) return infeasible;
-  return norm == Norm::max ? std::sqrt(all.worst) : all.sum;
+  if (norm != Norm::max) {
+    const double sum = tally(model.samples, 0, model.samples.size(), norm, true).sum;
+    return is_finite(sum) ? sum : infeasible;
+  }
+  Pack worst = 0;
+  Pack sum = 0;  // The maximum drops a NaN, but the sum keeps it.
+  for (std::size_t i = 0; i < model.samples.size(); i += lanes) {
+    const Pack error = load(model.samples[Samples<Dim>::error] + i);
+    worst = worst.max(error);
+    sum += error;
+  }
+  return is_finite(sum.sum()) ? std::sqrt(worst.greatest()) : infeasible;
 }
 
 /// Lowers the score of one window at a time. It owns the window and all scratch memory, so that after
@@ -39,7 +47,9 @@ class Optimiser {
   };
 
   Window<Dim> window;
-  Patience patience = tuning.removal.main_pass;
+  Patience patience = tuning.removal.count_pass;
+  /// Set for removals that are to keep a tolerance under the maximum norm. Most of those fail, so they take short cuts.
+  bool is_pruning = false;
   /// Multiplies the limits of curvature. With `unlimited`, no rule of shape holds.
   double leeway = 1;
   /// Set whenever a window is good enough but not sound.
@@ -48,6 +58,7 @@ class Optimiser {
   /// Starts on the window's curve, just opened.
   BATTEN_NOINLINE void start() {
     reset();
+    reset_weights();
     window.model.update_pieces();
     score_ = score_of(window.model);
     if (is_forced()) was_on_course_ = is_on_course(norm() == Norm::max ? score_ : 1);
@@ -62,9 +73,11 @@ class Optimiser {
     } else {
       start();
     }
+    has_barrier_ = !takes_short_cuts();
     const double before = norm() == Norm::max ? 0 : score_;
     if (norm() == Norm::max && patience.relocations == 0 && !may_have_pins(*window.model.problem))
       thinning_.thin(window.model, window.list().multiplicity(window.node(window.centre())));
+    reset_weights();
     window.remove_centre();
     linear_.solve(window.model);
     settle(1);
@@ -75,9 +88,8 @@ class Optimiser {
   BATTEN_COLD void follow_knots() {
     if (window.model.closed) extend_knots(window.model.knots, window.model.degree, true);
     window.model.update_spans();
+    reset_steps();
     reset_weights();
-    barrier_ = tuning.optimiser.initial_barrier;
-    watched_.clear();
     linear_.solve(window.model);
     settle(1);
   }
@@ -85,7 +97,7 @@ class Optimiser {
   [[nodiscard]] double score() const { return score_; }
 
   /// Whether the window keeps its pins and its corridors, and the shape that it had. `level` scales the corridors.
-  [[nodiscard]] bool is_sound(double level) { return !find_flaw(level); }
+  [[nodiscard]] bool is_sound(double level) { return find_flaw(level) == Flaw::none; }
 
   /// Steps until the score is at most `goal` and the window is sound, and returns the score. If that
   /// is plainly not to be had, returns an estimate of what is, above the goal.
@@ -107,8 +119,10 @@ class Optimiser {
                           .kink = kink,
                           .levenberg = damping_scale_ * tuned.diagonal_damping,
                           .share = share};
-    newton_.step(model, window.movable, kinks_, terms);
-    settle(share < 1 && damping_scale_ == 1 ? 1 : 2);  // The feet keep up with a short step on coarse legs.
+    if (!std::exchange(is_prepared_, true)) newton_.prepare(model, window.movable);
+    newton_.step(model, kinks_, terms);
+    // On coarse legs one projection lets the feet keep up with a short step, and nearly with a whole one.
+    settle(damping_scale_ == 1 && (share < 1 || is_hasty()) ? 1 : 2);
     if (damping_scale_ < tuned.corrector_below && value() > before) correct(weighing, kink);
     double after = value();
     damping_ *= after < before ? tuned.damping_decrease : tuned.damping_increase;
@@ -130,7 +144,7 @@ class Optimiser {
     for (int k = 0; k < projections; ++k) project(model, tuning.optimiser.max_foot_step);
     measure(model);
     score_ = score_of(model);
-    if (limits_curvature()) kink_penalty_ = find_kinks(model, leeway, watched_, kinks_);
+    if (has_barrier_) look_for_kinks();
   }
 
   BATTEN_NOINLINE void save(State& state) const {
@@ -157,26 +171,45 @@ class Optimiser {
  private:
   using S = Samples<Dim>;
 
+  /// Further steps can mend a kink or a breach of the strategy's own rule. They seldom mend the rest.
+  enum class Flaw { none, kink, rule, other };
+
   BATTEN_NOINLINE void reset() {
     const auto& tuned = tuning.optimiser;
-    reset_weights();
+    reset_steps();
     thinning_.forget();
     kinks_.clear();
-    watched_.clear();
     kink_penalty_ = 0;
-    barrier_ = tuned.initial_barrier;
+    has_barrier_ = true;
     const double tolerances = leg_length(window.model) / window.model.problem->options.tolerance;
     damping_scale_ = std::clamp(tuned.full_damping_leg / tolerances, tuned.min_damping_scale, 1.0);
     was_on_course_ = true;
   }
 
+  /// Forgets what the steps on other knots have learnt.
+  void reset_steps() {
+    is_prepared_ = false;
+    damping_ = 1;
+    barrier_ = tuning.optimiser.initial_barrier;
+    watched_.clear();
+  }
+
+  void look_for_kinks() {
+    has_barrier_ = true;
+    if (limits_curvature()) kink_penalty_ = find_kinks(window.model, leeway, watched_, kinks_);
+  }
+
   /// With a tolerance alone the curve follows its course at every moment. A count or knots may not allow that.
   [[nodiscard]] bool is_forced() const { return limits_count(window.model.problem->options.constraints); }
+
+  /// A strategy's own rule leaves the steps little room, and short cuts then cost it a tenth more control points.
+  [[nodiscard]] bool takes_short_cuts() const { return is_pruning && window.model.rule == nullptr; }
+  [[nodiscard]] bool is_hasty() const { return takes_short_cuts() && patience.skip_retries; }
 
   /// A step across the curve only, with the knots all but held.
   void correct(const Objective::Weighing& weighing, double kink) {
     const auto& tuned = tuning.optimiser;
-    newton_.step(window.model, window.movable, kinks_,
+    newton_.step(window.model, kinks_,
                  {tuned.corrector_damping * weighing.mean_weight, tuned.corrector_knot_damping * weighing.cost, kink,
                   tuned.diagonal_damping});
     settle(2);
@@ -185,29 +218,42 @@ class Optimiser {
   /// Brings back the samples that thinning left out. If one of them misses the goal, it thins anew, with that one.
   BATTEN_NOINLINE void measure_all(double goal) {
     thinning_.restore(window.model);
+    if (window.model.rule != nullptr) reset_weights();  // A rule may use them to mend the curve.
     settle(1);
     if (score_ > goal) thinning_.thin(window.model, window.removed().size());
+    has_weights_ = false;
   }
 
-  /// Returns whether the window breaks any rule. A kink is remembered, so that the next step can aim at it.
-  [[nodiscard]] BATTEN_NOINLINE bool find_flaw(double level) {
+  /// The first rule that the window breaks. A kink is remembered, so that the next step can aim at it.
+  [[nodiscard]] BATTEN_NOINLINE Flaw find_flaw(double level) {
     const SplineModel<Dim>& model = window.model;
-    if (misses_pin(*model.problem, model.samples, 0, model.samples.size())) return true;
-    for (std::size_t span = 0; span < model.spans(); ++span) {
-      if (!stays_in_corridors(model, span, level)) return true;
-      if (model.rule != nullptr && model.width(span) > 0 && !model.rule->holds(model, span)) return true;
-    }
-    if (!model.problem->options.keep_shape || leeway == unlimited) return false;
-    if (const std::optional<Kink> kink = limits_curvature() ? first_kink(model, leeway) : std::nullopt) {
-      // Aiming at the place saves Bézier segments 4%. In a pass that skips retries it only costs time.
-      if (patience.skip_retries) return true;
+    const bool keeps_shape = model.problem->options.keep_shape && leeway != unlimited;
+    if (const std::optional<Kink> kink = keeps_shape && limits_curvature() ? first_kink(model, leeway) : std::nullopt) {
       watched_.push_back(*kink);
-      kink_penalty_ = find_kinks(model, leeway, watched_, kinks_);
-      return true;
+      look_for_kinks();
+      return Flaw::kink;
     }
-    if (was_on_course_ && !is_on_course(level)) return true;
-    if constexpr (Dim == 2) return guard_.crosses_anew(window);
-    return false;
+    if (misses_pin(*model.problem, model.samples, 0, model.samples.size())) return Flaw::rule;
+    for (std::size_t span = 0; span < model.spans(); ++span) {
+      if (!stays_in_corridors(model, span, level)) return Flaw::other;
+      if (model.rule != nullptr && model.width(span) > 0 && !model.rule->holds(model, span)) return Flaw::rule;
+    }
+    if (!keeps_shape) return Flaw::none;
+    if (was_on_course_ && !is_on_course(level)) return Flaw::other;
+    if constexpr (Dim == 2) {
+      if (guard_.crosses_anew(window)) return Flaw::other;
+    }
+    return Flaw::none;
+  }
+
+  /// For a window whose samples are within the goal: its flaw, or nothing if one that thinning left out is not.
+  std::optional<Flaw> examine(double goal, double level) {
+    // A kink that the barrier has seen needs no proof.
+    for (const Kink& kink : kinks_) {
+      if (kink.is_over_limit()) return Flaw::kink;
+    }
+    if (thinning_.is_thin()) measure_all(goal);
+    return score_ <= goal ? std::optional(find_flaw(level)) : std::nullopt;
   }
 
   /// For a window that is close enough but not sound: weighs kinks more, and returns whether to try again.
@@ -240,18 +286,19 @@ class Optimiser {
     double last_bound = unlimited;
     double excess = std::min(patience.max_excess, patience.max_excess_of_start * score_ / goal);
     for (int step = 0;; ++step, excess *= patience.excess_decay) {
-      if (score_ <= goal && thinning_.is_thin()) measure_all(goal);
-      if (score_ <= goal) {
-        if (is_sound(level)) return score_;
-        if (!raise_barrier()) break;
+      if (const std::optional<Flaw> flaw = score_ <= goal ? examine(goal, level) : std::nullopt) {
+        if (flaw == Flaw::none) return score_;
+        if (!raise_barrier() || (flaw == Flaw::other && is_hasty())) break;
       }
       best = std::min(best, score_);
       if (step >= patience.max_steps || score_ == infeasible || best > goal * (1 + excess)) break;
+      if (!has_weights_) reset_weights();
       const Objective objective(Norm::max, score_, goal);
       const Objective::Weighing weighing = objective.weigh(window.model.samples);
       const double lowest = weighing.bound - patience.bound_extrapolation * std::abs(last_bound - weighing.bound);
       if (lowest > tuning.optimiser.early_exit_margin * goal) break;
       last_bound = weighing.bound;
+      if (!has_barrier_ && score_ < tuning.optimiser.barrier_below * goal) look_for_kinks();
       descend(objective, weighing);
     }
     return std::max(best, tuning.removal.min_failure_cost * goal);
@@ -285,7 +332,7 @@ class Optimiser {
       store(samples[S::prior] + i, weights);
       store(samples[S::weight] + i, weights);
     }
-    damping_ = 1;
+    has_weights_ = true;
   }
 
   CrossingGuard guard_;
@@ -293,11 +340,14 @@ class Optimiser {
   GaussNewton<Dim> newton_;
   Thinning<Dim> thinning_;
   double score_ = infeasible;
+  bool is_prepared_ = false;  // Whether `newton_` knows which of the knots move, and which are equal.
   double damping_ = 1;
   double damping_scale_ = 1;  // A factor on the damping.
   std::vector<Kink> kinks_;
   double kink_penalty_ = 0;    // The sum of their squared excesses.
   std::vector<Kink> watched_;  // Where the proof has found a kink in this window.
+  bool has_barrier_ = true;    // Whether each step looks for kinks.
+  bool has_weights_ = false;   // Whether the present samples have theirs.
   double barrier_ = 0;
   bool was_on_course_ = true;
   State before_step_;

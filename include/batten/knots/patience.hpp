@@ -20,8 +20,9 @@ struct Patience {
   double excess_decay;
   /// It also exits early if its lower bound would miss the goal even after falling by this many times its last change.
   double bound_extrapolation;
-  /// Whether to try each knot only once, and to skip the knot after a clear failure. That saves about a tenth of the
-  /// time, and costs 1% more control points.
+  /// Whether to try each knot only once, to skip the knot after a failure, and to give up at once on a curve that
+  /// leaves a corridor, turns back or crosses itself. That saves about a fifth of the time, and costs 2% more control
+  /// points.
   bool skip_retries = false;
   /// After a near miss, up to this many knots are moved in turn to where the error is largest.
   int relocations = 0;

@@ -34,10 +34,9 @@ template <int Dim>
 bool out_of_order(const Samples<Dim>& samples) {
   const double* const feet = samples[Samples<Dim>::spare];
   Pack least = 0;
-  for (std::size_t i = 1; i < samples.size(); i += lanes) {
-    least = least.min((load(feet + i) - load(feet + i - 1)) * leading(samples.size() - i));
-  }
-  return least.least() < 0;
+  std::size_t i = 1;
+  for (; i + lanes <= samples.size(); i += lanes) least = least.min(load(feet + i) - load(feet + i - 1));
+  return least.min((load(feet + i) - load(feet + i - 1)) * leading(samples.size() - i)).least() < 0;
 }
 
 /// The first sample from `i` on whose foot is fixed, or the number of samples.
@@ -70,7 +69,8 @@ void accept_feet(Samples<Dim>& samples, double low, double high, int threads) {
 /// Moves each foot one Newton step, keeping them in order. The pieces must be up to date.
 template <int Dim>
 BATTEN_NOINLINE void project(SplineModel<Dim>& model, double stride) {
-  model.for_each_span([&](std::size_t span, std::size_t stop) { model.kernels->step_feet(model, span, stop, stride); });
+  model.for_each_stretch(
+      [&](std::size_t begin, std::size_t end) { model.kernels->step_feet(model, begin, end, stride); });
   accept_feet(model.samples, model.start(), model.end(), model.threads);
   model.update_spans();
 }
@@ -78,7 +78,7 @@ BATTEN_NOINLINE void project(SplineModel<Dim>& model, double stride) {
 /// Fills the error column. The pieces must be up to date.
 template <int Dim>
 BATTEN_NOINLINE void measure(SplineModel<Dim>& model) {
-  model.for_each_span([&](std::size_t span, std::size_t stop) { model.kernels->measure(model, span, stop); });
+  model.for_each_stretch([&](std::size_t begin, std::size_t end) { model.kernels->measure(model, begin, end); });
 }
 
 /// What a run of samples adds up to. Errors are ratios of distance to tolerance.
@@ -92,6 +92,20 @@ struct Tally {
     return norm == Norm::mean ? sum / mass : std::sqrt(norm == Norm::rms ? sum / mass : worst);
   }
 };
+
+/// All of a tally of the points that the maximum norm needs, in half the time. The sum serves only to show a NaN.
+template <int Dim>
+Tally tally_for_maximum(const Samples<Dim>& samples, std::size_t begin, std::size_t end) {
+  Pack worst = 0;
+  Pack sum = 0;
+  for (std::size_t i = begin; i < end; i += lanes) {
+    const Pack counts = Pack(0).unless_less(0, load(samples[Samples<Dim>::mass] + i), leading(end - i));
+    const Pack error = load(samples[Samples<Dim>::error] + i) * counts;
+    worst = worst.max(error);
+    sum += error;
+  }
+  return {worst.greatest(), sum.sum()};
+}
 
 /// Pseudo-samples count towards the worst error only if asked.
 template <int Dim>

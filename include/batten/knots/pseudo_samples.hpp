@@ -44,7 +44,8 @@ BATTEN_NOINLINE Sample<Dim> make_pseudo_sample(const Task<Dim>& problem, std::si
                                                const Vec<Dim>& position, double uncertainty) {
   const double tolerance =
       std::max(problem.tolerance(chord), problem.tolerance(next_point(problem, chord))) + uncertainty;
-  const double site = std::min(static_cast<double>(chord) + along, std::nextafter(static_cast<double>(chord + 1), 0.0));
+  constexpr double below_one = 1 - std::numeric_limits<double>::epsilon() / 2;
+  const double site = std::min(static_cast<double>(chord) + along, static_cast<double>(chord + 1) * below_one);
   return {
       .position = position, .site = site, .limit = tolerance * tolerance, .mobility = problem.is_timed() ? 0.0 : 1.0};
 }
@@ -160,13 +161,20 @@ BATTEN_NOINLINE void insert_pseudo_samples(
     std::type_identity_t<FunctionRef<void(std::size_t, std::vector<Insertion<Dim>>&)>> propose) {
   const std::size_t grain = model.spans_per_task();
   std::vector<std::vector<Insertion<Dim>>> runs(model.spans() / grain + 1);
-  model.for_each_span([&](std::size_t span, std::size_t /*stop*/) { propose(span, runs[span / grain]); });
+  model.for_each_span([&](std::size_t span) { propose(span, runs[span / grain]); });
   for (std::size_t k = 1; k < runs.size(); ++k) {
     for (const Insertion<Dim>& insertion : runs[k]) runs[0].push_back(insertion);
   }
   if (runs[0].empty()) return;
   model.samples.insert(runs[0], model.threads);
   model.find_spans();
+}
+
+/// The widest of the gaps that end at the parameters from `begin` up to `end`.
+inline double widest_gap(const double* t, std::size_t begin, std::size_t end) {
+  Pack widest = 0;
+  for (; begin + lanes < end; begin += lanes) widest = widest.max(load(t + begin) - load(t + begin - 1));
+  return widest.max((load(t + begin) - load(t + begin - 1)) * leading(end - begin)).greatest();
 }
 
 /// Adds pseudo-samples until no gap between samples covers more than a set share of any span.
@@ -180,12 +188,11 @@ void add_pseudo_samples(SplineModel<Dim>& model) {
     const double allowed = widest * model.width(span);
     const std::size_t begin = model.first[span];
     const std::size_t end = model.first[span + 1];
-    for (std::size_t gap = std::max<std::size_t>(begin, 1); gap <= end; ++gap) {
-      while (gap > begin && gap + lanes <= end && (load(t + gap) - load(t + gap - 1)).greatest() <= allowed)
-        gap += lanes;
+    if (begin > 0 && end < model.samples.size() && widest_gap(t, begin, end + 1) <= allowed) return;
+    for (std::size_t gap = begin; gap <= end; ++gap) {
       const double from = gap > begin ? t[gap - 1] : model.knots[span + model.degree];
       const double hole = (gap < end ? t[gap] : model.knots[span + model.degree + 1]) - from;
-      if (hole <= allowed || (gap == model.samples.size() && !model.closed)) continue;
+      if (hole <= allowed || gap == 0 || (gap == model.samples.size() && !model.closed)) continue;
       const int parts = static_cast<int>(hole / allowed) + 1;
       for (int k = 1; k < parts; ++k) added.push_back({gap, pseudo_sample_in_gap(model, gap, from + hole * k / parts)});
     }

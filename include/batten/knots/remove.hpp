@@ -76,16 +76,16 @@ BATTEN_COLD void prune_blocks(KnotList<Dim>& list, const Patience& patience, std
 }
 
 /// Removes all the control points that the tolerance allows. A long list is first pruned in blocks, and
-/// then in blocks that straddle the borders of those.
+/// then in blocks that straddle the borders of those. `level` is as for `KnotRemover::prune`.
 template <int Dim>
-BATTEN_COLD void prune(KnotList<Dim>& list, const Patience& patience) {
+BATTEN_COLD void prune(KnotList<Dim>& list, const Patience& patience, double level = 1) {
   const std::size_t block = tuning.removal.block_size;
   list.forget_costs();
   if (list.capacity() > tuning.removal.min_blocks * block) {
     prune_blocks(list, patience, block, 0);
     prune_blocks(list, patience, block, block / 2);
   }
-  KnotRemover<Dim>(list, all_nodes(list), budget_of(list), list.whole().fewest()).prune(patience);
+  KnotRemover<Dim>(list, all_nodes(list), budget_of(list), list.whole().fewest()).prune(patience, level);
 }
 
 /// Removes control points until `count` are left, letting the error rise by small steps.

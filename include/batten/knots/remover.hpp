@@ -38,10 +38,12 @@ class KnotRemover {
     optimiser_.leeway = blocked_rounds_ > tuned.max_shape_rounds ? unlimited : curvature_leeway_;
   }
 
-  /// Removes all the knots that the tolerance allows. Under a mean the cheapest go first.
-  BATTEN_NOINLINE void prune(const Patience& patience) {
+  /// Removes all the knots that the tolerance allows. Under a mean the cheapest go first. Under the maximum, `level`
+  /// scales the tolerance.
+  BATTEN_NOINLINE void prune(const Patience& patience, double level = 1) {
     optimiser_.patience = patience;
-    if (problem_.options.norm == Norm::max) return prune_at(1);
+    optimiser_.is_pruning = problem_.options.norm == Norm::max;
+    if (optimiser_.is_pruning) return prune_at(level);
     double price = budget_ / static_cast<double>(range_.end - range_.begin);
     for (int round = 0; round < std::numeric_limits<std::size_t>::digits && !finished(); ++round, price *= 2) {
       prune_at(price);
@@ -49,8 +51,34 @@ class KnotRemover {
     }
   }
 
+  /// Under the maximum: lets the tolerance rise in fixed steps, to at most `level` times itself. A knot that has failed
+  /// waits until its cost is in reach.
+  BATTEN_COLD void prune_in_steps(const Patience& patience, double level) {
+    optimiser_.patience = patience;
+    optimiser_.is_pruning = true;
+    retries_later_ = level > 1;
+    for (double price = 1; price <= level && !finished(); price *= tuning.steadiness.step_ratio) prune_at(price);
+  }
+
+  /// Under the maximum: tries about `trials` knots, spread evenly, until one goes. Returns whether one did.
+  BATTEN_COLD bool removes_any(const Patience& patience, std::size_t trials) {
+    optimiser_.patience = patience;
+    optimiser_.is_pruning = true;
+    const std::size_t stride = range_.size / trials + 1;
+    for (std::size_t n = range_.begin, seen = stride / 2; n < range_.end && !finished(); ++n) {
+      if (is_removable(n) && ++seen % stride == 0 && remove(n, 1)) return true;
+    }
+    return false;
+  }
+
  private:
   using Node = typename KnotList<Dim>::Node;
+
+  /// Of equal knots, the first stands for all.
+  [[nodiscard]] bool is_removable(std::size_t n) const {
+    const Node& node = list_[n];
+    return node.alive && !node.locked && list_[node.previous].knot != node.knot;
+  }
 
   /// Tries each knot that might now go. After a removal it leaves the next for the next sweep, so that the
   /// knots thin out evenly. Returns whether it removed any.
@@ -58,9 +86,7 @@ class KnotRemover {
     bool removed = false;
     bool skip = false;
     for (std::size_t n = range_.begin; n < range_.end; ++n) {
-      const Node& node = list_[n];
-      if (!node.alive || node.locked || list_[node.previous].knot == node.knot) continue;
-      if (node.cost > std::min(price, budget_) || std::exchange(skip, false)) continue;
+      if (!is_removable(n) || list_[n].cost > std::min(price, budget_) || std::exchange(skip, false)) continue;
       if (finished()) break;
       skip = remove(n, price);
       removed |= skip;
@@ -68,7 +94,7 @@ class KnotRemover {
     return removed;
   }
 
-  bool remove(std::size_t n, double price) {
+  BATTEN_NOINLINE bool remove(std::size_t n, double price) {
     Window<Dim>& window = optimiser_.window;
     const std::size_t equal = list_.multiplicity(n);
     if (range_.size < fewest_ + equal) return false;
@@ -82,7 +108,9 @@ class KnotRemover {
     if (score > goal && optimiser_.patience.relocations > 0)
       score = relocate_knots(optimiser_, score, goal, level(price));
     list_[n].cost = score - before;
-    if (!by_sum && optimiser_.patience.skip_retries) skip_next(score, price);
+    if (retries_later_)
+      list_[n].cost = std::max(tuning.steadiness.retry_share * score, tuning.steadiness.retry_ratio * price);
+    if (score > goal && !by_sum && optimiser_.patience.skip_retries) skip_next(price);
     if (score > goal) return false;
     window.write_back(list_);
     if (by_sum) budget_ -= score - before;
@@ -97,11 +125,10 @@ class KnotRemover {
     return budget_ == unlimited ? std::max(1.0, std::sqrt(price)) : 1.0;
   }
 
-  /// Knots slide, so after a clear failure, dropping the next one would pose nearly the same problem.
-  void skip_next(double score, double price) {
+  /// Knots slide, so after a failure, dropping the next one would pose nearly the same problem.
+  void skip_next(double price) {
     Node& next = list_[optimiser_.window.node(optimiser_.window.centre())];
-    if (score > tuning.removal.skip_next_above * price && next.cost == 0)
-      next.cost = tuning.removal.min_failure_cost * price;
+    if (next.cost == 0) next.cost = tuning.removal.min_failure_cost * price;
   }
 
   /// Knots beside a change are worth another try, if they nearly went or have no cost to go by.
@@ -121,6 +148,7 @@ class KnotRemover {
   NodeRange range_;
   double budget_;
   std::size_t fewest_;
+  bool retries_later_ = false;
   int blocked_rounds_ = 0;
   double curvature_leeway_ = 1;
   Optimiser<Dim> optimiser_;

@@ -17,6 +17,7 @@ class Ringing {
     double turning = tuning.curvature.min_turning;
     double length = 0;
     Vec<Dim> before = Vec<Dim>{};
+    curvatures_.reserve(model.spans() + 1);
     for (std::size_t span = 0; span < model.spans(); ++span) {
       const Piece<Dim> piece = model.piece(span);
       curvatures_.push_back(piece.width() == 0 ? 0 : curvature_of(piece.jet(0)));

@@ -56,8 +56,8 @@ class Samples {
     constexpr std::size_t headroom = 16;  // One part in so many, for the pseudo-samples to come.
     stride_ = padded(size + size / headroom) + lanes;
     if (capacity_ < stride_) {
-      capacity_ = stride_;
-      values_ = new double[capacity_ * columns];  // Not cleared: memory that is not used costs nothing.
+      capacity_ = capacity_ == 0 ? stride_ : 2 * stride_;  // Windows vary in size, and fresh pages are slow.
+      values_ = new double[capacity_ * columns];           // Not cleared: memory that is not used costs nothing.
       memory_.reset(values_);
     }
     set_size(size);

@@ -62,7 +62,7 @@ BATTEN_NOINLINE std::vector<SeedPart> halve_where_rough(const SplineModel<Dim>& 
     const double middle = part.from + (part.to - part.from) / 2;
     const bool divisible = part.end - part.begin > enough && middle - part.from > narrowest && middle < part.to;
     if (divisible && is_rough(model, part, roughest)) {
-      const auto split = static_cast<std::size_t>(std::lower_bound(t + part.begin, t + part.end, middle) - t);
+      const std::size_t split = bisect(part.begin, part.end, [&](std::size_t i) { return t[i] < middle; });
       pending.push_back({middle, part.to, split, part.end});
       pending.push_back({part.from, middle, part.begin, split});
     } else {

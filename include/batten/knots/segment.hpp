@@ -46,7 +46,8 @@ class SegmentFitter {
     model_.kernels = &kernels;
     model_.degree = problem.degree;
     model_.knots = knots_over<double>({0, 1}, problem.degree, false);
-    movable_.resize(model_.knots.size());
+    model_.control.resize(problem.degree + 1);
+    newton_.prepare(model_, std::vector<char>(model_.knots.size()));
   }
 
   /// Stops early if the root mean square error falls to `enough` tolerances.
@@ -104,7 +105,7 @@ class SegmentFitter {
 
   /// Takes a step, moves the feet, and returns the sum of the squared errors.
   double step(double damping) {
-    newton_.step(model_, movable_, {}, {.motion = damping});
+    newton_.step(model_, {}, {.motion = damping});
     return settle();
   }
 
@@ -156,7 +157,6 @@ class SegmentFitter {
   const Task<Dim>& problem_;
   const std::vector<double>& along_;
   SplineModel<Dim> model_;
-  std::vector<char> movable_;
   LinearFit<Dim> linear_;
   GaussNewton<Dim> newton_;
   std::vector<Vec<Dim>> control_;

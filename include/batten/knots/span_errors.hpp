@@ -21,8 +21,11 @@ class SpanErrors {
       : model_(model), tallies_(model.spans()), bad_(model.spans()) {
     const auto& tuned = tuning.refinement;
     const Norm norm = model.problem->options.norm;
-    model.for_each_span([&](std::size_t span, std::size_t /*stop*/) {
-      tallies_[span] = tally(model.samples, model.first[span], model.first[span + 1], norm, false);
+    model.for_each_span([&](std::size_t span) {
+      const std::size_t begin = model.first[span];
+      const std::size_t end = model.first[span + 1];
+      tallies_[span] = norm == Norm::max ? tally_for_maximum(model.samples, begin, end)
+                                         : tally(model.samples, begin, end, norm, false);
     });
     const std::size_t missed = norm == Norm::max ? mark_missed_points() : mark_largest_sums();
     const bool dense = model.samples.size() > tuned.dense_samples_per_span * bad_.size();
@@ -30,9 +33,7 @@ class SpanErrors {
       mark_strays(checks_ringing);
       if (model_.degree > 1 && checks_ringing && !model.problem->is_timed()) mark_ringing();
     }
-    const auto marked = static_cast<std::size_t>(std::ssize(bad_) - std::count(bad_.begin(), bad_.end(), 0));
-    holds_ = missed == 0 && marked == 0;
-    if (norm == Norm::max && std::max(missed, marked) * tuned.near_miss_spans <= bad_.size()) mark_near_misses();
+    holds_ = missed == 0 && std::count(bad_.begin(), bad_.end(), 0) == std::ssize(bad_);
   }
 
   /// Those of a model that is a copy of the spans from `first` on of a longer one.
@@ -74,6 +75,7 @@ class SpanErrors {
   /// Places all breaks anew so that the spans' errors even out, as in de Boor's equidistribution.
   [[nodiscard]] std::vector<double> equidistribute() const {
     std::vector<double> breaks;
+    breaks.reserve(2 * bad_.size());
     for (std::size_t begin = 0, end = 1; end <= bad_.size(); ++end) {
       if (end < bad_.size() && !model_.is_joint(model_.knots[end + model_.degree])) continue;
       equidistribute(begin, end, breaks);
@@ -114,7 +116,7 @@ class SpanErrors {
   }
 
   void mark_strays(bool checks_ringing) {
-    model_.for_each_span([&](std::size_t span, std::size_t /*stop*/) {
+    model_.for_each_span([&](std::size_t span) {
       if (bad_[span] == 0 && !stays_in_corridors(model_, span)) bad_[span] = 1;
       const Breach breach = bad_[span] == 0 ? breach_of_course(model_, span, 0) : Breach::none;
       if (breach != Breach::none) bad_[span] = breach == Breach::bows ? 1 : misshapen;
@@ -147,15 +149,6 @@ class SpanErrors {
     }
   }
 
-  /// On a long curve each round tips a few more spans over the tolerance, and costs a pass over all points.
-  /// So when few are left, it splits their neighbours too, and the spans that only just pass.
-  void mark_near_misses() {
-    for (std::size_t span = 0; span < bad_.size(); ++span) {
-      if (tallies_[span].worst > tuning.refinement.near_miss_squared_error && bad_[span] == 0) bad_[span] = 1;
-      if (tallies_[span].worst > 1) bad_[before(span)] = bad_[after(span)] = 1;
-    }
-  }
-
   /// Under a mean: the spans that add most to it, as many as should bring it within the tolerance.
   std::size_t mark_largest_sums() {
     double excess = 0;
@@ -185,17 +178,18 @@ class SpanErrors {
     const std::size_t begin = model_.first[span];
     const std::size_t end = model_.first[span + 1];
     const std::size_t chords = begin < end ? model_.samples.chord(end - 1) - model_.samples.chord(begin) : 0;
-    const double wanted =
-        std::pow(tallies_[span].worst / tuned.target_squared_error, 0.5 / static_cast<double>(model_.degree + 1));
+    const double excess = tallies_[span].worst / tuned.target_squared_error;
+    const double wanted = model_.degree == 3 ? std::sqrt(std::sqrt(std::sqrt(excess)))  // The usual case, and quicker.
+                                             : std::pow(excess, 0.5 / static_cast<double>(model_.degree + 1));
     return std::clamp(
         wanted, tuned.min_split_factor,
         std::clamp(static_cast<double>(chords), tuned.max_split_factor_if_sparse, tuned.max_split_factor));
   }
 
   void equidistribute(std::size_t begin, std::size_t end, std::vector<double>& breaks) const {
-    std::vector<double> sums{0};
-    for (std::size_t span = begin; span < end; ++span) sums.push_back(sums.back() + demand(span));
-    const auto count = static_cast<std::size_t>(std::lround(sums.back()));
+    std::vector<double> sums(end - begin + 1);
+    for (std::size_t k = 0; begin + k < end; ++k) sums[k + 1] = sums[k] + demand(begin + k);
+    const auto count = static_cast<std::size_t>(2 * sums.back() + 1) / 2;
     for (std::size_t k = 1, i = 0; k < count; ++k) {
       const double at = sums.back() * static_cast<double>(k) / static_cast<double>(count);
       while (sums[i + 1] <= at) ++i;

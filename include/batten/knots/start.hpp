@@ -124,7 +124,7 @@ template <int Dim>
 BATTEN_NOINLINE Vec<Dim> polyline_at(const SplineModel<Dim>& model, double t, std::size_t begin, std::size_t end) {
   const Samples<Dim>& samples = model.samples;
   const double* const at = samples[Samples<Dim>::t];
-  const auto next = static_cast<std::size_t>(std::upper_bound(at + begin, at + end, t) - at);
+  const std::size_t next = bisect(begin, end, [&](std::size_t i) { return at[i] <= t; });
   const bool seam = next == samples.size();
   if (next == 0 || (seam && !model.closed)) return samples.position(seam ? next - 1 : 0);
   const double step = (seam ? model.end() : at[next]) - at[next - 1];
@@ -158,6 +158,7 @@ BATTEN_NOINLINE void set_knots(SplineModel<Dim>& model, std::vector<double> knot
 template <int Dim>
 BATTEN_NOINLINE std::vector<double> repeated(const SplineModel<Dim>& model, const std::vector<double>& distinct) {
   std::vector<double> breaks;
+  breaks.reserve(distinct.size() * model.multiplicity + model.joints.size() * model.degree);
   for (const double t : distinct) {
     const bool is_end = t == model.end() || (t == model.start() && !model.closed);
     const std::size_t copies = is_end ? 1 : model.is_joint(t) ? model.degree : model.multiplicity;
@@ -173,6 +174,7 @@ BATTEN_NOINLINE void lay_out(SplineModel<Dim>& model, const std::vector<double>&
   // A break that only rounding keeps from a joint would leave a sliver of a span.
   const double sliver = narrowest_span * model.period();
   std::vector<double> distinct{model.start()};
+  distinct.reserve(inner.size() + model.joints.size() + 2);
   for (std::size_t i = 0, k = 0; i <= inner.size(); ++i) {
     const double t = i < inner.size() ? inner[i] : model.end();
     for (; k < model.joints.size() && model.joints[k].knot <= t; ++k) {

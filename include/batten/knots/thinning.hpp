@@ -12,6 +12,7 @@ class Thinning {
  public:
   /// Leaves the model the farthest of each run of neighbours, and those whose feet are fixed. Knots of a higher
   /// `multiplicity` leave a span more freedom, which takes more samples to hold. A sparse model is left as it is.
+  /// The samples come without their weights.
   BATTEN_NOINLINE void thin(SplineModel<Dim>& model, std::size_t multiplicity) {
     if (model.samples.size() < tuning.removal.subsample_above * model.spans()) return;
     const std::size_t per_span = tuning.removal.subsamples_per_span * multiplicity;
@@ -23,11 +24,12 @@ class Thinning {
     }
     std::swap(model.samples, all_);
     model.samples.reset(kept_.size());
-    for (std::size_t column = 0; column < S::columns; ++column) {
-      if (column == S::base || column == S::spare) continue;
-      const double* const from = all_[column];
-      double* const to = model.samples[column];
-      for (std::size_t k = 0; k < kept_.size(); ++k) to[k] = from[kept_[k]];
+    for (std::size_t k = 0; k < kept_.size(); ++k) {
+      const std::size_t i = kept_[k];
+      BATTEN_UNROLL
+      for (std::size_t column = 0; column < S::base; ++column) model.samples[column][k] = all_[column][i];
+      model.samples[S::error][k] = all_[S::error][i];
+      model.samples[S::curvature][k] = all_[S::curvature][i];
     }
   }
 

@@ -14,7 +14,7 @@ struct Tuning {
   struct {
     /// A part is halved if its roughness exceeds this many tolerances. A lower value adds knots that refinement would
     /// not need, and a higher one leaves refinement more rounds to do.
-    double max_roughness = 1.1;
+    double max_roughness = 0.7;
     /// A mean norm allows noise as large as the tolerance, so it needs a higher threshold to tell roughness from noise.
     double max_roughness_for_mean = 8;
     /// A part with more samples than this must also look smooth at a second spacing. A long curve has so many parts
@@ -33,7 +33,8 @@ struct Tuning {
     /// An overdue fit still gets this many rounds. Ordinary data needs no more, and they take less time than checking
     /// its polyline would.
     int usual_rounds = 8;
-    /// The first rounds place all knots anew. After this many, further rounds would hardly move them.
+    /// The first rounds place all knots anew. One fewer would save 5% of the time at fast effort, and cost 1.5% more
+    /// control points.
     int redistribution_rounds = 5;
     /// Ringing is looked for only in this many rounds. It does not break the promise, so it must not delay the fit for
     /// long.
@@ -46,7 +47,7 @@ struct Tuning {
     double max_foot_step = 0.13;
     /// The next round keeps this share of the distance that each foot has moved from its first parameter. Pulling the
     /// feet back a little keeps them from merging.
-    double foot_retention = 0.8;
+    double foot_retention = 0.85;
     /// Samples that stay far from the curve gain weight, as in Lawson's algorithm. Each round multiplies a weight by
     /// this slope times the squared residual in tolerances, plus `min_weight_factor`.
     double reweighting_slope = 1.25;
@@ -54,7 +55,7 @@ struct Tuning {
     double min_weight_factor = 0.4;
     double max_weight_factor = 1.5;
     /// No weight grows beyond this, since a few heavy samples would pull the curve away from their neighbours.
-    double max_weight = 3.5;
+    double max_weight = 3;
     /// Below this tolerance in the unit frame, even the lightest pseudo-sample would hold the curve off the points, so
     /// every point is treated as a pin.
     double interpolation_tolerance = 1e-7;
@@ -69,20 +70,15 @@ struct Tuning {
     double max_split_factor_if_sparse = 1.5;
     /// A span that misses the tolerance is split only if its squared error is at least this share of its neighbours'.
     /// Error spreads into neighbouring spans, which often recover once the worst one is split.
-    double local_peak_ratio = 0.9;
+    double local_peak_ratio = 0.97;
     /// The neighbour of a split span is split too if it is this many times as wide. Otherwise knots pile up beside a
     /// wide span that is the real cause of the error.
     double max_width_ratio = 4;
     /// Corridors cost more to check than points, so the check waits until at most one span in this many misses a point.
-    std::size_t corridor_check_spans = 32;
+    std::size_t corridor_check_spans = 64;
     /// With more samples in a span than this, the curve seldom strays between them, so that check waits until no span
     /// misses.
     std::size_t dense_samples_per_span = 32;
-    /// When at most one span in this many is still bad, spans that only just pass are split too. Each round costs a
-    /// pass over all points, and on a long curve it tips a few more spans over the tolerance.
-    std::size_t near_miss_spans = 100;
-    /// A span only just passes if its squared error, in tolerances, is above this.
-    double near_miss_squared_error = 0.85;
     /// At degree 1, the faulty sides of the simplified polyline are split for at most this many rounds. Ordinary
     /// refinement then takes over.
     int max_polyline_rounds = 30;
@@ -235,20 +231,41 @@ struct Tuning {
     /// A first pass with narrow windows removes the knots that go easily. It saves time, and also 1% of the control
     /// points, because harder removals have not yet used up the tolerance.
     Patience quick_pass{.window_size = 0,
-                        .max_steps = 2,
-                        .max_excess = 3,
+                        .max_steps = 3,
+                        .max_excess = 2,
                         .excess_decay = 0.2,
                         .bound_extrapolation = 3,
                         .skip_retries = true};
-    /// This pass tries every knot of every curve. A narrower window would save a sixth of the time, but cost 2% more
-    /// control points.
+    /// This pass tries the knots that the first has left. A wider window would save 0.6% of the control points, for a
+    /// sixth more time.
     Patience main_pass{.window_size = 2,
-                       .max_steps = 20,
+                       .max_steps = 12,
                        .max_excess = 90,
                        .max_excess_of_start = 4,
                        .excess_decay = 0.5,
                        .bound_extrapolation = 3,
                        .skip_retries = true};
+    /// This takes the place of the main pass on coarse data, such as pixels or a coast, whose knots sit on its features
+    /// and cannot slide far. There the narrower window saves a seventh of the time, and costs 1.5% more control points.
+    /// On smooth data it would cost 5%.
+    Patience coarse_pass{.window_size = 1,
+                         .max_steps = 12,
+                         .max_excess = 90,
+                         .max_excess_of_start = 4,
+                         .excess_decay = 0.5,
+                         .bound_extrapolation = 3,
+                         .skip_retries = true};
+    /// Data is coarse if the legs of its refined control polygon are shorter than this many tolerances.
+    double coarse_leg = 30;
+    /// This serves the search for a count, and whatever else lowers an error. Each step there goes straight into the
+    /// result, so it takes more steps than the main pass.
+    Patience count_pass{.window_size = 2,
+                        .max_steps = 20,
+                        .max_excess = 90,
+                        .max_excess_of_start = 4,
+                        .excess_decay = 0.5,
+                        .bound_extrapolation = 3,
+                        .skip_retries = true};
     /// This pass follows the separation of double knots. With the settings of the main pass, points sampled from a
     /// known spline would keep a fifth more control points.
     Patience separated_pass{.window_size = 2,
@@ -259,12 +276,12 @@ struct Tuning {
                             .bound_extrapolation = 3};
     /// A short curve gets a last pass with wider windows. Without it, points sampled from a known spline often keep
     /// several knots too many.
-    Patience final_pass{.window_size = 4,
+    Patience final_pass{.window_size = 3,
                         .max_steps = 30,
                         .max_excess = 2000,
                         .max_excess_of_start = 7,
                         .excess_decay = 0.68,
-                        .bound_extrapolation = 10};
+                        .bound_extrapolation = 7};
     /// Removing a Bézier segment moves the curve much farther than removing a simple knot does. The main pass would
     /// give up too early, and leave a third more segments.
     Patience segment_pass{
@@ -275,21 +292,26 @@ struct Tuning {
                        .max_steps = 30,
                        .max_excess = 1000,
                        .excess_decay = 0.7,
-                       .bound_extrapolation = 5,
+                       .bound_extrapolation = 12,
                        .relocations = 10};
     /// A curve with at most this many control points gets the final pass. There each control point is a large share of
     /// the result, and the pass takes little time.
     std::size_t final_pass_max_size = 20;
+    /// A longer curve, up to this size, gets that pass if a trial of it succeeds. Only its wide windows find the pace
+    /// at which a wave or a flat oval takes 15 control points in place of 25.
+    std::size_t final_trials_max_size = 32;
+    /// The trials need legs of at least this many tolerances. With 100, tracks and glyphs would keep up to a tenth
+    /// fewer control points, but take twice as long.
+    double final_trials_min_leg = 250;
+    /// This many knots are tried. Each trial costs about as much as three knots of the main pass.
+    std::size_t final_trials = 5;
     /// A pass ends when a sweep over the knots removes none. This limit only bounds the loop.
     int max_sweeps = 200;
     /// A failed removal is recorded as costing at least this multiple of its goal, so that it is never mistaken for a
     /// success.
     double min_failure_cost = 1.01;
-    /// A pass that skips retries also skips the next knot after a removal has missed its goal by this factor. Knots
-    /// slide during optimisation, so removing the next would pose nearly the same problem.
-    double skip_next_above = 1.05;
-    /// The other passes retry a knot beside a change if it had missed its goal by less than this factor. Retrying more
-    /// knots takes much time and seldom succeeds.
+    /// A pass with retries tries a knot beside a change again if it had missed its goal by less than this factor.
+    /// Retrying more knots takes much time and seldom succeeds.
     double retry_below = 1.03;
     /// Knots are relocated only after a removal has missed its goal by less than this factor. A value of 1.5 would
     /// leave 1.5% more control points.
@@ -301,7 +323,7 @@ struct Tuning {
     std::size_t min_blocks = 3;
     /// A removal is first optimised on this many samples in each span. Any value from 8 to 12 takes the same time. With
     /// 6 the curve slips between the samples, and keeps 1% more control points.
-    std::size_t subsamples_per_span = 10;
+    std::size_t subsamples_per_span = 11;
     /// A window with fewer samples than this in each span uses them all, since leaving out so few would save no time.
     std::size_t subsample_above = 12;
     /// Double knots are moved apart by the first of these shares of a span that keeps the promise. A wider gap smooths
@@ -309,16 +331,47 @@ struct Tuning {
     double separation_gaps[3]{0.03, 3e-3, 3e-4};
   } removal;
 
+  /// What keeps the count of a short curve steady under small changes of the input (standard_form.hpp, fewest.hpp).
+  struct {
+    /// A refined curve with at most this many control points is fitted again in standard form. On a longer one the luck
+    /// of single removals evens out.
+    std::size_t max_size = 24;
+    /// The same for a curve that also gets the second start, whose luck is shared by all its knots.
+    std::size_t max_fine_size = 96;
+    /// It gets a standard tolerance too if its legs are at least this many tolerances long. Shorter ones are usually
+    /// those of noisy points, on which a lower tolerance only costs time.
+    double min_leg = 40;
+    /// The standard tolerances are this factor apart. The count may rise where the tolerance passes one of them.
+    /// With 2, short curves keep 1% more control points.
+    double tolerance_ratio = 1.5;
+    /// The standard form is given up if refining it takes this many times the control points. Its tolerance then lies
+    /// within the noise of the points.
+    double max_growth = 2;
+    /// From the standard tolerance up to the caller's, each step is this factor. What is left over costs a third of a
+    /// per cent of the control points.
+    double step_ratio = 1.03;
+    /// A removal that failed is tried again once the tolerance has reached this share of its error, which more steps
+    /// would have lowered.
+    double retry_share = 0.75;
+    /// The tolerance must also have grown by this factor. Otherwise a removal that fails for its shape is tried at
+    /// every step.
+    double retry_ratio = 1.12;
+    /// A smooth open curve of at most this size may be nearly one polynomial, as an airfoil is. The optimiser's error
+    /// falls slowly on the way there, so it gets this `bound_extrapolation`.
+    std::size_t patient_max_size = 10;
+    double patient_extrapolation = 30;
+  } steadiness;
+
   /// The damped Gauss-Newton steps on one window (optimiser.hpp, objective.hpp, gauss_newton.hpp).
   struct {
     /// The objective is the sum of a power of the residuals. The power rises from 2 to 4, 6, 10 and 18 as the largest
     /// residual falls below these multiples of its goal. A high power too early makes the steps short.
-    double power_thresholds[4]{1.55, 1.19, 1.1, 1.04};
-    /// Newton's step for the power p is 1 / (p - 1) of the reweighted least-squares step. That share is raised to this
-    /// exponent, since a somewhat longer step converges sooner.
-    double step_exponent = 0.73;
+    double power_thresholds[4]{1.7, 1.25, 1.12, 1.045};
+    /// Newton's step for the power p is 1 / (p - 1) of the reweighted least-squares step. The shares for those five
+    /// powers are somewhat larger, since a longer step converges sooner.
+    double step_shares[5]{1, 0.47, 0.31, 0.19, 0.105};
     /// This is added to every weight, so that samples with small residuals stay in the solve.
-    double min_weight = 0.004;
+    double min_weight = 0.008;
     /// Under `Norm::mean` this is added to each squared residual, so that the distance has a derivative at zero. It
     /// rounds the distance over a tenth of the tolerance.
     double mean_smoothing = 0.01;
@@ -333,7 +386,7 @@ struct Tuning {
     double diagonal_damping = 4e-5;
     /// The damping is multiplied by the first factor after a step that lowers the objective, and by the second after
     /// one that does not, as in the Levenberg-Marquardt method.
-    double damping_decrease = 0.65;
+    double damping_decrease = 0.75;
     double damping_increase = 1.8;
     /// The damping is meant for legs of the control polygon up to this many tolerances long. On longer legs it falls in
     /// proportion, because most of the gain there comes from sliding the feet far along the curve.
@@ -367,11 +420,14 @@ struct Tuning {
     /// This weighs the squared excess of curvature against all the residuals together. Values from 0.1 to 1 give counts
     /// within 1% of each other.
     double initial_barrier = 0.5;
+    /// A removal meets that barrier only once its error is below this multiple of the goal. Many never get so far, and
+    /// the early steps of the others gain more without it.
+    double barrier_below = 1.2;
     /// The weight grows by this factor whenever a window is within the tolerance but has the wrong shape.
     double barrier_increase = 4;
-    /// The window is given up once the weight has grown by more than this, which allows four more tries. With only two,
-    /// long waves keep a third more knots.
-    double max_barrier_increase = 256;
+    /// The window is given up once the weight has grown by more than this, which allows three more tries. With only
+    /// two, long waves keep a third more knots.
+    double max_barrier_increase = 64;
     /// The optimiser exits early when its lower bound on the error exceeds the goal by this factor. The margin is
     /// needed because the bound holds only for the present knots, which still move.
     double early_exit_margin = 1.05;

@@ -39,7 +39,7 @@ bool misses_pin(const Task<Dim>& problem, const Samples<Dim>& samples, std::size
 
 /// For the pack of samples from `i` on: mass over squared tolerance, within what a solve can bear.
 template <int Dim>
-Pack base_weights(const Samples<Dim>& samples, std::size_t i, double tolerance, double pseudo_mass) {
+BATTEN_INLINE Pack base_weights(const Samples<Dim>& samples, std::size_t i, double tolerance, double pseudo_mass) {
   using S = Samples<Dim>;
   const double least = tuning.constraints.pin_squared_tolerance;
   const Pack stiffness = (tolerance * tolerance / load(samples[S::limit] + i)).clamp(least, 1 / least);

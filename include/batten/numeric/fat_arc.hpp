@@ -61,6 +61,8 @@ class FatArc {
   /// False if the curve is proved to stay farther away than `margin`.
   [[nodiscard]] bool may_reach(BezierPoints curve, double margin) const {
     if (levels_.high == unlimited) return true;
+    const double at_front = polar(curve[0] - origin_, curve[0] - origin_);
+    if (levels_.low <= at_front && at_front <= levels_.high) return true;  // A quick answer.
     const Levels own = levels_of(curve, margin);
     return !(own.high < levels_.low || levels_.high < own.low);
   }

@@ -182,16 +182,16 @@ class Lanes<N, Width, std::index_sequence<K...>> {
     }
   }
 
-  /// Writes the sums of two packs, which takes hardly longer than one of them.
-  BATTEN_INLINE static void sums(const Lanes& a, const Lanes& b, double* to) {
+  /// Adds the sums of two packs to two numbers, which takes hardly longer than one of them.
+  BATTEN_INLINE static void add_sums(const Lanes& a, const Lanes& b, double* to) {
     if constexpr (width == 1) {
-      to[0] = a.sum();
-      to[1] = b.sum();
+      to[0] += a.sum();
+      to[1] += b.sum();
     } else {
       using Two = typename Register<2>::Type;
       const Two x = fold<2>((... + a.r_[K]), Plus{});
       const Two y = fold<2>((... + b.r_[K]), Plus{});
-      const Two both = Two{x[0], y[0]} + Two{x[1], y[1]};
+      const Two both = Two{to[0], to[1]} + (Two{x[0], y[0]} + Two{x[1], y[1]});
       std::memcpy(to, &both, sizeof both);
     }
   }

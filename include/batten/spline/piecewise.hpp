@@ -14,10 +14,13 @@ class Piecewise {
   BATTEN_NOINLINE explicit Piecewise(const Spline<Dim>& curve)
       : degree_(curve.degree), closed_(curve.closed), breaks_{curve.start()} {
     coefficients_.resize(curve.spans() * (degree_ + 1));
+    breaks_.reserve(curve.spans() + 1);
+    inverse_widths_.reserve(curve.spans());
     for (std::size_t span = 0; span < curve.spans(); ++span) {
       if (curve.width(span) == 0) continue;
       expand_span(&curve.knots[span + 1], &curve.control[span], degree_, &coefficients_[size() * (degree_ + 1)]);
       breaks_.push_back(curve.knots[span + degree_ + 1]);
+      inverse_widths_.push_back(1 / curve.width(span));
     }
   }
 
@@ -44,17 +47,14 @@ class Piecewise {
 
   /// The point and its derivatives by t. `cursor` remembers the piece from one call to the next.
   [[nodiscard]] Jet<Dim> jet(double t, std::size_t& cursor) const {
-    if (!(cursor < size() && breaks_[cursor] <= t && t < breaks_[cursor + 1])) {
-      t = into_domain(t);
-      cursor = find(t, cursor);
-    }
+    if (!(cursor < size() && breaks_[cursor] <= t && t < breaks_[cursor + 1])) t = seek(t, cursor);
     const Piece<Dim> piece = (*this)[cursor];
-    const double scale = 1 / piece.width();
+    const double scale = inverse_widths_[cursor];
     const Jet<Dim> local = piece.jet((t - piece.start) * scale);
     return {local.point, local.first * scale, local.second * (scale * scale)};
   }
 
-  [[nodiscard]] Jet<Dim> jet(double t) const {
+  [[nodiscard]] BATTEN_NOINLINE Jet<Dim> jet(double t) const {
     std::size_t cursor = 0;
     return jet(t, cursor);
   }
@@ -68,7 +68,7 @@ class Piecewise {
   }
 
   /// Whether `test(piece, from, to)` holds for each piece's part of the curve from `t0` to `t1`, at most a period on.
-  template <std::predicate<std::size_t, double, double> Test>
+  template <Callable<bool, std::size_t, double, double> Test>
   bool all_parts(double t0, double t1, std::size_t& cursor, const Test& test) const {
     double from = into_domain(t0);
     double to = from + (t1 - t0);
@@ -85,9 +85,17 @@ class Piecewise {
   }
 
  private:
+  /// Brings `t` into the domain, and the cursor to its piece.
+  BATTEN_NOINLINE double seek(double t, std::size_t& cursor) const {
+    t = into_domain(t);
+    cursor = find(t, cursor);
+    return t;
+  }
+
   std::size_t degree_;
   bool closed_;
   std::vector<double> breaks_;
+  std::vector<double> inverse_widths_;
   std::vector<Vec<Dim>> coefficients_;
 };
 

@@ -46,7 +46,8 @@ class BulgeSearch {
 
   [[nodiscard]] double squared_distance(const Vec<Dim>& point, std::size_t chord) {
     work_ -= work_ > 0 ? 1 : 0;
-    return squared_distance_to_segment(point, problem_.points[chord], problem_.points[next_point(problem_, chord)]);
+    return offset_from_segment(point, problem_.points[chord], problem_.points[next_point(problem_, chord)])
+        .squared_norm();
   }
 
   /// The distance to a chord is convex, so over a hull it is largest at a Bézier point.
@@ -76,6 +77,7 @@ class BulgeSearch {
   std::size_t reach(const Vec<Dim>& point, std::size_t start) {
     const std::size_t chords = chord_count(problem_);
     if (longest_ == 0) measure_chords();
+    const double per_length = 1 / longest_;
     std::size_t nearest = start;
     double least = std::sqrt(squared_distance(point, start));
     const std::size_t ahead = problem_.options.closed ? chords / 2 : chords - 1 - start;
@@ -83,11 +85,12 @@ class BulgeSearch {
     std::size_t steps[2]{1, 1};
     for (std::size_t side = 0; least > reached_ && (steps[0] <= ends[0] || steps[1] <= ends[1]); side = 1 - side) {
       if (steps[side] > ends[side]) continue;
-      const std::size_t chord = (side == 0 ? start + steps[0] : start + chords - steps[1]) % chords;
+      const std::size_t unwrapped = side == 0 ? start + steps[0] : start + chords - steps[1];
+      const std::size_t chord = unwrapped < chords ? unwrapped : unwrapped - chords;
       const double distance = std::sqrt(squared_distance(point, chord));
       if (distance < least) nearest = chord;
       least = std::min(least, distance);
-      steps[side] += 1 + static_cast<std::size_t>(std::min((distance - least) / longest_, double(chords)));
+      steps[side] += 1 + static_cast<std::size_t>(std::min((distance - least) * per_length, double(chords)));
     }
     reached_ = std::max(reached_, least);
     return nearest;

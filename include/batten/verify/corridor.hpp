@@ -48,7 +48,7 @@ struct Corridor {
 /// The corridor of chord `i`. Its radius before the bulge is the larger tolerance of the chord's two
 /// points, or `least` if that is larger still.
 template <int Dim>
-Corridor<Dim> corridor_of(const Task<Dim>& problem, std::size_t i, double least, double bulge) {
+inline Corridor<Dim> corridor_of(const Task<Dim>& problem, std::size_t i, double least, double bulge) {
   const std::size_t next = next_point(problem, i);
   const double base = std::max({problem.tolerance(i), problem.tolerance(next), least});
   // The points of a periodic graph have only their y. Its period stands for the width.

@@ -46,41 +46,52 @@ Extent acceleration_along(const Hull<Dim>& velocity) {
   return {scale * std::sqrt(squared(1)), scale * std::sqrt(largest)};
 }
 
-/// The curvature |v x v'| / |v|^3. For a velocity of degree n, Bézier point m of v x v' is the sum over i < j with
-/// i + j = m + 1 of (j - i) C(n, i) C(n, j) / C(2n - 2, m) times v_i x v_j. The speed is at least the least part that
-/// any v_i has along the mean direction.
+/// The squared size of v x v', on the velocity's own variable. For a velocity of degree n, its Bézier point m is the
+/// sum over i < j with i + j = m + 1 of (j - i) C(n, i) C(n, j) / C(2n - 2, m) times v_i x v_j.
 template <int Dim>
-Extent curvature_along(const Hull<Dim>& velocity) {
-  const std::size_t n = velocity.degree();
-  const Vec<Dim>* const v = velocity.points.data();
-  const Vec<Dim> heading = (v[0] + v[n]).normalized();
-  double binomials[max_degree + 1];
-  double speed = v[0].dot(heading);
-  binomials[0] = 1;
-  for (std::size_t i = 1; i <= n; ++i) {
-    speed = std::min(speed, v[i].dot(heading));
-    binomials[i] = binomials[i - 1] * static_cast<double>(n + 1 - i) / static_cast<double>(i);
+Extent squared_turning(const Vec<Dim>* v, std::size_t n) {
+  const auto squared = [](const Bivector<Dim>& product) {
+    double sum = 0;
+    for (const double component : product) sum += component * component;
+    return sum;
+  };
+  Extent extent{squared(wedge_product(v[0], v[1], static_cast<double>(n))), 0};
+  if (n == 2) {  // The usual case, written out.
+    extent.most =
+        std::max({extent.at_front, squared(wedge_product(v[0], v[2], 1)), squared(wedge_product(v[1], v[2], 2))});
+    return extent;
   }
-  double first = 0;
-  double largest = 0;
-  double scale = 1 / (velocity.end - velocity.start);
+  double binomials[max_degree + 1]{1};
+  for (std::size_t i = 1; i <= n; ++i)
+    binomials[i] = binomials[i - 1] * static_cast<double>(n + 1 - i) / static_cast<double>(i);
+  double scale = 1;
   for (std::size_t m = 0; m + 2 <= 2 * n; ++m) {
     Bivector<Dim> sum{};
     for (std::size_t j = std::min(m + 1, n), i = m + 1 - j; i < j; ++i, --j) {
       const Bivector<Dim> term = wedge_product(v[i], v[j], static_cast<double>(j - i) * binomials[i] * binomials[j]);
       for (std::size_t c = 0; c < sum.size(); ++c) sum[c] += term[c];
     }
-    double squared = 0;
-    for (const double component : sum) squared += component * component * scale * scale;
-    if (m == 0) first = squared;
-    largest = std::max(largest, squared);
+    extent.most = std::max(extent.most, squared(sum) * scale * scale);
     if (m + 2 < 2 * n) scale *= static_cast<double>(m + 1) / static_cast<double>(2 * n - 2 - m);
   }
-  const auto over_cube = [](double squared, double base) {
-    const double cube = base * base * base;
+  return extent;
+}
+
+/// The curvature |v x v'| / |v|^3. The speed is at least the least part that any v_i has along the mean direction.
+template <int Dim>
+Extent curvature_along(const Hull<Dim>& velocity) {
+  const std::size_t n = velocity.degree();
+  const Vec<Dim>* const v = velocity.points.data();
+  const Vec<Dim> heading = v[0] + v[n];
+  double speed = v[0].dot(heading);
+  for (std::size_t i = 1; i <= n; ++i) speed = std::min(speed, v[i].dot(heading));
+  const Extent turning = squared_turning(v, n);
+  const auto over_cube = [&](double squared, double base) {
+    const double cube = base * base * base * velocity.width();
     return cube > 0 ? std::sqrt(squared) / cube : unlimited;
   };
-  return {over_cube(first, v[0].norm()), over_cube(largest, speed)};
+  return {over_cube(turning.at_front, v[0].norm()),
+          speed > 0 ? over_cube(turning.most, speed / heading.norm()) : unlimited};
 }
 
 /// A limit that may vary along a piece.

@@ -25,8 +25,8 @@ enum class Breach : char { none, turns_back, bows };
 template <int Dim>
 BATTEN_INLINE bool polygon_advances(const Hull<Dim>& piece, const Vec<Dim>& heading, double slack = 0) {
   bool advances = true;
-  for (std::size_t k = 1; k <= piece.degree(); ++k)
-    advances &= (piece.points[k] - piece.points[k - 1]).dot(heading) > -slack;
+  up_to_degree(piece.degree(),
+               [&](std::size_t k) { advances &= (piece.points[k] - piece.points[k - 1]).dot(heading) > -slack; });
   return advances;
 }
 
@@ -38,7 +38,7 @@ class LegRule {
       : problem_(problem), course_(course), leg_(leg), scrutiny_(scrutiny) {}
 
   /// The quick test, which settles nearly every case: whether all of a span keeps the rule.
-  [[nodiscard]] bool plainly_admits(const Hull<Dim>& span) const {
+  [[nodiscard]] BATTEN_INLINE bool plainly_admits(const Hull<Dim>& span) const {
     const Leg& leg = course_.legs[leg_];
     return !leg.one_way || (!leg.straight && polygon_advances(span, heading_of(problem_, course_, leg_)));
   }

@@ -59,46 +59,61 @@ struct Residual : PackJet<Dim, Degree, Width, Order> {
   }
 };
 
-/// u^k for each k below `Count`.
-template <std::size_t Count, std::size_t Width>
-struct Powers {
-  using Pack = PackOf<Width>;
+/// Steps through the samples of a run of spans, a pack at a time, and starts a new pack with each span. A span has two
+/// or three packs, so the exit of a loop over them would often be mispredicted. This takes no branch instead. A span
+/// without samples gets a pack too, whose lanes all belong to later spans.
+class PackCursor {
+ public:
+  std::size_t span;
+  std::size_t i;  // The pack's first sample.
 
-  Pack of[Count];
+  BATTEN_INLINE PackCursor(const std::vector<std::size_t>& first, std::size_t begin, std::size_t end)
+      : span(begin), i(first[begin]), first_(first.data()), stop_(first[end]) {}
 
-  BATTEN_INLINE explicit Powers(const Pack& u) {
-    of[0] = 1;
-    of[1] = u;
-    BATTEN_UNROLL
-    for (std::size_t k = 2; k < Count; ++k) of[k] = of[k / 2] * of[k - k / 2];
+  /// How many of the run's samples are left.
+  [[nodiscard]] BATTEN_INLINE std::size_t room() const { return stop_ - i; }
+
+  BATTEN_INLINE void advance() {
+    const std::size_t next = first_[span + 1];
+    span += i + lanes >= next ? 1 : 0;
+    i = std::min(i + lanes, next);
   }
+
+ private:
+  const std::size_t* first_;
+  std::size_t stop_;
 };
 
-/// The sums of w u^k over a span's samples. With them the normal equations of a polynomial need no
-/// basis function for each sample.
+/// The kernels work in stages, on this many packs at a time. A short stage keeps its values in registers, and lets the
+/// processor overlap more packs.
+inline constexpr std::size_t packs_per_batch = 16;
+
+/// The sums of w u^k over a span's samples, for each k below `Count`. With them the normal equations of a polynomial
+/// need no basis function for each sample.
 template <std::size_t Count, std::size_t Width>
 struct PowerSums {
   using Pack = PackOf<Width>;
+  static constexpr std::size_t even = Count + Count % 2;
 
-  Pack sums[Count];
+  double totals[even];
 
   /// One store for each sum. For an initialiser g++ starts a string instruction, which is slow for so few bytes.
   BATTEN_INLINE PowerSums() {
     BATTEN_UNROLL
-    for (std::size_t k = 0; k < Count; ++k) sums[k] = 0;
+    for (std::size_t k = 0; k < even; ++k) totals[k] = 0;
   }
 
-  template <std::size_t Most>
-  BATTEN_INLINE void add(const Pack& w, const Powers<Most, Width>& powers) {
-    sums[0] += w;
+  BATTEN_IN_KERNEL void add(const Pack* w, const Pack* u, std::size_t packs) {
+    Pack sums[even];
     BATTEN_UNROLL
-    for (std::size_t k = 1; k < Count; ++k) sums[k].add(w, powers.of[k]);
-  }
-
-  BATTEN_INLINE void total(double* totals) const {
+    for (std::size_t k = 0; k < even; ++k) sums[k] = 0;
+    for (std::size_t i = 0; i < packs; ++i) {
+      Pack term = w[i];
+      BATTEN_UNROLL
+      for (std::size_t k = 0; k < Count; ++k, term = term * u[i]) sums[k] += term;
+    }
     BATTEN_UNROLL
-    for (std::size_t k = 1; k < Count; k += 2) Pack::sums(sums[k - 1], sums[k], totals + k - 1);
-    if constexpr (Count % 2 == 1) totals[Count - 1] = sums[Count - 1].sum();
+    for (std::size_t k = 0; k < even; k += 2) Pack::add_sums(sums[k], sums[k + 1], totals + k);
   }
 };
 

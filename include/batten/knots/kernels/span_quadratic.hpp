@@ -14,8 +14,14 @@ class SpanQuadratic {
  public:
   BATTEN_IN_KERNEL SpanQuadratic(const SplineModel<Dim>& model, std::size_t span, const NormalSums& sums)
       : span_(span), sums_(sums), basis_(&model.knots[span + 1]) {
+    const double* knots = &model.knots[span + 1];
+    double padded_knots[block_width(p) + p]{};  // For where a vector would reach past the model's last knot.
+    if constexpr (p > 1 && block_width(p) > p + 2) {
+      std::copy_n(knots, 2 * p, padded_knots);
+      knots = padded_knots;
+    }
     for (std::size_t j = 0; j < 2 * p; ++j) {
-      if (sums.unknown[span + 1 + j] != NormalSums::fixed) differentiate(model, j, knots_[moving_++]);
+      if (sums.unknown[span + 1 + j] != NormalSums::fixed) differentiate(model, knots, j, knots_[moving_++]);
     }
   }
 
@@ -76,6 +82,13 @@ class SpanQuadratic {
   static constexpr std::size_t p = Degree;
   static constexpr std::size_t pairs = Dim * (Dim + 1) / 2;
 
+  /// Lanes that are loaded from entry 2 p - 1 - j are 1 for the control points that depend on knot j.
+  static constexpr auto dependence = [] {
+    std::array<double, 2 * p + block_width(p)> values{};
+    for (std::size_t k = p; k < 2 * p; ++k) values[k] = 1;
+    return values;
+  }();
+
   /// A knot that may move, and the motion of the control points that changes this span as its own does.
   struct Knot {
     std::size_t row;
@@ -109,29 +122,33 @@ class SpanQuadratic {
 
   /// Control point i is the polynomial's blossom at the span's knots i to i + p - 1. To hold it while knot j moves, the
   /// polynomial must change as if the point had moved against the blossom's derivative by that argument.
-  BATTEN_IN_KERNEL void differentiate(const SplineModel<Dim>& model, std::size_t j, Knot& knot) const {
+  BATTEN_IN_KERNEL void differentiate(const SplineModel<Dim>& model, const double* knots, std::size_t j,
+                                      Knot& knot) const {
     const Piece<Dim> piece = model.piece(span_);
-    const double* const knots = &model.knots[span_ + 1];
-    const double scale = 1 / piece.width();
+    const double scale = model.inverse_widths[span_];
     knot.row = span_ + 1 + j;
+    Vector arguments[p];  // Lane i has control point i's knots other than knot j.
     BATTEN_UNROLL
-    for (std::size_t a = 0; a < Dim; ++a) Vector(0).store(knot.shift[a]);
-    for (std::size_t i = j < p ? 0 : j + 1 - p; i <= std::min(j, p); ++i) {
-      Vec<Dim> blossom[p];
-      double inverse_binomial = -scale;
+    for (std::size_t m = 0; m + 1 < p; ++m) {
+      const Vector own = Vector::load(knots + m);
+      arguments[m] = (Vector::load(knots + m + 1).unless_less(own, knots[j], own) - piece.start) * scale;
+    }
+    const Vector depends = Vector::load(&dependence[2 * p - 1 - j]) * -scale;
+    BATTEN_UNROLL
+    for (std::size_t a = 0; a < Dim; ++a) {
+      Vector blossom[p];
+      double inverse_binomial = 1;
       BATTEN_UNROLL
       for (std::size_t k = 0; k < p; ++k) {
         inverse_binomial *= static_cast<double>(k + 1) / static_cast<double>(p - k);
-        blossom[k] = piece.coefficients[k + 1] * inverse_binomial;
+        blossom[k] = piece.coefficients[k + 1].values[a] * inverse_binomial;
       }
       BATTEN_UNROLL
       for (std::size_t m = 0; m + 1 < p; ++m) {
-        const double u = (knots[i + m + (i + m < j ? 0 : 1)] - piece.start) * scale;
         BATTEN_UNROLL
-        for (std::size_t k = 0; k + m + 1 < p; ++k) blossom[k] += blossom[k + 1] * u;
+        for (std::size_t k = 0; k + m + 1 < p; ++k) blossom[k].add(blossom[k + 1], arguments[m]);
       }
-      BATTEN_UNROLL
-      for (std::size_t a = 0; a < Dim; ++a) knot.shift[a][i] = blossom[0][a];
+      (blossom[0] * depends).store(knot.shift[a]);
     }
   }
 
@@ -145,40 +162,47 @@ class SpanQuadratic {
     return normal / (scale * (speed2 + bend));
   }
 
-  /// Writes the model in the control points: its matrix for each pair of axes, and its right side.
-  BATTEN_IN_KERNEL void sum_samples(const SplineModel<Dim>& model, double damping, Vector (&gram)[pairs][p + 1],
-                                    Vector (&right_side)[Dim]) const {
-    const S& samples = model.samples;
-    const Piece<Dim> piece = model.piece(span_);
-    const double inverse_width = 1 / piece.width();
-    PowerSums<2 * p + 1, Width> moments[pairs];
-    PowerSums<p + 1, Width> pull[Dim];
-    for (std::size_t i = model.first[span_], end = model.first[span_ + 1]; i < end; i += lanes) {
+  /// What some packs of samples add to the model of the polynomial, but for the powers of u.
+  struct Batch {
+    Pack u[packs_per_batch];
+    Pack stiffness[pairs][packs_per_batch];
+    Pack force[Dim][packs_per_batch];
+    std::size_t size = 0;
+
+    /// Takes the pack from sample `i` on, of which those before `end` count.
+    BATTEN_INLINE void add(const Piece<Dim>& piece, double inverse_width, const S& samples, std::size_t i,
+                           std::size_t end, double damping) {
       const Pack inside = Pack::leading(end - i);
       const Residual<Dim, Degree, Width> r(piece, inside * inverse_width, samples, i);
-      const Powers<2 * p + 1, Width> powers(r.u);
       const Pack w = Pack::load(samples[S::weight] + i) * inside;
       const Pack along = dot(r.offset, r.first);
       const Pack lessened = w * Pack::load(samples[S::mobility] + i) * discount(r, along);
-      BATTEN_UNROLL_IF_WIDE
+      BATTEN_UNROLL
       for (std::size_t a = 0; a < Dim; ++a) {
         const Pack tangent = lessened * r.first[a];
-        pull[a].add(w * r.offset[a] - tangent * along, powers);
-        BATTEN_UNROLL_IF_WIDE
-        for (std::size_t b = a; b < Dim; ++b) {
-          moments[pair(a, b)].add((a == b ? w + inside * damping : 0) - tangent * r.first[b], powers);
-        }
+        force[a][size] = w * r.offset[a] - tangent * along;
+        stiffness[pair(a, a)][size] = w + inside * damping - tangent * r.first[a];
+        for (std::size_t b = a + 1; b < Dim; ++b) stiffness[pair(a, b)][size] = 0 - tangent * r.first[b];
       }
+      u[size++] = r.u;
     }
-    double totals[2 * p + 1];
-    for (std::size_t k = 0; k < pairs; ++k) {
-      moments[k].total(totals);
-      basis_.gram(totals, gram[k]);
+  };
+
+  /// Writes the model in the control points: its matrix for each pair of axes, and its right side.
+  BATTEN_IN_KERNEL void sum_samples(const SplineModel<Dim>& model, double damping, Vector (&gram)[pairs][p + 1],
+                                    Vector (&right_side)[Dim]) const {
+    const Piece<Dim> piece = model.piece(span_);
+    PowerSums<2 * p + 1, Width> moments[pairs];
+    PowerSums<p + 1, Width> pull[Dim];
+    for (std::size_t i = model.first[span_], end = model.first[span_ + 1]; i < end;) {
+      Batch batch;
+      for (; i < end && batch.size < packs_per_batch; i += lanes)
+        batch.add(piece, model.inverse_widths[span_], model.samples, i, end, damping);
+      for (std::size_t k = 0; k < pairs; ++k) moments[k].add(batch.stiffness[k], batch.u, batch.size);
+      for (std::size_t a = 0; a < Dim; ++a) pull[a].add(batch.force[a], batch.u, batch.size);
     }
-    for (std::size_t a = 0; a < Dim; ++a) {
-      pull[a].total(totals);
-      right_side[a] = basis_.blend(totals);
-    }
+    for (std::size_t k = 0; k < pairs; ++k) basis_.gram(moments[k].totals, gram[k]);
+    for (std::size_t a = 0; a < Dim; ++a) right_side[a] = basis_.blend(pull[a].totals);
   }
 
   std::size_t span_;

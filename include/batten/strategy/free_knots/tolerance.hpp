@@ -6,6 +6,7 @@
 #include <batten/knots/polish.hpp>
 #include <batten/knots/simplify.hpp>
 #include <batten/knots/tuning.hpp>
+#include <batten/strategy/free_knots/standard_form.hpp>
 #include <batten/strategy/free_knots/straighten.hpp>
 #include <batten/strategy/free_knots/waypoints.hpp>
 
@@ -51,6 +52,15 @@ BATTEN_COLD ModelPointer<Dim> cornered_model(const Task<Dim>& problem, const Ker
   return refine(*model, 0) ? std::move(model) : nullptr;
 }
 
+/// Whether knots have piled up more closely than the result's numbers can keep them. Pruning does not undo that.
+template <int Dim>
+bool has_slivers(const SplineModel<Dim>& model) {
+  for (std::size_t span = 0; span < model.spans(); ++span) {
+    if (model.width(span) > 0 && model.width(span) < model.problem->rounding * model.period()) return true;
+  }
+  return false;
+}
+
 template <int Dim>
 struct FirstModel {
   ModelPointer<Dim> model;
@@ -66,7 +76,8 @@ BATTEN_COLD FirstModel<Dim> first_model(const Task<Dim>& problem, const Kernels<
   if (!model) model = refined_model(problem, kernels, corners);
   const std::size_t polyline = problem.degree * problem.points.size() + tuning.fallback.spare_control_points;
   if (model && may_slow_down(problem) && has_spikes(*model, corners)) return {};
-  if (model && model->size() <= (prunes ? tuning.fallback.max_pruning_ratio : 1) * polyline) return {std::move(model)};
+  if (model && model->size() <= (prunes && !has_slivers(*model) ? tuning.fallback.max_pruning_ratio : 1) * polyline)
+    return {std::move(model)};
   if (may_slow_down(problem) || (!model && gives_up(problem))) return {};
   ModelPointer<Dim> cornered = cornered_model(problem, kernels);
   if (!cornered || (model && model->size() <= cornered->size())) return {std::move(model)};
@@ -82,6 +93,9 @@ BATTEN_COLD Solution<Dim> finish_model(ModelPointer<Dim> model, bool prunes) {
   const std::size_t cap = constraints.max_control_points > 0 ? constraints.max_control_points : none;
   const bool shrinks = prunes || model->size() > cap;
   if (!shrinks && !constraints.fair) return solution_of(*model);
+  if (prunes && !model->limits_corners && needs_standard_form(*model)) {
+    if (std::optional<Solution<Dim>> steady = fewest_in_standard_form(*model, cap)) return std::move(*steady);
+  }
   const double least_leg =
       problem.options.fewest == Fewest::segments ? tuning.pacing.min_leg_for_segments : tuning.pacing.min_leg;
   const ListPointer<Dim> list = shrinks ? fewest_from(std::move(model), least_leg) : list_of(std::move(model));
