@@ -4,7 +4,7 @@
 
 /// batten's version, for the preprocessor. It is written only here: CMake reads these three lines.
 #define BATTEN_VERSION_MAJOR 1
-#define BATTEN_VERSION_MINOR 1
+#define BATTEN_VERSION_MINOR 2
 #define BATTEN_VERSION_PATCH 0
 
 #define BATTEN_QUOTE(major, minor, patch) #major "." #minor "." #patch
