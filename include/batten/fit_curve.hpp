@@ -140,7 +140,8 @@ requires detail::PointLike<std::remove_cvref_t<std::invoke_result_t<const Functi
 /// Approximates another spline: simplifies it, or changes its degree. With `Status::ok` each of the two
 /// curves is everywhere within the tolerance of the other. The result is closed if the target is, or if
 /// the options ask for that; otherwise they are as for a `Parametric` target. A target that has the asked
-/// degree and meets the constraints comes back as it is, on the domain [0, 1], unless the fit is smaller.
+/// degree and meets the constraints comes back as it is, on the domain [0, 1], unless the fit is smaller. With `fair`,
+/// an end tangent or `knots`, it is always fitted.
 template <int Degree = 3, Real Scalar, int Dim, int TargetDegree, Strategy<Dim, Degree> S = Sdm<>>
 [[nodiscard]] Result<Scalar, Dim, Degree> fit(const BSpline<Scalar, Dim, TargetDegree>& target, Options options,
                                               const S& strategy) {
