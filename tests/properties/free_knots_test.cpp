@@ -40,6 +40,15 @@ TEST_CASE("Refinement ends where the feet change their pace in a leap") {
   CHECK(fitter<2, 3>(FreeKnots{})(input.points, input.options).curve.size() == 5);
 }
 
+TEST_CASE("A sliver whose knots pile up stays simple in float") {
+  support::HardCase input = support::hard_case(18220, 2, true);
+  for (int step = 0; step < 12; ++step, input.options.tolerance *= 1.05) {
+    const batten::Report report = fitter<2, 3, float>(FreeKnots{})(input.points, input.options).report;
+    CAPTURE(step, report.message);
+    CHECK(report.status == batten::Status::ok);
+  }
+}
+
 TEST_CASE("A count, a cap or knots, with any other constraints, is ok only if all of them hold") {
   const support::Fitter fit = fitter<2, 3>(FreeKnots{});
   for (const unsigned seed : support::hard_seeds()) {

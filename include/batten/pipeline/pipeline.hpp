@@ -29,6 +29,22 @@ struct Recipe {
   }
 };
 
+/// Where knots have piled up, rounding them to float can make a sliver cross itself. That is a matter of luck, and a
+/// lower tolerance gives other knots. Replaces the `result` if such a fit is ok.
+template <int Dim>
+BATTEN_COLD void try_tighter(const Task<Dim>& problem, const Request<Dim>& request, const Recipe<Dim>& recipe,
+                             Outcome<Dim>& result) {
+  constexpr double share = 0.6;  // Low enough to pass a standard tolerance, which would give the same knots.
+  constexpr int most_tries = 3;
+  if (!problem.options.constraints.tolerances.empty()) return;
+  Task<Dim> tighter = problem;
+  for (int tries = 0; tries < most_tries && !result.ok() && !problem.should_stop(); ++tries) {
+    tighter.options.tolerance = std::max(share * tighter.options.tolerance, problem.rounding);
+    Outcome<Dim> other = conclude(problem, request, recipe.solve(recipe.settings, tighter));
+    if (other.ok()) result = std::move(other);
+  }
+}
+
 /// What all fits of ordered points share: validate, merge repeats, move to the unit frame, run the
 /// strategy, move back, check the promise, report. The caller concludes the monitor.
 template <int Dim>
@@ -51,6 +67,8 @@ Outcome<Dim> run_pipeline(std::vector<Vec<Dim>> points, const Options& options, 
   std::optional<Task<Dim>> calm = without_spikes(problem);
   Outcome<Dim> result = conclude(problem, request, recipe.solve(recipe.settings, calm ? *calm : problem));
   if (calm && !result.ok()) result = conclude(problem, request, recipe.solve(recipe.settings, problem));
+  if (recipe.in_float && result.report.cause.code == Code::crosses_itself)
+    try_tighter(problem, request, recipe, result);
   if (recipe.advises) advise(result, problem);
   return result;
 }
