@@ -80,8 +80,11 @@ BATTEN_COLD void prune_in_steps(KnotList<Dim>& list, double level) {
 template <int Dim>
 BATTEN_COLD ListPointer<Dim> pruned_from_paced(SplineModel<Dim>& refined) {
   constexpr double rounding = 1.001;  // A span that only just passed the proof must pass it again.
-  ModelPointer<Dim> paced = paced_model(refined);
-  ListPointer<Dim> list = paced ? pruned(list_of(std::move(paced))) : nullptr;
+  ListPointer<Dim> list;
+  for (const double goal : {tuning.pacing.segment_tolerance, tuning.pacing.second_segment_tolerance}) {
+    ModelPointer<Dim> paced = paced_model(refined, goal);
+    if (!paced || (list = pruned(list_of(std::move(paced))))) break;
+  }
   if (!list || !refined.problem->options.keep_shape) return list;
   limit_curvature(refined);
   const bool segments = refined.problem->options.fewest == Fewest::segments;

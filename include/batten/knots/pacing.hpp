@@ -19,8 +19,9 @@ struct Pacing {
 template <int Dim>
 class Pacer {
  public:
-  Pacer(const Task<Dim>& problem, const Kernels<Dim>& kernels)
-      : problem_(problem), along_(chord_parameters(problem)), fitter_(problem, kernels, along_) {}
+  /// Each polynomial is to be within `goal` tolerances.
+  Pacer(const Task<Dim>& problem, const Kernels<Dim>& kernels, double goal)
+      : problem_(problem), goal_(goal), along_(chord_parameters(problem)), fitter_(problem, kernels, along_) {}
 
   /// Segments end at the joints. The result has no parameters if the fit was stopped, or the speed got out of hand.
   BATTEN_COLD Pacing pace(const std::vector<Joint<Dim>>& joints) && {
@@ -153,7 +154,7 @@ class Pacer {
   }
 
   const Task<Dim>& problem_;
-  const double goal_ = tuning.pacing.segment_tolerance;
+  double goal_;
   std::vector<double> along_;
   SegmentFitter<Dim> fitter_;
   std::vector<Segment<Dim>> segments_;  // Of the present side.
@@ -161,11 +162,11 @@ class Pacer {
 };
 
 /// A paced model that keeps the promise, with the joints of `refined`. Its knots have the multiplicity of Bézier
-/// segments. There is none if it would have many more control points than `refined`.
+/// segments. There is none if it would have many more control points than `refined`. `goal` is as for `Pacer`.
 template <int Dim>
-BATTEN_COLD ModelPointer<Dim> paced_model(const SplineModel<Dim>& refined) {
+BATTEN_COLD ModelPointer<Dim> paced_model(const SplineModel<Dim>& refined, double goal) {
   const Task<Dim>& problem = *refined.problem;
-  const Pacing pacing = Pacer<Dim>(problem, *refined.kernels).pace(refined.joints);
+  const Pacing pacing = Pacer<Dim>(problem, *refined.kernels, goal).pace(refined.joints);
   if (pacing.t.empty()) return {};
   std::vector<Corner<Dim>> corners;
   for (const Joint<Dim>& joint : refined.joints) corners.push_back(joint.corner);
