@@ -47,8 +47,9 @@ class StretchRefiner {
 
   /// Stretches must come in order. Returns whether it added a knot.
   BATTEN_COLD bool refine(const SpanRange& range, const SpanErrors<Dim>& errors, int round) {
+    if (whole_.first[range.begin] == whole_.first[range.end]) return false;
     copy(range);
-    if (part_.samples.size() == 0 || !split(SpanErrors<Dim>(part_, errors, range.begin), round)) return false;
+    if (!split(SpanErrors<Dim>(part_, errors, range.begin), round)) return false;
     for (int done = 1;; ++done) {
       fit_model(part_, linear_);
       SpanErrors<Dim> own(part_, false);
@@ -75,6 +76,7 @@ class StretchRefiner {
 
  private:
   using S = Samples<Dim>;
+  using Ends = std::pair<double, double>;
 
   void copy(const SpanRange& range) {
     const std::size_t p = whole_.degree;
@@ -83,6 +85,22 @@ class StretchRefiner {
     part_.samples.reset(whole_.first[range.end] - whole_.first[range.begin]);
     part_.samples.copy(0, whole_.samples, whole_.first[range.begin], part_.samples.size(), S::spare);
     part_.find_spans();
+    // A round moves the feet back towards their first parameters. Those may lie far outside the stretch, and the spans
+    // that the feet left behind would be halved for ever.
+    bases_ = ends_of(S::base);
+    map_bases(ends_of(S::t));
+  }
+
+  [[nodiscard]] Ends ends_of(std::size_t column) const {
+    return {part_.samples[column][0], part_.samples[column][part_.samples.size() - 1]};
+  }
+
+  /// Shifts and scales the first parameters, so that they have these ends.
+  void map_bases(const Ends& to) {
+    const auto [low, high] = ends_of(S::base);
+    double* const base = part_.samples[S::base];
+    for (std::size_t i = 0; i < part_.samples.size(); ++i)
+      base[i] = std::lerp(to.first, to.second, high > low ? (base[i] - low) / (high - low) : 0);
   }
 
   /// Halves the bad spans, but for those at either end on which the curve beyond depends. Returns whether there were
@@ -122,6 +140,7 @@ class StretchRefiner {
       control_.push_back(part_.control[k]);
     }
     taken_ = range.end + p;
+    map_bases(bases_);
     const std::size_t begin = whole_.first[range.begin];
     const std::size_t end = whole_.first[range.end];
     whole_.samples.copy(begin, part_.samples, 0, end - begin, S::weight);
@@ -131,6 +150,7 @@ class StretchRefiner {
   SplineModel<Dim>& whole_;
   std::optional<bool>& simple_;
   SplineModel<Dim> part_;
+  Ends bases_{};  // Of the stretch's first parameters, as the whole curve has them.
   LinearFit<Dim> linear_;
   std::vector<double> knots_;  // Of the new curve, so far.
   std::vector<Vec<Dim>> control_;
