@@ -38,6 +38,9 @@ class ChordIndex {
     index_ = BoxIndex(cut_into_runs(), [&](std::size_t k) { return points_of(runs_[k]); });
   }
 
+  /// See `BoxTree::is_crowded`.
+  [[nodiscard]] bool is_crowded() const { return run_length_ == 1; }
+
   [[nodiscard]] std::size_t size() const { return lines_.size(); }
   const PlaneLine& operator[](std::size_t line) const { return lines_[line]; }
 

@@ -50,12 +50,12 @@ class NetworkFit {
     for (std::size_t round = 0;; ++round) {
       if (monitor_->is_overdue()) return {};
       Conflicts conflicts = separation_.find_crossings();
-      // These look at all borders, so they do not follow a long chain of conflicts round by round.
-      if (conflicts.empty() || round <= local_strikes) {
+      // These look at all borders, so they do not follow a chain of conflicts round by round.
+      if (conflicts.empty() || round == 0) {
         separation_.add_side_changes(conflicts);
         for (const std::size_t loop : loops) separation_.add_if_shrunk(network_->sections[loop], conflicts);
       }
-      if (!proceed() || conflicts.empty() || monitor_->should_stop() || !mend(conflicts)) return conflicts;
+      if (!proceed() || conflicts.empty() || monitor_->should_stop() || !mend(conflicts, round)) return conflicts;
     }
   }
 
@@ -63,10 +63,11 @@ class NetworkFit {
   /// A refit moves all of a curve, and may bring a conflict elsewhere. After so many, all its narrow places are
   /// tightened at once. More save control points, and cost refits.
   static constexpr std::size_t local_strikes = 3;
-  /// After so many, its curve is held to its chords too. That is dear: until then it may bulge as its neighbours do.
-  static constexpr std::size_t smooth_strikes = local_strikes + 1;
+  /// After so many, its curve is held to its chords too. Until then it may bulge as its neighbours do. Holding it is
+  /// the last means, because each neighbour that bulges across those chords must then be held to its own.
+  static constexpr std::size_t smooth_strikes = local_strikes + 3;
   /// After so many, a border becomes its polyline.
-  static constexpr std::size_t most_strikes = 12;
+  static constexpr std::size_t most_strikes = 14;
 
   /// What is kept of a border from its first strike on.
   struct Record {
@@ -124,7 +125,7 @@ class NetworkFit {
   }
 
   /// Returns whether there was any border left to change.
-  bool mend(const Conflicts& conflicts) {
+  bool mend(const Conflicts& conflicts, std::size_t round) {
     std::vector<Conflicts> own(solutions_.size());
     std::vector<std::size_t> blamed;
     for (const Conflict& conflict : conflicts) {
@@ -135,6 +136,8 @@ class NetworkFit {
       own[conflict.border].push_back(conflict);
     }
     share_out(blamed, [&](std::size_t border, int threads) {
+      // So late a conflict has come down a chain of neighbours, which local refits would only pass on.
+      if (round > local_strikes) strikes_[border] = std::max(strikes_[border], local_strikes);
       if (!monitor_->should_stop()) mend(border, own[border], threads);
     });
     return !blamed.empty();
@@ -197,7 +200,10 @@ class NetworkFit {
 
   bool tighten(std::size_t k, const Conflicts& conflicts) {
     constexpr double usual = Tightener<Dim>::usual_share;
-    const std::size_t beyond = std::max(strikes_[k], smooth_strikes + 1) - (smooth_strikes + 1);
+    const bool divides = strikes_[k] > smooth_strikes;
+    // The share is halved with each strike after the local ones, and starts again when the chords are divided.
+    const std::size_t beyond =
+        std::max(strikes_[k], local_strikes + 1) - (divides ? smooth_strikes : local_strikes) - 1;
     std::vector<double> shares(separation_.chords()[k].size() - 1, strikes_[k] == local_strikes + 1 ? usual : 0);
     double width = unlimited;
     for (const Conflict& conflict : conflicts) {
@@ -211,7 +217,7 @@ class NetworkFit {
     const auto must_part = [&](std::size_t other) { return separation_.must_part(k, other); };
     DistanceProbe gap(separation_.chords(), must_part);
     return Tightener<Dim>(network_->borders[k], *plane_, gap, options_->bulge)
-        .tighten(shares, narrowest, width, strikes_[k] > smooth_strikes);
+        .tighten(shares, narrowest, width, divides);
   }
 
   Network<Dim>* network_;

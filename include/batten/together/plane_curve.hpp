@@ -15,6 +15,7 @@ struct PlaneCurve {
   std::vector<double> feet{};  // One for each point of the `PlaneLine` that it stands for.
   Bounds<2> box{};             // Around the curve and that line.
   Vec<2> middle{};             // The curve's point for the middle of the line's middle chord.
+  std::size_t parts = 1;       // So many pieces in a row were one before `halve`, and stand for the same chords.
 
   [[nodiscard]] std::size_t size() const { return breaks.empty() ? 0 : breaks.size() - 1; }
   Hull<2> operator[](std::size_t i) const { return {{&points[i * degree], degree}, breaks[i], breaks[i + 1]}; }
@@ -27,12 +28,39 @@ struct PlaneCurve {
     breaks.push_back(piece.start);
   }
 
+  /// Cuts each piece in two.
+  void halve() {
+    PlaneCurve halves{.degree = degree};
+    for (std::size_t i = 0; i < size(); ++i) {
+      Hull<2> rest = (*this)[i];
+      halves.append(rest.cut());
+      halves.append(rest);
+    }
+    halves.points.push_back(points.back());
+    halves.breaks.push_back(breaks.back());
+    points = std::move(halves.points);
+    breaks = std::move(halves.breaks);
+    parts *= 2;
+  }
+
+  /// The width of the widest of its pieces' fat arcs.
+  [[nodiscard]] double thickness() const {
+    double widest = 0;
+    for (std::size_t i = 0; i < size(); ++i) {
+      const FatArc::Levels levels = FatArc(points_of(i)).enclose(points_of(i));
+      widest = std::max(widest, levels.high - levels.low);
+    }
+    return widest;
+  }
+
   /// Visits the chords that a piece stands for. A loop's feet may lie a period away.
   void chords_of(std::size_t piece, FunctionRef<void(std::size_t)> visit) const {
+    const std::size_t first = piece - piece % parts;
     for (const double shift : {-1.0, 0.0, 1.0}) {
-      const auto after = std::lower_bound(feet.begin() + 1, feet.end(), breaks[piece] + shift);
+      const auto after = std::lower_bound(feet.begin() + 1, feet.end(), breaks[first] + shift);
       auto chord = static_cast<std::size_t>(after - feet.begin()) - 1;
-      for (; (closed || shift == 0) && chord + 1 < feet.size() && feet[chord] <= breaks[piece + 1] + shift; ++chord) {
+      for (; (closed || shift == 0) && chord + 1 < feet.size() && feet[chord] <= breaks[first + parts] + shift;
+           ++chord) {
         visit(chord);
       }
     }

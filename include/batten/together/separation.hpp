@@ -3,7 +3,7 @@
 #include <batten/numeric/parallel.hpp>
 #include <batten/together/borders.hpp>
 #include <batten/together/overlaps.hpp>
-#include <batten/together/plane_curve.hpp>
+#include <batten/together/piece_index.hpp>
 #include <batten/verify/crossings.hpp>
 #include <batten/verify/simple_polyline.hpp>
 
@@ -45,6 +45,11 @@ class Separation {
 
   /// Threads may set different borders side by side.
   void set(std::size_t border, PlaneCurve curve) {
+    // Among close parallel curves, a piece is tested against all that pass through its fat arc. Halving makes that
+    // an eighth as wide.
+    constexpr double thin = 4;  // In tolerances.
+    constexpr std::size_t most_parts = 8;
+    while (chords_.is_crowded() && curve.parts < most_parts && curve.thickness() > thin * tolerance_) curve.halve();
     curves_[border] = std::move(curve);
     changed_[border] = 1;
   }
@@ -53,11 +58,15 @@ class Separation {
   /// were in conflict then.
   Conflicts find_crossings() {
     constexpr std::size_t pieces_per_task = 256;
-    index_pieces();
-    std::vector<Conflicts> found(pieces_.size() / pieces_per_task + 1);
-    parallel_runs(pieces_.size(), pieces_per_task, threads_, [&](std::size_t begin, std::size_t end) {
+    pieces_.update(curves_, changed_);
+    std::vector<PieceOf> changed;
+    for (std::size_t border = 0; border < curves_.size(); ++border) {
+      for (std::size_t i = 0; changed_[border] != 0 && i < curves_[border].size(); ++i) changed.push_back({border, i});
+    }
+    std::vector<Conflicts> found(changed.size() / pieces_per_task + 1);
+    parallel_runs(changed.size(), pieces_per_task, threads_, [&](std::size_t begin, std::size_t end) {
       if (monitor_->is_overdue()) return;
-      for (std::size_t k = begin; k < end; ++k) add_crossings(pieces_[k], found[begin / pieces_per_task]);
+      for (std::size_t k = begin; k < end; ++k) add_crossings(changed[k], found[begin / pieces_per_task]);
     });
     Conflicts all;
     append(found, all);
@@ -104,31 +113,10 @@ class Separation {
   }
 
  private:
-  struct PieceOf {
-    std::size_t border;
-    std::size_t index;
-  };
-
-  [[nodiscard]] BezierPoints points_of(const PieceOf& piece) const {
-    return curves_[piece.border].points_of(piece.index);
-  }
-
   static void append(const std::vector<Conflicts>& found, Conflicts& all) {
     for (const Conflicts& some : found) {
       for (const Conflict& conflict : some) all.push_back(conflict);
     }
-  }
-
-  void index_pieces() {
-    std::vector<Bounds<2>> boxes;
-    pieces_.clear();
-    for (std::size_t border = 0; border < curves_.size(); ++border) {
-      for (std::size_t i = 0; i < curves_[border].size(); ++i) {
-        pieces_.push_back({border, i});
-        boxes.push_back(curves_[border][i].bounds());
-      }
-    }
-    piece_index_ = BoxIndex(boxes, [&](std::size_t k) { return points_of(pieces_[k]); });
   }
 
   /// Whether a piece starts or ends at this end of its border.
@@ -171,14 +159,12 @@ class Separation {
   }
 
   void add_crossings(const PieceOf& a, Conflicts& conflicts) const {
-    if (changed_[a.border] == 0) return;
-    piece_index_.any_beside(points_of(a), Clearance::safe(tolerance_).gap + rounding_, [&](std::size_t k) {
-      const PieceOf& b = pieces_[k];
+    const double margin = Clearance::safe(tolerance_).gap + rounding_;
+    pieces_.beside(curves_[a.border].points_of(a.index), margin, [&](const PieceOf& b) {
       if ((changed_[b.border] != 0 && b.border < a.border) || !must_part(a.border, b.border) || !too_close(a, b))
-        return false;
+        return;
       curves_[a.border].chords_of(a.index, [&](std::size_t i) { add_chord(a.border, b.border, i, conflicts); });
       curves_[b.border].chords_of(b.index, [&](std::size_t i) { add_chord(b.border, a.border, i, conflicts); });
-      return false;
     });
   }
 
@@ -203,8 +189,8 @@ class Separation {
     chords_.overlaps({move.from, {right, move.from.y()}}, matters, [&](const PlaneChord& other) {
       if (ray_crosses(move.from, other.from, other.to)) crossed.push_back(other.line);
     });
-    piece_index_.overlaps({move.to, {right, move.to.y()}}, [&](std::size_t k) {
-      const auto& [other, index] = pieces_[k];
+    pieces_.overlaps({move.to, {right, move.to.y()}}, [&](const PieceOf& piece) {
+      const auto& [other, index] = piece;
       if (matters(other) && ray_crosses(move.to, curves_[other][index])) crossed.push_back(other);
     });
     std::sort(crossed.begin(), crossed.end());
@@ -234,8 +220,7 @@ class Separation {
   std::vector<PlaneCurve> curves_;
   std::vector<char> changed_;
   Overlaps overlaps_;
-  std::vector<PieceOf> pieces_;
-  BoxIndex piece_index_;
+  PieceIndex pieces_;
   double tolerance_;
   double rounding_;
   int threads_;
