@@ -1,8 +1,10 @@
 #pragma once
 
+#include <algorithm>
 #include <batten/core/function_ref.hpp>
 #include <batten/core/hints.hpp>
 #include <cstddef>
+#include <span>
 
 namespace batten::detail {
 
@@ -15,6 +17,30 @@ BATTEN_INLINE std::size_t bisect(std::size_t begin, std::size_t end, const Befor
     begin += before(begin + count / 2 - 1) ? count / 2 : 0;
   }
   return begin + (before(begin) ? 1 : 0);
+}
+
+/// How many searches `bisect_each` makes at once.
+inline constexpr std::size_t searches_per_batch = 8;
+
+/// For each of a batch of `keys`, of which there may be fewer, the first index from `begin` whose value is not `before`
+/// it, or `end`. Each step of a search must wait for the last, so several in step take hardly longer than one.
+template <Callable<bool, double, double> Before>
+BATTEN_INLINE void bisect_each(const double* values, std::size_t begin, std::size_t end, const Before& before,
+                               std::span<const double> keys, std::size_t* found) {
+  double key[searches_per_batch];
+  std::size_t index[searches_per_batch];
+  BATTEN_UNROLL
+  for (std::size_t k = 0; k < searches_per_batch; ++k) {
+    key[k] = keys[std::min(k, keys.size() - 1)];
+    index[k] = begin;
+  }
+  for (std::size_t count = end - begin; count > 0; count /= 2) {
+    const std::size_t step = count - count / 2;
+    BATTEN_UNROLL
+    for (std::size_t k = 0; k < searches_per_batch; ++k)
+      index[k] += before(values[index[k] + step - 1], key[k]) ? step : 0;
+  }
+  std::copy_n(index, keys.size(), found);
 }
 
 }  // namespace batten::detail

@@ -140,7 +140,7 @@ BATTEN_INLINE Vec<Dim> offset_from_segment(const Vec<Dim>& point, const Vec<Dim>
   const Vec<Dim> chord = to - from;
   const Vec<Dim> offset = point - from;
   const double length2 = chord.squared_norm();
-  const double along = length2 > 0 ? std::min(std::max(offset.dot(chord) / length2, 0.0), 1.0) : 0.0;
+  const double along = length2 > 0 ? std::min(std::max(offset.dot(chord), 0.0), length2) / length2 : 0.0;
   return offset - along * chord;
 }
 

@@ -11,16 +11,18 @@ namespace batten::detail {
 template <int Dim>
 double descend(const Piecewise<Dim>& curve, const Vec<Dim>& point, double t, std::pair<double, double> bounds,
                std::size_t& cursor) {
-  Jet<Dim> jet = curve.jet(t, cursor);
   constexpr int most_steps = 8;     // From the parameters of a fit, two or three are enough.
   constexpr double settled = 1e-5;  // A step that would gain less of the squared distance is not taken.
-  for (int step = 0; step < most_steps; ++step) {
+  double least2 = unlimited;
+  double next = t;
+  for (int step = 0; step <= most_steps; ++step) {
+    const Jet<Dim> jet = curve.inline_jet(next, cursor);
     const double distance2 = (point - jet.point).squared_norm();
-    const double next = std::clamp(t + newton_step(jet, point), bounds.first, bounds.second);
-    if ((next - t) * (next - t) * jet.first.squared_norm() <= settled * distance2) break;
-    jet = curve.jet(next, cursor);
-    if (!((point - jet.point).squared_norm() < distance2)) break;
+    if (!(distance2 < least2)) break;
+    least2 = distance2;
     t = next;
+    next = std::clamp(t + newton_step(jet, point), bounds.first, bounds.second);
+    if ((next - t) * (next - t) * jet.first.squared_norm() <= settled * distance2) break;
   }
   return t;
 }

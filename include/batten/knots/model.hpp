@@ -139,18 +139,12 @@ struct SplineModel : Spline<Dim> {
   /// Sorts the samples into the spans afresh.
   BATTEN_NOINLINE void find_spans() {
     const double* const t = samples[Samples<Dim>::t];
-    constexpr std::size_t batch = 16;  // These spans are looked for among the same samples, so their searches overlap.
     first.assign(spans() + 1, samples.size());
     for_each_stretch([&](std::size_t begin, std::size_t end) {
-      for (std::size_t span = begin, from = 0; span < end; span += batch) {
-        const auto reached = [&](std::size_t last) {
-          const double knot = knots[last + degree];
-          return [t, knot](std::size_t i) { return t[i] < knot; };
-        };
-        const std::size_t last = std::min(span + batch, end) - 1;
-        const std::size_t to = bisect(from, samples.size(), reached(last));
-        for (std::size_t k = span; k <= last; ++k) first[k] = bisect(from, to, reached(k));
-        from = to;
+      for (std::size_t span = begin, from = 0; span < end; span += searches_per_batch) {
+        const std::size_t count = std::min(searches_per_batch, end - span);
+        bisect_each(t, from, samples.size(), std::less<>{}, {&knots[span + degree], count}, &first[span]);
+        from = first[span + count - 1];
       }
     });
     first[0] = 0;

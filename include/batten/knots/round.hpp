@@ -43,12 +43,18 @@ BATTEN_NOINLINE void carry_over(SplineModel<Dim>& model, bool stalled = false) {
   const double kept = stalled ? 0 : tuned.foot_retention;
   const bool emphasise = model.problem->options.norm == Norm::max;
   model.for_each_run([&](std::size_t begin, std::size_t end) {
+    double* const t = samples[S::t];
+    double* const prior = samples[S::prior];
+    const double* const base = samples[S::base];
+    const double* const error = samples[S::error];
+    const Pack share = kept;
+    for (std::size_t i = begin; i < end; i += lanes)
+      store(t + i, load(base + i) + (load(t + i) - load(base + i)) * share);
+    if (!emphasise) return;
     for (std::size_t i = begin; i < end; i += lanes) {
-      const Pack base = load(samples[S::base] + i);
-      store(samples[S::t] + i, base + (load(samples[S::t] + i) - base) * kept);
-      const Pack gain = (load(samples[S::error] + i) * tuned.reweighting_slope + tuned.min_weight_factor)
-                            .clamp(tuned.min_weight_factor, tuned.max_weight_factor);
-      if (emphasise) store(samples[S::prior] + i, (load(samples[S::prior] + i) * gain).clamp(1, tuned.max_weight));
+      const Pack gain =
+          (load(error + i) * tuned.reweighting_slope + tuned.min_weight_factor).min(tuned.max_weight_factor);
+      store(prior + i, (load(prior + i) * gain).clamp(1, tuned.max_weight));
     }
   });
 }

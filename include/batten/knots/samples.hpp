@@ -116,8 +116,10 @@ class Samples {
 
   void grow(std::size_t size) {
     if (padded(size) + lanes <= stride_) return set_size(size);
+    // Sparse points get more pseudo-samples in every round, and each move would touch fresh pages.
     Samples larger;
-    larger.reset(size);
+    larger.reset(size + size / 2);
+    larger.set_size(size);
     larger.copy(0, *this, 0, size_, weight);
     *this = std::move(larger);
   }

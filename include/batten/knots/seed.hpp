@@ -23,9 +23,12 @@ BATTEN_NOINLINE double roughness(const SplineModel<Dim>& model, const SeedPart& 
   double binomial = 1;
   double largest = 1;
   const int order = static_cast<int>(model.degree) + 1;
+  double t[max_degree + 2];
+  Vec<Dim> points[max_degree + 2];
+  for (int k = 0; k <= order; ++k) t[k] = part.from + (part.to - part.from) * k / order;
+  sample_polyline(model, {t, model.degree + 2}, part.begin, part.end, points);
   for (int k = 0; k <= order; ++k) {
-    const double t = part.from + (part.to - part.from) * k / order;
-    difference += polyline_at(model, t, part.begin, part.end) * binomial;
+    difference += points[k] * binomial;
     largest = std::max(largest, std::abs(binomial));
     binomial *= -static_cast<double>(order - k) / (k + 1);
   }

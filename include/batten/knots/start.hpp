@@ -119,17 +119,29 @@ BATTEN_NOINLINE ModelPointer<Dim> empty_model(const Task<Dim>& problem, const Ke
   return made;
 }
 
-/// The polyline through the samples at `t`. The first sample after `t` is among those from `begin` to `end`.
+/// The polyline through the samples at `t`. The first sample after `t` is `next`.
 template <int Dim>
-BATTEN_NOINLINE Vec<Dim> polyline_at(const SplineModel<Dim>& model, double t, std::size_t begin, std::size_t end) {
+BATTEN_INLINE Vec<Dim> polyline_at(const SplineModel<Dim>& model, double t, std::size_t next) {
   const Samples<Dim>& samples = model.samples;
   const double* const at = samples[Samples<Dim>::t];
-  const std::size_t next = bisect(begin, end, [&](std::size_t i) { return at[i] <= t; });
   const bool seam = next == samples.size();
   if (next == 0 || (seam && !model.closed)) return samples.position(seam ? next - 1 : 0);
   const double step = (seam ? model.end() : at[next]) - at[next - 1];
   const double share = step > 0 ? (t - at[next - 1]) / step : 0.0;
   return samples.position(next - 1) * (1 - share) + samples.position(seam ? 0 : next) * share;
+}
+
+/// Writes the polyline through the samples at each of the parameters `t`. The first sample after each is among those
+/// from `begin` to `end`.
+template <int Dim>
+BATTEN_NOINLINE void sample_polyline(const SplineModel<Dim>& model, std::span<const double> t, std::size_t begin,
+                                     std::size_t end, Vec<Dim>* points) {
+  for (std::size_t i = 0; i < t.size(); i += searches_per_batch) {
+    const std::size_t count = std::min(searches_per_batch, t.size() - i);
+    std::size_t next[searches_per_batch];
+    bisect_each(model.samples[Samples<Dim>::t], begin, end, std::less_equal<>{}, t.subspan(i, count), next);
+    for (std::size_t k = 0; k < count; ++k) points[i + k] = polyline_at(model, t[i + k], next[k]);
+  }
 }
 
 /// Gives the model new knots, and control points on the polyline of its samples.
@@ -140,11 +152,14 @@ BATTEN_NOINLINE void set_knots(SplineModel<Dim>& model, std::vector<double> knot
   model.control.resize(model.spans() + model.degree);
   model.find_spans();
   parallel_runs(model.size(), model.spans_per_task(), model.threads, [&](std::size_t begin, std::size_t end) {
-    for (std::size_t i = begin; i < end; ++i) {
-      const double t = into_domain(greville(model.knots, model.degree, i), model.start(), model.end(), model.closed);
-      const bool inner = i >= model.degree && i < model.spans();
-      model.control[i] = polyline_at(model, t, inner ? model.first[i - model.degree] : 0,
-                                     inner ? model.first[i + 1] : model.samples.size());
+    for (std::size_t i = begin; i < end; i += searches_per_batch) {
+      const std::size_t count = std::min(searches_per_batch, end - i);
+      double t[searches_per_batch];
+      for (std::size_t k = 0; k < count; ++k)
+        t[k] = into_domain(greville(model.knots, model.degree, i + k), model.start(), model.end(), model.closed);
+      const bool inner = i >= model.degree && i + count <= model.spans();
+      sample_polyline(model, {t, count}, inner ? model.first[i - model.degree] : 0,
+                      inner ? model.first[i + count] : model.samples.size(), &model.control[i]);
     }
   });
   model.repeat_control();

@@ -26,13 +26,42 @@ struct Register<1> {
 // value.
 
 #if BATTEN_DISPATCHES
-// These two are not `BATTEN_INLINE`. They can be inlined only once their callers are part of a function for AVX2.
+// These are not `BATTEN_INLINE`. They can be inlined only once their callers are part of a function for AVX2.
 
 [[gnu::target("avx2")]] inline void take_root(Register<4>::Type& value) { value = __builtin_ia32_sqrtpd256(value); }
+
+[[gnu::target("avx2")]] inline void lower_to(Register<4>::Type& value, const Register<4>::Type& most) {
+  value = __builtin_ia32_minpd256(most, value);
+}
+
+[[gnu::target("avx2")]] inline void raise_to(Register<4>::Type& value, const Register<4>::Type& least) {
+  value = __builtin_ia32_maxpd256(least, value);
+}
 
 /// Outside such a function, g++ fills a register lane by lane.
 [[gnu::target("avx2")]] inline void broadcast(Register<4>::Type& to, double value) { to = value - Register<4>::Type{}; }
 #endif
+
+#if defined(__GNUC__) && defined(EIGEN_VECTORIZE_SSE2)
+// Where the bound is a constant, g++ turns the comparisons below into four instructions. These take one.
+
+BATTEN_INLINE void lower_to(Register<2>::Type& value, const Register<2>::Type& most) {
+  value = _mm_min_pd(most, value);
+}
+BATTEN_INLINE void raise_to(Register<2>::Type& value, const Register<2>::Type& least) {
+  value = _mm_max_pd(least, value);
+}
+#endif
+
+template <class R>
+BATTEN_INLINE void lower_to(R& value, const R& most) {
+  value = most < value ? most : value;
+}
+
+template <class R>
+BATTEN_INLINE void raise_to(R& value, const R& least) {
+  value = value < least ? least : value;
+}
 
 template <class R>
 BATTEN_INLINE void broadcast(R& to, double value) {
@@ -155,10 +184,14 @@ class Lanes<N, Width, std::index_sequence<K...>> {
   BATTEN_INLINE void add(const Lanes& a, double b) { ((r_[K] += a.r_[K] * b), ...); }
 
   [[nodiscard]] BATTEN_INLINE Lanes min(const Lanes& b) const {
-    return {Each{}, (b.r_[K] < r_[K] ? b.r_[K] : r_[K])...};
+    Lanes least = *this;
+    (lower_to(least.r_[K], b.r_[K]), ...);
+    return least;
   }
   [[nodiscard]] BATTEN_INLINE Lanes max(const Lanes& b) const {
-    return {Each{}, (r_[K] < b.r_[K] ? b.r_[K] : r_[K])...};
+    Lanes greatest = *this;
+    (raise_to(greatest.r_[K], b.r_[K]), ...);
+    return greatest;
   }
   [[nodiscard]] BATTEN_INLINE Lanes clamp(const Lanes& low, const Lanes& high) const { return max(low).min(high); }
 

@@ -46,7 +46,10 @@ class Piecewise {
   }
 
   /// The point and its derivatives by t. `cursor` remembers the piece from one call to the next.
-  [[nodiscard]] Jet<Dim> jet(double t, std::size_t& cursor) const {
+  [[nodiscard]] Jet<Dim> jet(double t, std::size_t& cursor) const { return inline_jet(t, cursor); }
+
+  /// The same, for the loops that every fit runs over all its points. Derivatives that they do not use cost nothing.
+  [[nodiscard]] BATTEN_INLINE Jet<Dim> inline_jet(double t, std::size_t& cursor) const {
     if (!(cursor < size() && breaks_[cursor] <= t && t < breaks_[cursor + 1])) t = seek(t, cursor);
     const Piece<Dim> piece = (*this)[cursor];
     const double scale = inverse_widths_[cursor];

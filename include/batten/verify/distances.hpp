@@ -43,7 +43,7 @@ BATTEN_NOINLINE Verdict measure_points(const Task<Dim>& problem, const Piecewise
   parallel_runs(t.size(), points_per_task, problem.options.threads, [&](std::size_t begin, std::size_t end) {
     std::size_t cursor = 0;
     for (std::size_t i = begin; i < end; ++i) {
-      verdict.distances[i] = (curve.jet(t[i], cursor).point - problem.points[i]).norm();
+      verdict.distances[i] = (curve.inline_jet(t[i], cursor).point - problem.points[i]).norm();
     }
   });
   const Norm norm = problem.options.norm;

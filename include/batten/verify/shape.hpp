@@ -45,6 +45,7 @@ void check_legs(const Task<Dim>& problem, const Course& course, const Piecewise<
     for (std::size_t leg = begin, cursor = 0; leg < end; ++leg) {
       const LegRule<Dim> rule(problem, course, leg, scrutiny);
       const auto [t0, t1] = curve.between_feet(t, course.legs[leg].first, course.legs[leg + 1].first);
+      if (hull && hull->start <= t0 && t1 < hull->end && rule.plainly_admits(*hull)) continue;  // Most legs are short.
       curve.all_parts(t0, t1, cursor, [&](std::size_t i, double from, double to) {
         const Piece<Dim> piece = curve[i];
         if (!hull || hull->start != piece.start) hull.emplace(piece.hull());
