@@ -4,15 +4,29 @@
 
 // Hints to the compiler. They change only the speed of the program and of its build, and other compilers go without.
 
+// These passes of g++ take a tenth of the time to compile a fit, and do not make it measurably faster. None changes a
+// result. Before version 12, the attribute would also reset the flags of the command line.
+#if defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 12 && defined(__OPTIMIZE__)
+#define BATTEN_SKIPPED_PASSES "no-schedule-insns2,no-gcse,no-rerun-cse-after-loop,no-cse-follow-jumps,no-tree-vrp"
+#define BATTEN_FEWER_PASSES gnu::optimize(BATTEN_SKIPPED_PASSES)
+#define BATTEN_FEWEST_PASSES                                                                                         \
+  gnu::optimize(BATTEN_SKIPPED_PASSES, "no-tree-pre,no-thread-jumps,no-tree-tail-merge,no-crossjumping,no-tree-pta", \
+                "no-tree-vectorize,no-expensive-optimizations,no-tree-loop-optimize,no-tree-dominator-opts",         \
+                "no-forward-propagate,no-dse,no-tree-sink,no-if-conversion,no-move-loop-invariants,no-peephole2")
+#else
+#define BATTEN_FEWER_PASSES
+#define BATTEN_FEWEST_PASSES
+#endif
+
 #if defined(__GNUC__)
 /// Unrolls a loop whose count is known at compile time, which g++ does not do at -O2.
 #define BATTEN_UNROLL _Pragma("GCC unroll 16")
 /// For arithmetic on vectors and packs, where a call would cost more than the work. It holds in debug builds too.
 #define BATTEN_INLINE [[gnu::always_inline]] inline
 /// For a large function with many callers, which would take long to compile in each.
-#define BATTEN_NOINLINE [[gnu::noinline]]
+#define BATTEN_NOINLINE [[gnu::noinline, BATTEN_FEWER_PASSES]]
 /// For what runs once in a fit, or on an error: it is compiled small and quickly, and not copied into its callers.
-#define BATTEN_COLD [[gnu::cold, gnu::noinline]]
+#define BATTEN_COLD [[gnu::cold, gnu::noinline, BATTEN_FEWEST_PASSES]]
 #else
 #define BATTEN_UNROLL
 #define BATTEN_INLINE inline

@@ -29,7 +29,7 @@ concept Printable = std::is_arithmetic_v<T> || std::convertible_to<const T&, std
 
 /// A number takes its shortest form that reads back exactly, in any locale.
 template <class T>
-requires std::is_arithmetic_v<T> BATTEN_NOINLINE void append(Remark& out, T number) {
+requires std::is_arithmetic_v<T> BATTEN_COLD void append(Remark& out, T number) {
   std::array<char, 48> digits;
   const char* const end = std::to_chars(digits.data(), digits.data() + digits.size(), number).ptr;
   out.text.append(digits.data(), static_cast<std::size_t>(end - digits.data()));

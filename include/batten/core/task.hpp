@@ -102,7 +102,11 @@ struct Task {
   [[nodiscard]] bool keeps_geometry() const { return options.keep_shape && !is_timed(); }
 
   bool proceed(std::string_view stage, const Spline<Dim>& curve, double error) const {
-    if (!observed()) return !should_stop();
+    return observed() ? show(stage, curve, error) : !should_stop();
+  }
+
+  /// What `proceed` does for an observer.
+  BATTEN_COLD bool show(std::string_view stage, const Spline<Dim>& curve, double error) const {
     const CurveData shown = to_data(frame.from_unit(curve));
     return monitor->proceed(stage, {&shown, 1}, error * frame.scale);
   }

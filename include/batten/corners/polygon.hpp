@@ -114,7 +114,7 @@ void thin_out(std::vector<OpenSide<Dim>>& open, std::size_t now, std::size_t bes
 
 /// The indices of the best polygon's vertices, with both ends. Empty if `stop()` says so first.
 template <int Dim, class Stop>
-std::vector<std::size_t> best_polygon(const std::vector<Node<Dim>>& nodes, Stop stop) {
+BATTEN_NOINLINE std::vector<std::size_t> best_polygon(const std::vector<Node<Dim>>& nodes, Stop stop) {
   constexpr std::size_t nodes_between_stops = 1024;  // Reading the clock costs as much as a node.
   std::vector<std::size_t> previous(nodes.size());
   std::vector<OpenSide<Dim>> open{{0, 0, 0, Side<Dim>(nodes[0])}};

@@ -30,7 +30,7 @@ class GaussNewton {
   }
 
   /// Takes one step, and updates pieces and spans.
-  void step(SplineModel<Dim>& model, const std::vector<Kink>& kinks, const StepTerms& terms) {
+  BATTEN_NOINLINE void step(SplineModel<Dim>& model, const std::vector<Kink>& kinks, const StepTerms& terms) {
     // The columns of what is held are added to, but never read.
     for (const std::size_t j : free_) std::fill(sums_.column(j) + j, sums_.column(j + 1), 0.0);
     std::fill_n(sums_.right_side, sums_.stride, 0.0);
@@ -56,7 +56,7 @@ class GaussNewton {
 
   /// Maps the rows of `NormalSums` to the true unknowns, which leaves out what is held and joins equal knots and what a
   /// closed curve repeats.
-  void number_unknowns(const SplineModel<Dim>& model, const std::vector<char>& movable) {
+  BATTEN_NOINLINE void number_unknowns(const SplineModel<Dim>& model, const std::vector<char>& movable) {
     const std::size_t p = model.degree;
     sums_.knots = model.knots.size();
     sums_.controls = model.control.size();

@@ -106,8 +106,8 @@ NodeValues bending_at_nodes(const SplineModel<Dim>& model, std::size_t span) {
 /// Looks for kinks at a few steps along each span, and at the `watched` places, where the proof has found one between
 /// those steps. Returns the sum of their squared excesses.
 template <int Dim>
-double find_kinks(const SplineModel<Dim>& model, double leeway, const std::vector<Kink>& watched,
-                  std::vector<Kink>& kinks) {
+BATTEN_NOINLINE double find_kinks(const SplineModel<Dim>& model, double leeway, const std::vector<Kink>& watched,
+                                  std::vector<Kink>& kinks) {
   const auto& tuned = tuning.curvature;
   kinks.clear();
   double sum = 0;

@@ -17,7 +17,8 @@ template <int Dim>
 class Neighbourhood {
  public:
   /// For the point at the start of `chord`, or at its end, as seen from that chord.
-  Neighbourhood(const Task<Dim>& problem, const std::vector<Joint<Dim>>& joints, std::size_t chord, bool at_end)
+  BATTEN_NOINLINE Neighbourhood(const Task<Dim>& problem, const std::vector<Joint<Dim>>& joints, std::size_t chord,
+                                bool at_end)
       : problem_(problem),
         origin_(chord + 3 * chord_count(problem) + (at_end ? 1 : 0) - centre),
         first_(at_end ? centre - 1 : centre),
@@ -37,7 +38,7 @@ class Neighbourhood {
   }
 
   /// What the points suggest, whatever the corridors allow.
-  [[nodiscard]] Velocity<Dim> velocity() const {
+  [[nodiscard]] BATTEN_NOINLINE Velocity<Dim> velocity() const {
     Velocity<Dim> found = end_ - first_ < 3 ? Velocity<Dim>{polynomial_slope(first_, end_)} : weighted_cubics();
     if (is_inner()) {
       keep_convex(found.value);
@@ -75,7 +76,7 @@ class Neighbourhood {
   /// A mean of the cubics through four points in a row, weighted as in a WENO scheme. On smooth data it is about as
   /// close as the interpolating spline. Beside a step the calmest cubic outweighs the others, so it does not overshoot
   /// as that spline does. The uncertainty is the cubics' spread.
-  [[nodiscard]] Velocity<Dim> weighted_cubics() const {
+  [[nodiscard]] BATTEN_NOINLINE Velocity<Dim> weighted_cubics() const {
     constexpr double least_error = 1e-50;  // Keeps the weight of a straight line finite.
     Vec<Dim> sum{};
     double squares = 0;

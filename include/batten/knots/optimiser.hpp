@@ -67,7 +67,7 @@ class Optimiser {
   /// Starts on a window, just opened, by removing its centre, and goes on from the least-squares curve on the other
   /// knots. Returns what the window added to a mean before, and 0 under the maximum. If `minimise` then fails, the
   /// window may be left with only some of its samples, unless its knots are to be relocated.
-  double start_without_centre() {
+  BATTEN_NOINLINE double start_without_centre() {
     if (norm() == Norm::max && !is_forced()) {
       reset();  // The curve as it is need not be measured.
     } else {
@@ -204,7 +204,7 @@ class Optimiser {
 
   /// A strategy's own rule leaves the steps little room, and short cuts then cost it a tenth more control points.
   [[nodiscard]] bool takes_short_cuts() const { return is_pruning && window.model.rule == nullptr; }
-  [[nodiscard]] bool is_hasty() const { return takes_short_cuts() && patience.skip_retries; }
+  [[nodiscard]] bool is_hasty() const { return takes_short_cuts() && patience.is_hasty; }
 
   /// A step across the curve only, with the knots all but held.
   void correct(const Objective::Weighing& weighing, double kink) {
@@ -281,7 +281,7 @@ class Optimiser {
   }
 
   /// Exits early if the worst error falls too slowly, or the lower bound has settled above the goal.
-  double minimise_maximum(double goal, double level) {
+  BATTEN_NOINLINE double minimise_maximum(double goal, double level) {
     double best = infeasible;
     double last_bound = unlimited;
     double excess = std::min(patience.max_excess, patience.max_excess_of_start * score_ / goal);

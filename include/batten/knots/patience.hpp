@@ -23,7 +23,7 @@ struct Patience {
   /// Whether to try each knot only once, to skip the knot after a failure, and to give up at once on a curve that
   /// leaves a corridor, turns back or crosses itself. That saves about a fifth of the time, and costs 2% more control
   /// points.
-  bool skip_retries = false;
+  bool is_hasty = false;
   /// After a near miss, up to this many knots are moved in turn to where the error is largest.
   int relocations = 0;
 };

@@ -110,7 +110,7 @@ class KnotRemover {
     list_[n].cost = score - before;
     if (retries_later_)
       list_[n].cost = std::max(tuning.steadiness.retry_share * score, tuning.steadiness.retry_ratio * price);
-    if (score > goal && !by_sum && optimiser_.patience.skip_retries) skip_next(price);
+    if (score > goal && !by_sum && optimiser_.patience.is_hasty) skip_next(price);
     if (score > goal) return false;
     window.write_back(list_);
     if (by_sum) budget_ -= score - before;
@@ -133,7 +133,7 @@ class KnotRemover {
 
   /// Knots beside a change are worth another try, if they nearly went or have no cost to go by.
   void retry_neighbours(double price) {
-    const double near_miss = optimiser_.patience.skip_retries ? 1 : tuning.removal.retry_below;
+    const double near_miss = optimiser_.patience.is_hasty ? 1 : tuning.removal.retry_below;
     const Window<Dim>& window = optimiser_.window;
     const std::size_t neighbours = 2 * window.removed().size();
     const std::size_t end = std::min(window.centre() + neighbours, window.model.knots.size());

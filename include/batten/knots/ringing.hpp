@@ -13,7 +13,7 @@ namespace batten::detail {
 template <int Dim>
 class Ringing {
  public:
-  explicit Ringing(const SplineModel<Dim>& model) : model_(model), problem_(*model.problem) {
+  BATTEN_NOINLINE explicit Ringing(const SplineModel<Dim>& model) : model_(model), problem_(*model.problem) {
     double turning = tuning.curvature.min_turning;
     double length = 0;
     Vec<Dim> before = Vec<Dim>{};

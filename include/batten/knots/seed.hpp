@@ -77,7 +77,7 @@ BATTEN_NOINLINE std::vector<SeedPart> halve_where_rough(const SplineModel<Dim>& 
 
 /// The first breaks of a refinement. They take a look at few samples, and save it its first rounds.
 template <int Dim>
-std::vector<double> seed_breaks(const SplineModel<Dim>& model) {
+BATTEN_NOINLINE std::vector<double> seed_breaks(const SplineModel<Dim>& model) {
   const std::vector<SeedPart> tasks =
       halve_where_rough(model, {model.start(), model.end(), 0, model.samples.size()}, points_per_task);
   std::vector<std::vector<SeedPart>> parts(tasks.size());

@@ -40,7 +40,7 @@ template <int Dim>
 class SegmentFitter {
  public:
   /// `along` has the arc length at each chord's start, and at the end.
-  SegmentFitter(const Task<Dim>& problem, const Kernels<Dim>& kernels, const std::vector<double>& along)
+  BATTEN_NOINLINE SegmentFitter(const Task<Dim>& problem, const Kernels<Dim>& kernels, const std::vector<double>& along)
       : problem_(problem), along_(along) {
     model_.problem = &problem;
     model_.kernels = &kernels;
@@ -76,7 +76,7 @@ class SegmentFitter {
   using S = Samples<Dim>;
 
   /// The samples are denser at the ends, where a polynomial's error swings fastest.
-  void load(const Run& run) {
+  BATTEN_NOINLINE void load(const Run& run) {
     const std::size_t count =
         std::min(run.last - run.first + 1, tuning.segment.samples_per_coefficient * (model_.degree + 1));
     const double length = along_[run.last] - along_[run.first];
@@ -115,7 +115,7 @@ class SegmentFitter {
     return errors().sum;
   }
 
-  void descend(double enough) {
+  BATTEN_NOINLINE void descend(double enough) {
     const auto& tuned = tuning.segment;
     double cost = settle();
     double damping = tuned.initial_damping;

@@ -31,8 +31,8 @@ BATTEN_NOINLINE std::pair<std::size_t, double> walk_side(const Task<Dim>& proble
 /// From each vertex, goes to the farthest point that it finds in sight: by doubling, then by halving. This gives about
 /// a fifth fewer vertices than the method of Douglas and Peucker, which splits at the farthest point.
 template <int Dim>
-std::vector<std::size_t> greedy_vertices(const Task<Dim>& problem, const std::vector<double>& along,
-                                         std::vector<double>& t) {
+BATTEN_NOINLINE std::vector<std::size_t> greedy_vertices(const Task<Dim>& problem, const std::vector<double>& along,
+                                                         std::vector<double>& t) {
   constexpr double within = 1 - 1e-6;  // The check of the corridors needs a margin.
   const std::size_t end = chord_count(problem);
   // A loop keeps three vertices.

@@ -133,7 +133,7 @@ class SpanErrors {
   }
 
   /// Around each knot at which the curve rings, marks the span that fits worst and has the points to gain by a split.
-  void mark_ringing() {
+  BATTEN_NOINLINE void mark_ringing() {
     const Ringing<Dim> ringing(model_);
     const std::size_t spans = bad_.size();
     for (std::size_t knot = 0; knot < spans + (model_.closed ? 0 : 1); ++knot) {
@@ -150,7 +150,7 @@ class SpanErrors {
   }
 
   /// Under a mean: the spans that add most to it, as many as should bring it within the tolerance.
-  std::size_t mark_largest_sums() {
+  BATTEN_COLD std::size_t mark_largest_sums() {
     double excess = 0;
     std::vector<std::pair<double, std::size_t>> order;
     for (std::size_t span = 0; span < bad_.size(); ++span) {

@@ -78,7 +78,7 @@ class StretchRefiner {
   using S = Samples<Dim>;
   using Ends = std::pair<double, double>;
 
-  void copy(const SpanRange& range) {
+  BATTEN_COLD void copy(const SpanRange& range) {
     const std::size_t p = whole_.degree;
     part_.knots.assign(&whole_.knots[range.begin], &whole_.knots[range.end + 2 * p + 1]);
     part_.control.assign(&whole_.control[range.begin], &whole_.control[range.end + p]);
@@ -132,7 +132,7 @@ class StretchRefiner {
   }
 
   /// The stretch's samples overwrite those that it was copied from. The surplus is to go in after those.
-  void keep(const SpanRange& range) {
+  BATTEN_COLD void keep(const SpanRange& range) {
     const std::size_t p = whole_.degree;
     keep_spline_up_to(range.begin + p);
     for (std::size_t k = p; k < part_.control.size(); ++k) {

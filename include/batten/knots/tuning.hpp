@@ -235,7 +235,7 @@ struct Tuning {
                         .max_excess = 2,
                         .excess_decay = 0.2,
                         .bound_extrapolation = 3,
-                        .skip_retries = true};
+                        .is_hasty = true};
     /// This pass tries the knots that the first has left. A wider window would save 0.6% of the control points, for a
     /// sixth more time.
     Patience main_pass{.window_size = 2,
@@ -244,7 +244,7 @@ struct Tuning {
                        .max_excess_of_start = 4,
                        .excess_decay = 0.5,
                        .bound_extrapolation = 3,
-                       .skip_retries = true};
+                       .is_hasty = true};
     /// This takes the place of the main pass on coarse data, such as pixels or a coast, whose knots sit on its features
     /// and cannot slide far. There the narrower window saves a seventh of the time, and costs 1.5% more control points.
     /// On smooth data it would cost 5%.
@@ -254,7 +254,7 @@ struct Tuning {
                          .max_excess_of_start = 4,
                          .excess_decay = 0.5,
                          .bound_extrapolation = 3,
-                         .skip_retries = true};
+                         .is_hasty = true};
     /// Data is coarse if the legs of its refined control polygon are shorter than this many tolerances.
     double coarse_leg = 30;
     /// This serves the search for a count, and whatever else lowers an error. Each step there goes straight into the
@@ -265,7 +265,7 @@ struct Tuning {
                         .max_excess_of_start = 4,
                         .excess_decay = 0.5,
                         .bound_extrapolation = 3,
-                        .skip_retries = true};
+                        .is_hasty = true};
     /// This pass follows the separation of double knots. With the settings of the main pass, points sampled from a
     /// known spline would keep a fifth more control points.
     Patience separated_pass{.window_size = 2,
@@ -452,8 +452,7 @@ struct Tuning {
     /// With fewer points than this for each control point, the points are too sparse to determine the polynomials.
     double min_points_per_control_point = 1.5;
     /// A curve with at most this many control points is tried however sparse its points are. That takes little time,
-    /// and
-    /// a few points sampled from one polynomial then give that polynomial.
+    /// and a few points sampled from one polynomial then give that polynomial.
     std::size_t always_try_size = 128;
     /// If this start ends with at most this share of the refined curve's control points, the refined curve is not
     /// pruned at all. On such data, pruning seldom removes half of them.

@@ -69,8 +69,8 @@ class ChordEnd {
 /// as long as the larger acceleration falls, or if `cubics` until cubics fit. A graph's x must keep its pace, so only
 /// its slope is lowered.
 template <int Dim>
-Vec<Dim> slowed(const Task<Dim>& problem, const ChordEnd<Dim>& one, const ChordEnd<Dim>& other, Vec<Dim> velocity,
-                bool cubics) {
+BATTEN_NOINLINE Vec<Dim> slowed(const Task<Dim>& problem, const ChordEnd<Dim>& one, const ChordEnd<Dim>& other,
+                                Vec<Dim> velocity, bool cubics) {
   Vec<Dim> rest{};
   if (problem.is_graph) rest[0] = velocity[0];
   const auto effort = [&](const Vec<Dim>& v) { return std::max(one.effort(v), other.effort(v)); };

@@ -133,7 +133,7 @@ class Window {
     return model.degree + (model.degree == 1 && model.rule != nullptr ? 1 : 0);
   }
 
-  void remove_knot() {
+  BATTEN_NOINLINE void remove_knot() {
     const std::size_t p = model.degree;
     const auto erase = [](auto& values, std::size_t i) {
       values.erase(values.begin() + static_cast<std::ptrdiff_t>(i));
@@ -182,7 +182,7 @@ class Window {
   }
 
   /// A knot may move only if all 2 * degree spans that depend on it are in the window, and those equal to it may move.
-  void copy_spline(const KnotList<Dim>& list) {
+  BATTEN_NOINLINE void copy_spline(const KnotList<Dim>& list) {
     const std::size_t p = model.degree;
     const std::size_t count = places_.size();
     const std::size_t lowest = at_front_ || model.closed ? p + 1 : 2 * reach();
@@ -201,7 +201,7 @@ class Window {
     for (std::size_t k = 0; k < model.control.size(); ++k) model.control[k] = list[places_[k].node].control;
   }
 
-  bool copy_samples(const KnotList<Dim>& list) {
+  BATTEN_NOINLINE bool copy_samples(const KnotList<Dim>& list) {
     const std::size_t p = model.degree;
     offset_ = list.first(places_[p]);
     model.first.resize(model.spans() + 1);

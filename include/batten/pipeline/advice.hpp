@@ -103,7 +103,7 @@ struct Scatter {
 /// Independent noise puts 73 to 90% of neighbours on opposite sides of their own neighbours' chord. A rough outline
 /// puts half of them so, and a zigzag all.
 template <int Dim>
-Scatter scatter_of(const std::vector<Vec<Dim>>& points, const std::vector<double>& times) {
+BATTEN_NOINLINE Scatter scatter_of(const std::vector<Vec<Dim>>& points, const std::vector<double>& times) {
   constexpr std::size_t most_probes = 400;  // They give that share to a few hundredths.
   constexpr double noisy = 0.62;
   constexpr double zigzag = 0.97;

@@ -15,8 +15,8 @@ namespace batten::detail {
 /// Checks the curve at the best witness, which it leaves in `feet`: the strategy's parameters `t` moved to the feet,
 /// or as they came if only those keep the promise.
 template <int Dim>
-Verdict best_verdict(const Task<Dim>& problem, const Precision& precision, const Piecewise<Dim>& curve,
-                     const std::vector<double>& t, std::vector<double>& feet) {
+BATTEN_NOINLINE Verdict best_verdict(const Task<Dim>& problem, const Precision& precision, const Piecewise<Dim>& curve,
+                                     const std::vector<double>& t, std::vector<double>& feet) {
   feet = problem.is_timed() ? std::vector(t) : settled_feet(problem, curve, t);
   precision.round(feet);
   Verdict verdict = check_promise(problem, curve, feet, problem.rounding);

@@ -30,7 +30,7 @@ void for_each_source(const Task<Dim>& problem, std::size_t count, Visit visit) {
 /// Moves the points to the unit frame, merging neighbours that it cannot tell apart. Points with the
 /// caller's parameters stay apart, since a body may stand still.
 template <int Dim>
-void merge_points(Task<Dim>& problem, std::vector<Vec<Dim>> points) {
+BATTEN_NOINLINE void merge_points(Task<Dim>& problem, std::vector<Vec<Dim>> points) {
   constexpr double last_place = 1e-31;  // Squared, of a coordinate in the unit frame.
   const auto same = [](const Vec<Dim>& a, const Vec<Dim>& b) { return (a - b).squared_norm() <= last_place; };
   const std::vector<double>& parameters = problem.options.constraints.parameters;

@@ -14,7 +14,7 @@ Vec<Dim> place_in_run(const std::vector<Vec<Dim>>& points, std::size_t first, st
 
 /// How many points from `first` on stand out from their neighbours as a spike does; 0 if none do.
 template <int Dim>
-std::size_t spike_at(const Task<Dim>& problem, const std::vector<Vec<Dim>>& points, std::size_t first) {
+BATTEN_NOINLINE std::size_t spike_at(const Task<Dim>& problem, const std::vector<Vec<Dim>>& points, std::size_t first) {
   constexpr std::size_t longest = 4;  // A longer run may be a feature.
   constexpr double sharp = 4;         // Its height in steps along its base. A blunter one may be a corner.
   constexpr double tall = 5;          // In tolerances. Noise makes lower ones.

@@ -24,7 +24,7 @@ inline void accumulate_steps(std::vector<double>& t) {
 /// 1/2 centripetal and 0 uniform. There is one for each chord's start and a last one, 1, for the end:
 /// so a closed problem gets one more than it has points.
 template <int Dim>
-std::vector<double> chord_parameters(const Task<Dim>& problem, double exponent = 1) {
+BATTEN_NOINLINE std::vector<double> chord_parameters(const Task<Dim>& problem, double exponent = 1) {
   std::vector<double> t(chord_count(problem) + 1);
   for (std::size_t i = 1; i < t.size(); ++i) {
     const double length = chord_length(problem, i - 1);

@@ -74,7 +74,7 @@ class BulgeSearch {
 
   /// Counts a point of the curve as reached. Returns its nearest chord, or any that is within the distance reached
   /// before. The search goes both ways from the chord `start`, and skips the chords that cannot have come back yet.
-  std::size_t reach(const Vec<Dim>& point, std::size_t start) {
+  BATTEN_NOINLINE std::size_t reach(const Vec<Dim>& point, std::size_t start) {
     const std::size_t chords = chord_count(problem_);
     if (longest_ == 0) measure_chords();
     const double per_length = 1 / longest_;

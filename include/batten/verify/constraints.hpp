@@ -171,8 +171,8 @@ std::vector<std::size_t> corner_controls(const Spline<Dim>& curve) {
 
 /// The distance from `point` to the nearer of the two `corners` that come before and after the parameter `t`.
 template <int Dim>
-double distance_to_corner(const Spline<Dim>& curve, const std::vector<std::size_t>& corners, const Vec<Dim>& point,
-                          double t) {
+BATTEN_COLD double distance_to_corner(const Spline<Dim>& curve, const std::vector<std::size_t>& corners,
+                                      const Vec<Dim>& point, double t) {
   if (corners.empty()) return unlimited;
   const auto knot = [&](std::size_t i) { return curve.knots[i + 1]; };
   const double first = knot(corners.front());

@@ -136,7 +136,7 @@ class Intersection {
   }
 
   /// Tries the line through their joint across the tangent, and then the one that bisects the angle of their chords.
-  [[nodiscard]] bool parted_at_joint(const Part& a, const Part& b) const {
+  [[nodiscard]] BATTEN_NOINLINE bool parted_at_joint(const Part& a, const Part& b) const {
     if (parted_across(a, b, b.points[1] - b.front())) return true;
     const Vec<2> in = chord(a).normalized();
     const Vec<2> out = chord(b).normalized();

@@ -114,7 +114,7 @@ bool is_straight_side(const Task<Dim>& problem, std::size_t chord) {
 
 /// Cuts the points into legs. A straight side is a leg of its own, and a short rest joins the leg before it.
 template <int Dim>
-void cut_into_legs(const Task<Dim>& problem, Course& course) {
+BATTEN_NOINLINE void cut_into_legs(const Task<Dim>& problem, Course& course) {
   const std::size_t chords = chord_count(problem);
   std::vector<Leg>& legs = course.legs;
   const auto squared_length = [&](std::size_t i) { return chord_at(problem, i).squared_norm(); };

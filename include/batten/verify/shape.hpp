@@ -36,8 +36,8 @@ BATTEN_NOINLINE inline bool points_are_simple(const Task<2>& problem) {
 
 /// Adds the places where the curve turns back on a leg, or bows on a straight side.
 template <int Dim>
-void check_legs(const Task<Dim>& problem, const Course& course, const Piecewise<Dim>& curve,
-                const std::vector<double>& t, double error, std::vector<ShapeFault>& faults) {
+BATTEN_NOINLINE void check_legs(const Task<Dim>& problem, const Course& course, const Piecewise<Dim>& curve,
+                                const std::vector<double>& t, double error, std::vector<ShapeFault>& faults) {
   const Scrutiny scrutiny{.halvings = most_halvings, .slack = problem.rounding, .error = error};
   std::vector<Breach> breaches(course.size());
   parallel_runs(course.size(), points_per_task, problem.options.threads, [&](std::size_t begin, std::size_t end) {
@@ -71,8 +71,8 @@ inline std::size_t nearest_foot(const std::vector<double>& t, double at) {
 }
 
 /// Adds the places where the curve crosses itself, if the points do not.
-inline void check_crossings(const Task<2>& problem, const Piecewise<2>& curve, const std::vector<double>& t,
-                            std::vector<ShapeFault>& faults) {
+BATTEN_NOINLINE inline void check_crossings(const Task<2>& problem, const Piecewise<2>& curve,
+                                            const std::vector<double>& t, std::vector<ShapeFault>& faults) {
   const SpanTree tree(curve, is_ring(problem));
   if (tree.is_simple() || !points_are_simple(problem)) return;
   ShapeFault fault{Code::crosses_itself, "crosses itself", {}};

@@ -15,7 +15,7 @@ class PolylineTest {
   PolylineTest(std::span<const Vec<2>> points, bool closed, double margin)
       : points_(points), chords_(points.size() - (closed ? 0 : 1)), margin_(margin) {}
 
-  [[nodiscard]] bool is_simple() const {
+  [[nodiscard]] BATTEN_NOINLINE bool is_simple() const {
     std::vector<Run> runs;
     for (std::size_t i = 0, quadrant = 4; i < chords_; ++i) {
       const Vec<2> chord = at(i + 1) - at(i);

@@ -18,7 +18,7 @@ class Fairer {
   Window<Dim>& window() { return optimiser_.window; }
 
   /// Fairs the window, just opened. Under a mean its score may rise by `budget`; returns by how much it did.
-  double fair(KnotList<Dim>& list, double budget) {
+  BATTEN_COLD double fair(KnotList<Dim>& list, double budget) {
     const auto& tuned = tuning.fairing;
     optimiser_.start();
     variation_.start(model());
@@ -117,7 +117,7 @@ class Fairer {
     variation_.measure(d);
   }
 
-  void solve(double price, double drift_price, double damping) {
+  BATTEN_NOINLINE void solve(double price, double drift_price, double damping) {
     const SplineModel<Dim>& d = model();
     // Where a window cuts the curve its outer span stays whole, so that no jump in curvature goes unseen.
     const auto held = [&](const End<Dim>& end) {
@@ -153,7 +153,7 @@ class Fairer {
   }
 
   /// The error is |offset|^2 / limit. A foot that slides takes up any motion along the tangent.
-  void add_sample(std::size_t span, std::size_t i, double price) {
+  BATTEN_NOINLINE void add_sample(std::size_t span, std::size_t i, double price) {
     const SplineModel<Dim>& d = model();
     const double t = d.samples[S::t][i];
     double weights[max_degree + 1];

@@ -111,7 +111,7 @@ class CurvatureVariation {
     double energy = 0;  // Of the link that ends here.
   };
 
-  static int links_for(const Piece<Dim>& piece) {
+  BATTEN_NOINLINE static int links_for(const Piece<Dim>& piece) {
     const auto& tuned = tuning.fairing;
     int links = tuned.min_links;
     for (int k = 0; k < links && links < tuned.max_links; ++k) {
@@ -177,7 +177,7 @@ class CurvatureVariation {
 
   /// A link's energy is |r|^power with r = change / length^(1 - 1 / power), and is modelled by reweighted least
   /// squares. The weight is that of an energy of at least `floor`, since at 0 it would be infinite.
-  void add_link(ControlEquations& equations, const Station& a, const Station& b, double floor) const {
+  BATTEN_NOINLINE void add_link(ControlEquations& equations, const Station& a, const Station& b, double floor) const {
     const auto& tuned = tuning.fairing;
     const double exponent = 1 - 1 / tuned.energy_power;
     const double way = length(a, b);

@@ -35,7 +35,7 @@ BATTEN_COLD std::vector<Corner<Dim>> corners_for_count(const Task<Dim>& problem)
 
 /// The problem with all its tolerances multiplied by `factor`.
 template <int Dim>
-std::unique_ptr<Task<Dim>> rescaled(const Task<Dim>& problem, double factor) {
+BATTEN_COLD std::unique_ptr<Task<Dim>> rescaled(const Task<Dim>& problem, double factor) {
   auto finer = std::make_unique<Task<Dim>>(problem);
   finer->options.tolerance = std::max(problem.options.tolerance * factor, problem.rounding);
   for (double& tolerance : finer->options.constraints.tolerances)
@@ -62,7 +62,7 @@ class StartForCount {
 
  private:
   /// The model for the asked tolerance times `factor`, if it has at most `most` control points. It points to `scaled`.
-  ModelPointer<Dim> refined(double factor, std::size_t most, std::unique_ptr<Task<Dim>>& scaled) const {
+  BATTEN_COLD ModelPointer<Dim> refined(double factor, std::size_t most, std::unique_ptr<Task<Dim>>& scaled) const {
     scaled = rescaled(asked_, factor);
     std::vector<Corner<Dim>> corners = corners_;
     for (Corner<Dim>& corner : corners) corner = factor < 1 ? corner::pulled_in(*scaled, corner) : corner;
