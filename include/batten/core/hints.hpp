@@ -4,15 +4,19 @@
 
 // Hints to the compiler. They change only the speed of the program and of its build, and other compilers go without.
 
-// These passes of g++ take a tenth of the time to compile a fit, and do not make it measurably faster. None changes a
-// result. Before version 12, the attribute would also reset the flags of the command line.
+// Large and cold functions skip some of g++'s optimisation passes. That saves an eighth of the time to compile a fit,
+// and adds under 2% to its run time. Before version 12, the attribute would also reset the flags of the command line.
 #if defined(__GNUC__) && !defined(__clang__) && __GNUC__ >= 12 && defined(__OPTIMIZE__)
-#define BATTEN_SKIPPED_PASSES "no-schedule-insns2,no-gcse,no-rerun-cse-after-loop,no-cse-follow-jumps,no-tree-vrp"
+#define BATTEN_SKIPPED_PASSES                                                                                       \
+  "no-schedule-insns2,no-gcse,no-rerun-cse-after-loop,no-cse-follow-jumps,no-tree-vrp,no-tree-pta,no-crossjumping," \
+  "no-tree-tail-merge"
 #define BATTEN_FEWER_PASSES gnu::optimize(BATTEN_SKIPPED_PASSES)
-#define BATTEN_FEWEST_PASSES                                                                                         \
-  gnu::optimize(BATTEN_SKIPPED_PASSES, "no-tree-pre,no-thread-jumps,no-tree-tail-merge,no-crossjumping,no-tree-pta", \
-                "no-tree-vectorize,no-expensive-optimizations,no-tree-loop-optimize,no-tree-dominator-opts",         \
-                "no-forward-propagate,no-dse,no-tree-sink,no-if-conversion,no-move-loop-invariants,no-peephole2")
+#define BATTEN_FEWEST_PASSES                                                                                      \
+  gnu::optimize(BATTEN_SKIPPED_PASSES,                                                                            \
+                "no-tree-pre,no-thread-jumps,no-tree-vectorize,no-expensive-optimizations,no-tree-loop-optimize," \
+                "no-tree-dominator-opts,no-forward-propagate,no-dse,no-tree-sink,no-if-conversion,no-tree-slsr,"  \
+                "no-move-loop-invariants,no-cprop-registers,no-tree-bit-ccp,no-optimize-strlen,no-store-merging," \
+                "no-shrink-wrap,no-lra-remat,no-tree-copy-prop,no-tree-dse,no-tree-fre,no-tree-forwprop")
 #else
 #define BATTEN_FEWER_PASSES
 #define BATTEN_FEWEST_PASSES
