@@ -118,6 +118,20 @@ TEST_CASE("contours closer than the tolerance stay nested, where alone they cros
   CHECK(cross_alone);
 }
 
+TEST_CASE("conflicts among many close and sparse rings are settled in few rounds") {
+  std::vector<Points2> rings(40, circle(1, {0, 0}, 60));
+  for (std::size_t k = 0; k < rings.size(); ++k) {
+    for (Vector2d& point : rings[k])
+      point *= static_cast<double>(1500 + k) * (1 + 0.2 * std::cos(3 * std::atan2(point.y(), point.x())));
+  }
+  int rounds = 0;
+  const auto count = [&](const batten::Iteration& /*iteration*/) { return ++rounds > 0; };
+  const auto result = batten::fit(Together{rings}, {.tolerance = 2, .closed = true, .observer = count});
+  check_feet(rings, 2, result);
+  CHECK(rounds <= 12);
+  for (const auto& curve : result.curves) CHECK(curve.size() <= 20);
+}
+
 TEMPLATE_TEST_CASE_SIG("neighbours share their border, and junctions stay", "", ((int Degree), Degree), 1, 2, 3, 5) {
   const std::vector<Points2> map = grid_map(3, 2, 40);
   const auto result = batten::fit<Degree>(Together{map}, {.tolerance = 0.03, .closed = true});

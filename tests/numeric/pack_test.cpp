@@ -23,7 +23,11 @@ TEMPLATE_TEST_CASE("Sums, extremes and choices over lanes agree with loops", "",
     CHECK(a.sum() == sums[0]);
     CHECK(a.least() == *std::min_element(values.begin(), middle));
     CHECK(a.greatest() == *std::max_element(values.begin(), middle));
-    for (std::size_t i = 0; i < count; ++i) CHECK(a.unless_less(a, b, 99)[i] == (a[i] < b[i] ? 99 : a[i]));
+    for (std::size_t i = 0; i < count; ++i) {
+      CHECK(a.unless_less(a, b, 99)[i] == (a[i] < b[i] ? 99 : a[i]));
+      CHECK(a.min(b)[i] == std::min(a[i], b[i]));
+      CHECK(a.max(b)[i] == std::max(a[i], b[i]));
+    }
   }
 }
 

@@ -105,6 +105,22 @@ TEST_CASE("A long rough curve takes few passes over all its points") {
   CHECK(rounds <= 25);
 }
 
+TEST_CASE("The knots of a long hatch do not double in every round") {
+  const int count = GENERATE(500, 600, 700);
+  Points2 points;
+  points.reserve(static_cast<std::size_t>(count));
+  for (int i = 0; i < count; ++i) {
+    const int across = i / 2;
+    const int along = (i + 1) / 2 % 2 * 1000;
+    points.emplace_back(Vector2d(along + across, along - across) / std::sqrt(2.0));
+  }
+  const auto is_modest = [&](const batten::Iteration& seen) { return seen.control_points <= 30 * points.size(); };
+  const auto result = batten::fit(points, {.tolerance = 0.3, .effort = batten::Effort::fast, .observer = is_modest});
+  CHECK(result.ok());
+  CHECK(result.curve.size() <= 3 * points.size());
+  CHECK(largest_miss(points, result) <= 0.3);
+}
+
 TEST_CASE("A fit that is long past its time limit gives the polyline") {
   const Points2 points = coast(500);
   const auto result = batten::fit(points, {.tolerance = 1, .time_limit = 0.2, .observer = sleep_once});
