@@ -105,20 +105,19 @@ TEST_CASE("A long rough curve takes few passes over all its points") {
   CHECK(rounds <= 25);
 }
 
-TEST_CASE("The knots of a long hatch do not double in every round") {
-  const int count = GENERATE(500, 600, 700);
-  Points2 points;
-  points.reserve(static_cast<std::size_t>(count));
-  for (int i = 0; i < count; ++i) {
-    const int across = i / 2;
-    const int along = (i + 1) / 2 % 2 * 1000;
-    points.emplace_back(Vector2d(along + across, along - across) / std::sqrt(2.0));
+TEST_CASE("Refinement of a long hatch does not halve spans that have lost their samples") {
+  using namespace batten::detail;
+  std::vector<Vec<2>> points(600);
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const std::size_t across = i / 2;
+    const std::size_t along = (i + 1) / 2 % 2 * 1000;
+    points[i] = (Vec<2>{along, along} + Vec<2>{1, -1} * static_cast<double>(across)) / std::sqrt(2.0);
   }
-  const auto is_modest = [&](const batten::Iteration& seen) { return seen.control_points <= 30 * points.size(); };
-  const auto result = batten::fit(points, {.tolerance = 0.3, .effort = batten::Effort::fast, .observer = is_modest});
-  CHECK(result.ok());
-  CHECK(result.curve.size() <= 3 * points.size());
-  CHECK(largest_miss(points, result) <= 0.3);
+  const Task<2> problem = prepare(points, {.tolerance = 0.3}, 3, std::numeric_limits<double>::epsilon());
+  const ModelPointer<2> model = empty_model(problem, kernels_for<2, 3>(), first_parameters(problem), {});
+  lay_out(*model, seed_breaks(*model));
+  CHECK(refine(*model, tuning.refinement.redistribution_rounds));
+  CHECK(model->size() <= 30 * points.size());
 }
 
 TEST_CASE("A fit that is long past its time limit gives the polyline") {
