@@ -98,8 +98,10 @@ BATTEN_COLD ListPointer<Dim> pruned_from_paced(SplineModel<Dim>& refined) {
 template <int Dim>
 BATTEN_COLD ListPointer<Dim> best_start(ModelPointer<Dim> refined, double least_leg) {
   ListPointer<Dim> list = is_fine(*refined, least_leg) ? pruned_from_paced(*refined) : nullptr;
-  const double good_enough = tuning.pacing.skip_first_start_below * static_cast<double>(refined->size());
-  if (!list || static_cast<double>(list->size()) > good_enough) {
+  const Options& options = refined->problem->options;
+  const bool is_thorough = options.effort == Effort::best || options.fewest == Fewest::segments;
+  const double share = is_thorough ? tuning.pacing.always_skip_first_start_below : tuning.pacing.skip_first_start_below;
+  if (!list || static_cast<double>(list->size()) > share * static_cast<double>(refined->size())) {
     ListPointer<Dim> other = pruned(list_of(std::move(refined)));
     if (!list || other->size() <= list->size()) list = std::move(other);
   }

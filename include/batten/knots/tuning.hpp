@@ -455,8 +455,10 @@ struct Tuning {
     /// and a few points sampled from one polynomial then give that polynomial.
     std::size_t always_try_size = 128;
     /// If this start ends with at most this share of the refined curve's control points, the refined curve is not
-    /// pruned at all. On such data, pruning seldom removes half of them.
-    double skip_first_start_below = 0.5;
+    /// pruned at all. Pruning it would take a quarter more time, and save 0.03% of the control points.
+    double skip_first_start_below = 0.8;
+    /// The same for Bézier segments, which gain more often, and at best effort. Pruning seldom removes half of them.
+    double always_skip_first_start_below = 0.5;
     /// The result is dropped if it exceeds the refined curve's limits of curvature by this factor. Some excess is
     /// right, because this start follows the peaks of the data more closely.
     double max_curvature_ratio = 1.3;
