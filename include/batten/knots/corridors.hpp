@@ -57,16 +57,20 @@ BATTEN_NOINLINE bool stays_in_corridors(const SplineModel<Dim>& model, std::size
     const double to = gap < end ? samples[S::t][gap] : piece.end;
     if (from >= to) continue;
     const std::size_t chord = model.chord_before(gap);
-    const Corridor<Dim> corridor = corridor_of(problem, chord, std::max(largest, level * problem.tolerance(chord)));
     // A point is an end of the chord, so at its foot the curve is no farther from the chord than from the point.
     const auto off_chord = [&](bool is_sample, std::size_t i, double t) {
       if (is_sample && !samples.is_pseudo(i)) return distance2(i);
       const Vec<Dim> point = piece.at((t - piece.start) * model.inverse_widths[span]);
-      return offset_from_segment(point, corridor.from, corridor.to).squared_norm();
+      return offset_from_segment(point, problem.points[chord], problem.points[next_point(problem, chord)])
+          .squared_norm();
     };
-    const double at_ends = std::sqrt(std::max(off_chord(gap > begin, gap - 1, from), off_chord(gap < end, gap, to)));
-    if (at_ends + sag * (to - from) * (to - from) <= corridor.radius) continue;
-    if (!corridor.contains(piece, bend, from, to, at_ends, tuning.shape.proof_depth)) return false;
+    const double at_ends2 = std::max(off_chord(gap > begin, gap - 1, from), off_chord(gap < end, gap, to));
+    const double least = std::max(largest, level * problem.tolerance(chord));
+    const double spare = least - sag * (to - from) * (to - from);
+    if (at_ends2 <= spare * std::abs(spare)) continue;  // Most need no bulge, and then no square root.
+    if (!corridor_of(problem, chord, least)
+             .contains(piece, bend, from, to, std::sqrt(at_ends2), tuning.shape.proof_depth))
+      return false;
   }
   return true;
 }

@@ -49,6 +49,9 @@ class StandardForm {
   /// The problem's tolerance over that.
   [[nodiscard]] double level() const { return level_; }
 
+  /// Whether the problem was in standard form already.
+  [[nodiscard]] bool is_as_given() const { return first_ == 0 && !is_reversed_ && level_ == 1; }
+
   /// A solution of `task()` whose knots are simple, as one of the problem.
   [[nodiscard]] BATTEN_COLD Solution<Dim> restore(Solution<Dim> solution) const {
     Spline<Dim>& curve = solution.curve;
@@ -108,18 +111,20 @@ bool needs_standard_form(const SplineModel<Dim>& refined) {
 }
 
 /// The fewest control points that are found in standard form, if they are within the `cap`. The form has legs of its
-/// own, so the shape is checked again.
+/// own, so the shape is checked again. If the problem is in that form already, the `refined` model is used up.
 template <int Dim>
-BATTEN_COLD std::optional<Solution<Dim>> fewest_in_standard_form(const SplineModel<Dim>& refined, std::size_t cap) {
-  const Task<Dim>& problem = *refined.problem;
-  const StandardForm<Dim> form(problem, leg_length(refined) >= tuning.steadiness.min_leg * problem.options.tolerance);
+BATTEN_COLD std::optional<Solution<Dim>> fewest_in_standard_form(ModelPointer<Dim>& refined, std::size_t cap) {
+  const Task<Dim>& problem = *refined->problem;
+  const std::size_t size = refined->size();
+  const StandardForm<Dim> form(problem, leg_length(*refined) >= tuning.steadiness.min_leg * problem.options.tolerance);
   if (form.task().interpolates()) return {};
-  const auto most = static_cast<std::size_t>(tuning.steadiness.max_growth * static_cast<double>(refined.size()));
-  ModelPointer<Dim> model = refined_model(form.task(), *refined.kernels, {}, most);
+  const auto most = static_cast<std::size_t>(tuning.steadiness.max_growth * static_cast<double>(size));
+  ModelPointer<Dim> model =
+      form.is_as_given() ? std::move(refined) : refined_model(form.task(), *refined->kernels, {}, most);
   if (!model) return {};
   const ListPointer<Dim> list = best_start(std::move(model), tuning.pacing.min_leg);
   prune_in_steps(*list, form.level());
-  if (list->size() > std::min(cap, refined.size())) return {};
+  if (list->size() > std::min(cap, size)) return {};
   if (problem.options.constraints.fair) fair(*list, form.level());
   Solution<Dim> solution = form.restore(list->solution());
   if (!check_shape(problem, Piecewise<Dim>(solution.curve), solution.parameters).empty()) return {};

@@ -94,7 +94,10 @@ BATTEN_COLD Solution<Dim> finish_model(ModelPointer<Dim> model, bool prunes) {
   const bool shrinks = prunes || model->size() > cap;
   if (!shrinks && !constraints.fair) return solution_of(*model);
   if (prunes && !model->limits_corners && needs_standard_form(*model)) {
-    if (std::optional<Solution<Dim>> steady = fewest_in_standard_form(*model, cap)) return std::move(*steady);
+    const Kernels<Dim>& kernels = *model->kernels;
+    if (std::optional<Solution<Dim>> steady = fewest_in_standard_form(model, cap)) return std::move(*steady);
+    if (!model) model = refined_model(problem, kernels, {});
+    if (!model) return last_resort(problem);
   }
   const double least_leg =
       problem.options.fewest == Fewest::segments ? tuning.pacing.min_leg_for_segments : tuning.pacing.min_leg;
