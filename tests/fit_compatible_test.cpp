@@ -93,6 +93,16 @@ TEST_CASE("a wing keeps its chord between its sections, for few more control poi
   CHECK(2 * result.curves[0].size() <= 3 * alone);
 }
 
+TEST_CASE("unlike airfoils meet at their noses, whatever pace the leader's fit has") {
+  const Sections wing = GENERATE(Sections{airfoil(0.06, 0, 30, 30), airfoil(0.2, 0.08, 40, 40)},
+                                 Sections{airfoil(0.18, 0.04, 90, 30), airfoil(0.08, 0, 40, 100)});
+  const Curves result = compatible(wing, {.tolerance = GENERATE(5e-5, 7e-5, 1e-4, 1.5e-4)});
+  const Cloud root = sample(result.curves[0], 100);
+  const Cloud tip = sample(result.curves[1], 100);
+  const double mean_nose = (root.col(0).minCoeff() + tip.col(0).minCoeff()) / 2;
+  CHECK((root + tip).col(0).minCoeff() / 2 - mean_nose < 3e-4);
+}
+
 TEST_CASE("the blend of a straight thin tail and a hooked one does not cross itself") {
   const auto foil = [](double hook) {
     return trace(161, false, [&](double s) {

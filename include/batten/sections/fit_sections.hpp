@@ -126,7 +126,7 @@ std::pair<std::vector<double>, std::vector<double>> match(std::vector<Section<Di
   std::vector<double> knots = leader->corner_knots;
   std::vector<double> ties = leader->landmarks.empty() ? ties_of(*leader) : std::vector<double>();
   const auto lead_on = [&](const Section<Dim>& other, Section<Dim>& own) {
-    follow(own, other, hold == Hold::by_form ? by_form(own, other) : by_length(own, other, ties), knots);
+    follow(own, other, hold == Hold::by_form ? by_form(own, other) : by_length(own, other, ties), ties, knots);
   };
   for (auto own = leader; own + 1 != sections.end(); ++own) lead_on(*own, own[1]);
   for (auto own = leader; own != sections.begin(); --own) lead_on(*own, own[-1]);

@@ -126,15 +126,19 @@ std::vector<double> evened(const Section<Dim>& section, const std::vector<double
   return Warp{lengths, steps}(section.profile.length);
 }
 
-/// Gives a section these parameters, warped so that its landmarks and corners meet their like. `knots` has those of all
-/// corners so far.
+/// Gives a section about the `matched` parameters, warped so that its landmarks and corners meet their like. `knots`
+/// has those of all corners so far.
 template <int Dim>
-void follow(Section<Dim>& own, const Section<Dim>& other, std::vector<double> t, std::vector<double>& knots) {
+void follow(Section<Dim>& own, const Section<Dim>& other, std::vector<double> matched, const std::vector<double>& ties,
+            std::vector<double>& knots) {
   own.corner_knots.clear();
-  t.front() = 0;
-  t.back() = 1;
-  t = evened(own, t);
+  matched.front() = 0;
+  matched.back() = 1;
+  const std::vector<double> t = evened(own, matched);
   Warp warp = by_landmarks(own, t, other, other.t);
+  // Where the leader's speed changes quickly, evening would move a nose off its like.
+  for (std::size_t k = 0; k < ties.size() && own.corners.empty(); ++k)
+    warp.add(interpolate(matched, t, ties[k]), ties[k]);
   for (const Corner<Dim>& corner : own.corners) own.corner_knots.push_back(value_at(corner, t));
   if (has_like_corners(own, other)) {
     for (std::size_t k = 0; k < own.corners.size(); ++k) warp.add(own.corner_knots[k], other.corner_knots[k]);
