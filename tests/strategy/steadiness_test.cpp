@@ -42,8 +42,9 @@ TEST_CASE("A slightly looser tolerance seldom costs a control point, and never m
 }
 
 TEST_CASE("A short loop has the same count from any first point, and its domain starts at that point's span") {
-  const double tolerance = GENERATE(1e-2, 1e-4);
-  support::Points2 points = flat_oval(4.6);
+  // At the middle tolerance, the legs are about as long as the second start needs.
+  const double tolerance = GENERATE(1e-2, 8e-4, 1e-4);
+  support::Points2 points = flat_oval(GENERATE(4.6, 5.9));
   const batten::Options options{.tolerance = tolerance, .closed = true};
   const std::size_t count = support::checked_fit<3>(points, options).curve.size();
   for (int start = 0; start < 6; ++start) {

@@ -336,8 +336,11 @@ struct Tuning {
     /// A refined curve with at most this many control points is fitted again in standard form. On a longer one the luck
     /// of single removals evens out.
     std::size_t max_size = 24;
-    /// The same for a curve that also gets the second start, whose luck is shared by all its knots.
+    /// The same for a curve that may get the second start, whose luck is shared by all its knots.
     std::size_t max_fine_size = 96;
+    /// That is one whose legs are at least this many tolerances long. The legs vary by a third with the first point, so
+    /// with `pacing.min_leg` here, a loop would get the second start from some of its points and not from others.
+    double min_fine_leg = 250;
     /// It gets a standard tolerance too if its legs are at least this many tolerances long. Shorter ones are usually
     /// those of noisy points, on which a lower tolerance only costs time.
     double min_leg = 40;

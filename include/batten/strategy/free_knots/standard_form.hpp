@@ -103,7 +103,7 @@ bool needs_standard_form(const SplineModel<Dim>& refined) {
   const Options& options = problem.options;
   if (options.norm != Norm::max || options.fewest != Fewest::control_points || problem.degree == 1) return false;
   if (problem.rule != nullptr || !refined.joints.empty() || refined.size() <= refined.fewest()) return false;
-  if (refined.size() > (is_fine(refined, tuning.pacing.min_leg) ? tuned.max_fine_size : tuned.max_size)) return false;
+  if (refined.size() > (is_fine(refined, tuned.min_fine_leg) ? tuned.max_fine_size : tuned.max_size)) return false;
   for (const NamedConstraint& constraint : requested(options.constraints)) {
     if (constraint.kind != Constraint::fair && constraint.kind != Constraint::max_control_points) return false;
   }
