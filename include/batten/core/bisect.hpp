@@ -22,8 +22,8 @@ BATTEN_INLINE std::size_t bisect(std::size_t begin, std::size_t end, const Befor
 /// How many searches `bisect_each` makes at once.
 inline constexpr std::size_t searches_per_batch = 8;
 
-/// For each of a batch of `keys`, of which there may be fewer, the first index from `begin` whose value is not `before`
-/// it, or `end`. Each step of a search must wait for the last, so several in step take hardly longer than one.
+/// For each of 1 to `searches_per_batch` keys, the first index from `begin` whose value is not `before` it, or `end`.
+/// Each step of a search must wait for the last, so several searches in step take hardly longer than one.
 template <Callable<bool, double, double> Before>
 BATTEN_INLINE void bisect_each(const double* values, std::size_t begin, std::size_t end, const Before& before,
                                std::span<const double> keys, std::size_t* found) {

@@ -2,7 +2,8 @@
 
 #include <batten/core/platform.hpp>
 
-// Hints to the compiler. They change only the speed of the program and of its build, and other compilers go without.
+// Hints to the compiler. They change the speed of the program and of its build, and at most the rounding of its
+// arithmetic. Other compilers go without.
 
 // Large and cold functions skip some of g++'s optimisation passes. That saves an eighth of the time to compile a fit,
 // and adds under 2% to its run time. Before version 12, the attribute would also reset the flags of the command line.
@@ -27,7 +28,7 @@
 #define BATTEN_UNROLL _Pragma("GCC unroll 16")
 /// For arithmetic on vectors and packs, where a call would cost more than the work. It holds in debug builds too.
 #define BATTEN_INLINE [[gnu::always_inline]] inline
-/// For a large function with many callers, which would take long to compile in each.
+/// For a large function: it is compiled once, and not in each of its callers.
 #define BATTEN_NOINLINE [[gnu::noinline, BATTEN_FEWER_PASSES]]
 /// For what runs once in a fit, or on an error: it is compiled small and quickly, and not copied into its callers.
 #define BATTEN_COLD [[gnu::cold, gnu::noinline, BATTEN_FEWEST_PASSES]]

@@ -98,9 +98,9 @@ BATTEN_COLD ListPointer<Dim> pruned_from_paced(SplineModel<Dim>& refined) {
 template <int Dim>
 BATTEN_COLD ListPointer<Dim> best_start(ModelPointer<Dim> refined, double least_leg) {
   ListPointer<Dim> list = is_fine(*refined, least_leg) ? pruned_from_paced(*refined) : nullptr;
-  const Options& options = refined->problem->options;
-  const bool is_thorough = options.effort == Effort::best || options.fewest == Fewest::segments;
-  const double share = is_thorough ? tuning.pacing.always_skip_first_start_below : tuning.pacing.skip_first_start_below;
+  const auto& tuned = tuning.pacing;
+  const bool segments = refined->problem->options.fewest == Fewest::segments;
+  const double share = segments ? tuned.skip_first_start_below_for_segments : tuned.skip_first_start_below;
   if (!list || static_cast<double>(list->size()) > share * static_cast<double>(refined->size())) {
     ListPointer<Dim> other = pruned(list_of(std::move(refined)));
     if (!list || other->size() <= list->size()) list = std::move(other);

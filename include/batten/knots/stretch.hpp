@@ -88,7 +88,8 @@ class StretchRefiner {
     // A round moves the feet back towards their first parameters. Those may lie far outside the stretch, and the spans
     // that the feet left behind would be halved for ever.
     bases_ = ends_of(S::base);
-    map_bases(ends_of(S::t));
+    const Ends feet = ends_of(S::t);
+    if (feet.first < feet.second) map_bases(feet);  // A map onto one value could not be undone.
   }
 
   [[nodiscard]] Ends ends_of(std::size_t column) const {

@@ -338,11 +338,11 @@ struct Tuning {
     std::size_t max_size = 24;
     /// The same for a curve that may get the second start, whose luck is shared by all its knots.
     std::size_t max_fine_size = 96;
-    /// That is one whose legs are at least this many tolerances long. The legs vary by a third with the first point, so
-    /// with `pacing.min_leg` here, a loop would get the second start from some of its points and not from others.
+    /// A curve counts as such if its legs are at least this many tolerances long. This is below `pacing.min_leg`,
+    /// because the legs of a loop vary by a third with its first point.
     double min_fine_leg = 250;
-    /// It gets a standard tolerance too if its legs are at least this many tolerances long. Shorter ones are usually
-    /// those of noisy points, on which a lower tolerance only costs time.
+    /// A curve in standard form also gets a standard tolerance if its legs are at least this many tolerances long.
+    /// Shorter ones are usually those of noisy points, on which a lower tolerance only costs time.
     double min_leg = 40;
     /// The standard tolerances are this factor apart. The count may rise where the tolerance passes one of them.
     /// With 2, short curves keep 1% more control points.
@@ -460,8 +460,8 @@ struct Tuning {
     /// If this start ends with at most this share of the refined curve's control points, the refined curve is not
     /// pruned at all. Pruning it would take a quarter more time, and save 0.03% of the control points.
     double skip_first_start_below = 0.8;
-    /// The same for Bézier segments, which gain more often, and at best effort. Pruning seldom removes half of them.
-    double always_skip_first_start_below = 0.5;
+    /// Bézier segments gain from the first start more often. But pruning seldom removes half of its control points.
+    double skip_first_start_below_for_segments = 0.5;
     /// The result is dropped if it exceeds the refined curve's limits of curvature by this factor. Some excess is
     /// right, because this start follows the peaks of the data more closely.
     double max_curvature_ratio = 1.3;

@@ -126,8 +126,8 @@ std::vector<double> evened(const Section<Dim>& section, const std::vector<double
   return Warp{lengths, steps}(section.profile.length);
 }
 
-/// Gives a section about the `matched` parameters, warped so that its landmarks and corners meet their like. `knots`
-/// has those of all corners so far.
+/// Gives a section parameters close to `matched`, warped so that its landmarks and corners meet their like. A section
+/// without corners keeps the matched parameters at the `ties`. `knots` has the parameters of all corners so far.
 template <int Dim>
 void follow(Section<Dim>& own, const Section<Dim>& other, std::vector<double> matched, const std::vector<double>& ties,
             std::vector<double>& knots) {
@@ -136,7 +136,7 @@ void follow(Section<Dim>& own, const Section<Dim>& other, std::vector<double> ma
   matched.back() = 1;
   const std::vector<double> t = evened(own, matched);
   Warp warp = by_landmarks(own, t, other, other.t);
-  // Where the leader's speed changes quickly, evening would move a nose off its like.
+  // Where the leader's speed changes quickly, smoothing would move a nose away from the neighbour's.
   for (std::size_t k = 0; k < ties.size() && own.corners.empty(); ++k)
     warp.add(interpolate(matched, t, ties[k]), ties[k]);
   for (const Corner<Dim>& corner : own.corners) own.corner_knots.push_back(value_at(corner, t));

@@ -63,8 +63,8 @@ class NetworkFit {
   /// A refit moves all of a curve, and may bring a conflict elsewhere. After so many, all its narrow places are
   /// tightened at once. More save control points, and cost refits.
   static constexpr std::size_t local_strikes = 3;
-  /// After so many, its curve is held to its chords too. Until then it may bulge as its neighbours do. Holding it is
-  /// the last means, because each neighbour that bulges across those chords must then be held to its own.
+  /// After so many, the bulge of its curve is limited too. This comes last, because each neighbour that bulges across
+  /// its chords must then be limited as well.
   static constexpr std::size_t smooth_strikes = local_strikes + 3;
   /// After so many, a border becomes its polyline.
   static constexpr std::size_t most_strikes = 14;
@@ -136,7 +136,8 @@ class NetworkFit {
       own[conflict.border].push_back(conflict);
     }
     share_out(blamed, [&](std::size_t border, int threads) {
-      // So late a conflict has come down a chain of neighbours, which local refits would only pass on.
+      // A conflict in so late a round has mostly come down a chain of neighbours, which local refits would only pass
+      // on.
       if (round > local_strikes) strikes_[border] = std::max(strikes_[border], local_strikes);
       if (!monitor_->should_stop()) mend(border, own[border], threads);
     });

@@ -12,7 +12,8 @@ struct PieceOf {
 };
 
 /// Finds the pieces of the borders' curves that lie near a place. A chain of conflicts takes many rounds, and each
-/// changes few curves. So those go into a small second index, until that has cost as much as a new first one would.
+/// changes few curves. So changed curves go into a small second index. Once rebuilding that has cost as much as a full
+/// rebuild, the main index is rebuilt.
 class PieceIndex {
  public:
   using Visitor = FunctionRef<void(const PieceOf&)>;
