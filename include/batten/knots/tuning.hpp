@@ -339,7 +339,7 @@ struct Tuning {
     /// The same for a curve that may get the second start, whose luck is shared by all its knots.
     std::size_t max_fine_size = 96;
     /// A curve counts as such if its legs are at least this many tolerances long. This is below `pacing.min_leg`,
-    /// because the legs of a loop vary by a third with its first point.
+    /// because the legs of a loop vary by a third with its first point. The margin costs 0.1% of the control points.
     double min_fine_leg = 250;
     /// A curve in standard form also gets a standard tolerance if its legs are at least this many tolerances long.
     /// Shorter ones are usually those of noisy points, on which a lower tolerance only costs time.
