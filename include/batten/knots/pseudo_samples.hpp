@@ -134,8 +134,8 @@ BATTEN_NOINLINE Sample<Dim> pseudo_sample_at(const SplineModel<Dim>& model, std:
   return make_pseudo_sample<Dim>(problem, chord, along, from * (1 - along) + to * along + offset, uncertainty);
 }
 
-/// The pseudo-sample with the parameter `t`, in the gap that ends at sample `gap`. The first sample is the
-/// first point, so only a closed model has a gap after the last.
+/// The pseudo-sample with the parameter `t`, in the gap that ends at sample `gap`. Only a closed model has a gap after
+/// the last sample.
 template <int Dim>
 BATTEN_NOINLINE Sample<Dim> pseudo_sample_in_gap(const SplineModel<Dim>& model, std::size_t gap, double t) {
   using S = Samples<Dim>;
@@ -143,7 +143,9 @@ BATTEN_NOINLINE Sample<Dim> pseudo_sample_in_gap(const SplineModel<Dim>& model, 
   const std::size_t chord = samples.chord(gap - 1);
   const auto between = [&](std::size_t column, double share, double at_end) {
     const double from = samples[column][gap - 1];
-    return from + share * ((gap < samples.size() ? samples[column][gap] : at_end) - from);
+    // In a stretch that passes the seam, the sites start again.
+    const bool ends = gap == samples.size() || (column == S::site && samples[column][gap] < from);
+    return from + share * ((ends ? at_end : samples[column][gap]) - from);
   };
   const double from = samples[S::t][gap - 1];
   const double share = (t - from) / (between(S::t, 1, model.end()) - from);
@@ -220,20 +222,21 @@ void sample_sagittas(SplineModel<Dim>& model) {
   });
 }
 
-/// Puts the pseudo-samples of a span's chords on those chords from now on, if the span is down to so few that more
-/// knots would only bring it closer to the pseudo-samples. Arcs through the points may cross or turn back where the
-/// chords do not.
+/// Puts the pseudo-samples of a span's chords on those chords from now on, if the span is down to two. More
+/// knots would then only bring it closer to the pseudo-samples. Arcs through the points may cross or turn back where
+/// the chords do not.
 template <int Dim>
 BATTEN_COLD void flatten_onto_chords(SplineModel<Dim>& model, std::size_t span) {
   Samples<Dim>& samples = model.samples;
-  const std::size_t first = model.first[span] > 0 ? model.chord_before(model.first[span]) : 0;
-  const std::size_t last = model.first[span + 1] > 0 ? model.chord_before(model.first[span + 1]) : 0;
-  if (last - first >= tuning.pseudo_samples.flatten_below_chords || (model.flattened[first] && model.flattened[last]))
-    return;
+  std::size_t i = std::max<std::size_t>(model.first[span], 1);
+  const std::size_t first = model.chord_before(i);
+  const std::size_t last = model.chord_before(std::max(model.first[span + 1], i));
+  if (last != first && last != next_point(*model.problem, first)) return;
+  if (model.flattened[first] && model.flattened[last]) return;
   model.flattened[first] = model.flattened[last] = 1;
   const double* const site = samples[Samples<Dim>::site];
-  auto i = static_cast<std::size_t>(std::lower_bound(site, site + samples.size(), double(first)) - site);
-  for (; i < samples.size() && samples.chord(i) <= last; ++i) {
+  while (i > 0 && model.chord_before(i) == first) --i;
+  for (; i < samples.size() && (samples.chord(i) == first || samples.chord(i) == last); ++i) {
     if (!samples.is_pseudo(i)) continue;
     const Sample<Dim> pseudo =
         pseudo_sample_at(model, samples.chord(i), site[i] - static_cast<double>(samples.chord(i)));

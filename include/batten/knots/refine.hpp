@@ -38,6 +38,7 @@ BATTEN_NOINLINE bool refine(SplineModel<Dim>& model, int redistribution_rounds, 
     if (problem.observed()) problem.proceed("refine", model, error_of(model));
     if (errors.holds()) return true;
     if (most != none ? problem.should_stop() : round >= tuned.usual_rounds && gives_up(problem)) break;
+    if (round >= tuned.stalled_round) errors.grade();
     is_fitted = round >= redistribution_rounds && refine_stretches(model, errors, round, simple);
     if (is_fitted) continue;
     const std::vector<double> breaks =

@@ -91,7 +91,7 @@ BATTEN_NOINLINE void ready_samples(SplineModel<Dim>& model, const SpanErrors<Dim
   for (std::size_t span = 0; span < model.spans(); ++span) {
     if (!errors.is_misshapen(span)) continue;
     flatten_onto_chords(model, span);
-    stalled = round >= tuning.refinement.foot_reset_round;
+    stalled = round >= tuning.refinement.stalled_round;
   }
   carry_over(model, stalled);
 }

@@ -36,9 +36,11 @@ class SpanErrors {
     holds_ = missed == 0 && std::count(bad_.begin(), bad_.end(), 0) == std::ssize(bad_);
   }
 
-  /// Those of a model that is a copy of the spans from `first` on of a longer one.
-  SpanErrors(const SplineModel<Dim>& model, const SpanErrors& whole, std::size_t first)
-      : model_(model), bad_(&whole.bad_[first], whole.bad_.data() + first + model.spans()) {}
+  /// Those of a model that is a copy of the spans from `first` on of a longer one, across its seam if need be.
+  SpanErrors(const SplineModel<Dim>& model, const SpanErrors& whole, std::ptrdiff_t first)
+      : model_(model), bad_(model.spans()) {
+    for (char& bad : bad_) bad = whole.bad_[static_cast<std::size_t>(wrap(first++, std::ssize(whole.bad_)))];
+  }
 
   [[nodiscard]] bool holds() const { return holds_; }
 
@@ -49,7 +51,25 @@ class SpanErrors {
   }
 
   [[nodiscard]] bool is_bad(std::size_t span) const { return bad_[span] != 0; }
-  [[nodiscard]] bool is_misshapen(std::size_t span) const { return bad_[span] == misshapen; }
+  [[nodiscard]] bool is_misshapen(std::size_t span) const { return bad_[span] >= misshapen; }
+
+  /// Makes each misshapen span wait until the spans near it are about as narrow, and marks those. The error of a wide
+  /// span spreads along the curve, and falls to about half with each knot. Where the spans shrink more quickly than
+  /// that, the curve swings to and fro however often they are halved.
+  BATTEN_COLD void grade() {
+    for (std::size_t span = 0; span < bad_.size(); ++span) {
+      if (bad_[span] != misshapen) continue;
+      for (const bool onwards : {false, true}) {
+        std::size_t other = span;
+        for (std::size_t steps = 0; steps < tuning.refinement.graded_spans; ++steps) {
+          other = beside(other, onwards);
+          if (model_.width(other) <= tuning.refinement.max_graded_ratio * model_.width(span)) continue;
+          bad_[other] = std::max<char>(bad_[other], 1);
+          bad_[span] = waiting;
+        }
+      }
+    }
+  }
 
   /// Whether to halve a span: if it is bad, or much wider than a bad neighbour, since it may then be the true cause.
   [[nodiscard]] bool needs_split(std::size_t span) const {
@@ -58,6 +78,7 @@ class SpanErrors {
     const auto crowds = [&](std::size_t other) {
       return bad_[other] != 0 && width > tuning.refinement.max_width_ratio * model_.width(other);
     };
+    if (bad_[span] == waiting) return false;
     return width > narrowest && (bad_[span] != 0 || crowds(before(span)) || crowds(after(span)));
   }
 
@@ -86,6 +107,7 @@ class SpanErrors {
 
  private:
   static constexpr char misshapen = 2;
+  static constexpr char waiting = 3;  // Misshapen, but not to be halved yet.
 
   /// The nearest span that is not empty, before or after. At an open curve's end it is the span itself.
   [[nodiscard]] BATTEN_NOINLINE std::size_t beside(std::size_t span, bool after) const {

@@ -39,9 +39,14 @@ struct Tuning {
     /// Ringing is looked for only in this many rounds. It does not break the promise, so it must not delay the fit for
     /// long.
     int ringing_rounds = 16;
-    /// From this round on, a fault of shape resets the feet to their first parameters. Where the spacing of the feet
-    /// jumps, the curve overshoots however often its spans are halved.
-    int foot_reset_round = 20;
+    /// From this round on, a fault of shape resets the feet to their first parameters, and the spans around it are
+    /// graded. Where the spacing of feet or knots jumps, the curve overshoots however often its spans are halved.
+    /// Grading from the start would cost 3% more control points at fast effort on rough data.
+    int stalled_round = 20;
+    /// Grading brings this many spans on either side down to this multiple of the misshapen one's width. An error then
+    /// falls to an eighth over spans that shrink only to half.
+    std::size_t graded_spans = 3;
+    double max_graded_ratio = 2;
     /// A foot moves by at most this share of its span in one round. On a curve that still fits poorly, longer steps
     /// make the feet bunch up.
     double max_foot_step = 0.13;
@@ -88,8 +93,9 @@ struct Tuning {
   struct {
     /// A curve with fewer spans is always refined whole. Its rounds are cheap, and few.
     std::size_t min_spans = 2048;
-    /// Stretches take over when at most one span in this many is bad. With more bad spans they would cover the curve.
-    std::size_t spans_per_fault = 32;
+    /// Stretches take over when they cover at most this share of the spans. Each takes several rounds, so with more of
+    /// them one round on the whole curve is quicker.
+    double max_share = 0.5;
     /// A stretch has this many spans on either side of a bad one, besides those that its held ends need. The effect of
     /// a new knot falls to about half with each span.
     std::size_t margin = 8;
@@ -149,9 +155,6 @@ struct Tuning {
     double min_sagitta = 2;
     /// That is skipped for a gap so narrow that this many would fit in its span, because the span cannot dip into it.
     double max_gaps_per_span = 12;
-    /// A misshapen span that spreads over fewer points than this has its pseudo-samples moved onto the chords. More
-    /// knots would only bring it closer to an estimate that has the wrong shape.
-    std::size_t flatten_below_chords = 2;
     /// Refinement splits a span that misses a pseudo-sample by more than this many of its tolerances, which keeps the
     /// acceleration low across a gap in a log. A smaller miss is no fault, since a pseudo-sample is only an estimate.
     double max_residual = 1.2;
