@@ -60,9 +60,27 @@ BATTEN_COLD bool split_stretch(Splicer<Dim>& splicer, const SpanErrors<Dim>& err
   return true;
 }
 
-/// Does the rounds from number `round` on for the stretches that need them, if the curve is long and those are few.
-/// Returns whether it changed the model, which is then fitted and measured. A mean or a form is a matter of the whole.
-/// `simple` is as for `mark_crossings`.
+/// Does the rounds from number `round` on for one stretch, which has these `errors`. Returns whether it added a knot.
+template <int Dim>
+BATTEN_COLD bool refine_stretch(Splicer<Dim>& splicer, const SpanErrors<Dim>& errors, int round, LinearFit<Dim>& linear,
+                                std::optional<bool>& simple) {
+  SplineModel<Dim>& part = splicer.part;
+  const std::size_t most_spans = tuning.stretches.max_growth * part.spans();
+  if (!split_stretch(splicer, errors, round)) return false;
+  for (int done = 1;; ++done) {
+    fit_model(part, linear);
+    if (done == tuning.stretches.max_rounds || part.spans() > most_spans) return true;
+    SpanErrors<Dim> own(part, false);
+    if constexpr (Dim == 2) {
+      if (own.holds() && simple.value_or(false)) mark_crossings(part, own, simple, false);
+    }
+    if (round + done >= tuning.refinement.stalled_round) own.grade();
+    if (own.holds() || !split_stretch(splicer, own, round + done)) return true;
+  }
+}
+
+/// Refines the stretches that need it, if the curve is long and those are few. Returns whether it changed the model,
+/// which is then fitted and measured. A mean or a form is a matter of the whole. `simple` is as for `mark_crossings`.
 template <int Dim>
 BATTEN_COLD bool refine_stretches(SplineModel<Dim>& model, const SpanErrors<Dim>& errors, int round,
                                   std::optional<bool>& simple) {
@@ -71,21 +89,12 @@ BATTEN_COLD bool refine_stretches(SplineModel<Dim>& model, const SpanErrors<Dim>
   const std::vector<SpanRange> stretches = find_stretches(model, errors);
   if (stretches.empty()) return false;
   Splicer<Dim> splicer(model);
-  SplineModel<Dim>& part = splicer.part;
   LinearFit<Dim> linear;
   bool changed = false;
   for (const SpanRange& stretch : stretches) {
-    if (!splicer.copy(stretch) || !split_stretch(splicer, SpanErrors<Dim>(part, errors, stretch.begin), round))
+    if (!splicer.copy(stretch) ||
+        !refine_stretch(splicer, {splicer.part, errors, stretch.begin}, round, linear, simple))
       continue;
-    for (int done = 1;; ++done) {
-      fit_model(part, linear);
-      SpanErrors<Dim> own(part, false);
-      if constexpr (Dim == 2) {
-        if (own.holds() && simple.value_or(false)) mark_crossings(part, own, simple, false);
-      }
-      if (round + done >= tuning.refinement.stalled_round) own.grade();
-      if (own.holds() || done == tuning.stretches.max_rounds || !split_stretch(splicer, own, round + done)) break;
-    }
     splicer.keep();
     changed = true;
   }

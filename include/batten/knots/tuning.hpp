@@ -101,6 +101,9 @@ struct Tuning {
     std::size_t margin = 8;
     /// After this many rounds a stretch is put back as it is, and the whole curve is looked at again.
     int max_rounds = 24;
+    /// So is one that has this many times the spans that it started with. Where the promise cannot be kept, they double
+    /// in every round.
+    std::size_t max_growth = 8;
   } stretches;
 
   /// The projection of the samples onto the curve (kernels/kernels.hpp).
