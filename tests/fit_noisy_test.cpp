@@ -142,6 +142,18 @@ TEST_CASE("a stray that lies ahead on the path is found by its place in the sequ
   CHECK(batten::fit(Noisy{points, 0.05}, {.closed = true}).report.outliers == Indices{100});
 }
 
+TEST_CASE("two points on opposite edges of a band do not vouch for a stray that lies in line with them") {
+  Points2 points = Noise(0.01).on(segment(400, {0, 0}, {4, 0}));
+  const double x = 2.005;
+  points[199] = {x - 0.004, -0.028};
+  points[200] = {x - 0.002, 0};
+  points[201] = {x, 0.028};
+  points[202] = {x + 0.003, 0.1};
+  const auto result = batten::fit(Noisy{Unordered{points}, 0.05}, {.tolerance = 0.04});
+  CHECK(result.ok());
+  CHECK(result.report.outliers == Indices{202});
+}
+
 TEST_CASE("a mean does not chase strays") {
   const Points2 points = with_strays(Noise(0.005).on(wave(400)), 0.4);
   const Options options{.tolerance = 0.018, .norm = Norm::mean};

@@ -102,16 +102,17 @@ Marks find_isolated(const std::vector<Vec<Dim>>& points) {
 
 /// Clears the marks of ordered points that go straight on from the points on one side, as those at a corner or a step
 /// do. `distances` are from a smooth curve. `times` are the points' own parameters, or empty. Without them, steps
-/// shorter than `noise` give no heading.
+/// shorter than `noise` give no heading. Points that were `suspects` before there was a curve need a surer one.
 template <int Dim>
 void clear_features(Marks& marks, const std::vector<Vec<Dim>>& points, const std::vector<double>& times,
-                    const std::vector<double>& distances, double noise) {
+                    const std::vector<double>& distances, double noise, const Marks& suspects) {
+  constexpr double surer = 2;  // Points on the two edges of a band are often `noise` apart, and hardly ever this far.
   constexpr double explained = 0.3;  // Of the distance. More would let noise vouch for a stray.
   constexpr double farthest = 1.5;   // How far on the point may be, in lengths of the two steps that lead to it.
   const auto goes_on = [&](std::size_t from, std::size_t last, std::size_t i) {
     if (marks[from] != 0 || marks[last] != 0) return false;
     const Vec<Dim> heading = points[last] - points[from];
-    if (times.empty() && heading.norm() < noise) return false;
+    if (times.empty() && heading.norm() < (suspects[i] != 0 ? surer : 1) * noise) return false;
     Vec<Dim> miss = offset_from_segment(points[i], points[last], points[last] + farthest * heading);
     if (!times.empty()) {
       if (times[last] == times[from]) return false;

@@ -204,7 +204,7 @@ class TrendSearch {
     for (const std::size_t i : where(marks, true)) mild[i] = leapt_[i] == 0 && scaled[i] < reach * trend_.usual;
     if (trend_.pace == Pace::feet) clear_crowds(marks, mild);
     clear_features(marks, trend_.points, trend_.pace == Pace::feet ? std::vector<double>{} : trend_.t, trend_.distances,
-                   noise);
+                   noise, leapt_);
     clear_bays(marks, trend_.points, trend_.distances);
     const Indices marked = where(marks, true);
     const Indices farthest = order::order_by_largest(pick(scaled, marked));
