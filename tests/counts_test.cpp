@@ -5,6 +5,7 @@
 #include <batten/io/read_points.hpp>
 
 #include "support/catch.hpp"
+#include "support/shapes.hpp"
 
 namespace {
 
@@ -71,6 +72,30 @@ double mean_count(const Survey& survey, Options options) {
   return std::exp(logarithms / fits);
 }
 
+double mean_count(const std::vector<support::Points2>& shapes, const std::vector<double>& tolerances) {
+  double logarithms = 0;
+  for (const support::Points2& points : shapes) {
+    for (const double tolerance : tolerances)
+      logarithms += std::log(static_cast<double>(batten::fit(points, {.tolerance = tolerance}).curve.size()));
+  }
+  return std::exp(logarithms / static_cast<double>(shapes.size() * tolerances.size()));
+}
+
+support::Points2 sine(int periods, double height) {
+  return support::trace(400, false,
+                        [=](double s) { return Eigen::Vector2d(s, height * std::sin(support::tau * periods * s)); });
+}
+
+/// From the tail over the nose and back, with the thickness of NACA's four-digit series.
+support::Points2 airfoil(double thickness, double camber) {
+  return support::trace(400, false, [=](double s) {
+    const double root = std::cos(support::tau / 2 * s);
+    const double x = root * root;
+    const double half = 0.2969 * std::abs(root) + x * (-0.126 + x * (-0.3516 + x * (0.2843 - 0.1015 * x)));
+    return Eigen::Vector2d(x, std::copysign(5 * thickness * half, root) + 4 * camber * x * (1 - x));
+  });
+}
+
 constexpr double margin = 0.02;
 
 }  // namespace
@@ -84,4 +109,22 @@ TEST_CASE("Traced outlines keep their mean number of control points") {
   CHECK_THAT(mean_count(traced, {}), WithinRel(36.65, margin));
   CHECK_THAT(mean_count(traced, {.effort = Effort::fast}), WithinRel(68.1, margin));
   CHECK_THAT(mean_count(traced, {.fewest = batten::Fewest::segments}), WithinRel(46.0, margin));
+}
+
+// Without the trials of the final pass, or the second try of the paced start, the mean is 7% higher.
+TEST_CASE("Waves at fine tolerances keep their mean number of control points") {
+  std::vector<support::Points2> waves;
+  for (const int periods : {4, 5}) {
+    for (const double height : {0.05, 0.1, 0.2}) waves.push_back(sine(periods, height));
+  }
+  CHECK_THAT(mean_count(waves, {2e-4, 1e-4, 5e-5, 2e-5, 1e-5, 5e-6}), WithinRel(23.1, 2 * margin));
+}
+
+// With the usual early exit of the optimiser, the mean is a tenth higher.
+TEST_CASE("Airfoils at coarse tolerances keep their mean number of control points") {
+  std::vector<support::Points2> airfoils;
+  for (const double thickness : {0.08, 0.12, 0.18}) {
+    for (const double camber : {0.0, 0.02, 0.04}) airfoils.push_back(airfoil(thickness, camber));
+  }
+  CHECK_THAT(mean_count(airfoils, {1e-3, 5e-4}), WithinRel(5.83, 3 * margin));
 }
