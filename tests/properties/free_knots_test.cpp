@@ -41,6 +41,7 @@ TEST_CASE("Refinement ends where the feet change their pace in a leap") {
 }
 
 TEST_CASE("A sliver whose knots pile up stays simple in float") {
+  check_hard_cases(fitter<2, 3, float>(FreeKnots{}), {.in_float = true, .seeds = {46591}});
   support::HardCase input = support::hard_case(18220, 2, true);
   for (int step = 0; step < 12; ++step, input.options.tolerance *= 1.05) {
     const batten::Report report = fitter<2, 3, float>(FreeKnots{})(input.points, input.options).report;

@@ -36,10 +36,9 @@ BATTEN_COLD void try_tighter(const Task<Dim>& problem, const Request<Dim>& reque
                              Outcome<Dim>& result) {
   constexpr double share = 0.6;  // Low enough to pass a standard tolerance, which would give the same knots.
   constexpr int most_tries = 3;
-  if (!problem.options.constraints.tolerances.empty()) return;
   Task<Dim> tighter = problem;
   for (int tries = 0; tries < most_tries && !result.ok() && !problem.should_stop(); ++tries) {
-    tighter.options.tolerance = std::max(share * tighter.options.tolerance, problem.rounding);
+    tighter.scale_tolerances(share);
     Outcome<Dim> other = conclude(problem, request, recipe.solve(recipe.settings, tighter));
     if (other.ok()) result = std::move(other);
   }

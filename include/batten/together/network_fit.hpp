@@ -199,16 +199,22 @@ class NetworkFit {
     fit(k, *recipe_, threads);
   }
 
+  /// The share of a gap that a border may use where it is in conflict. It is halved with each strike after the local
+  /// ones, and starts again when the chords are divided.
+  static double share_at(std::size_t strikes) {
+    const std::size_t stage_start = (strikes > smooth_strikes ? smooth_strikes : local_strikes) + 1;
+    const std::size_t halvings = strikes > stage_start ? strikes - stage_start : 0;
+    return std::ldexp(Tightener<Dim>::usual_share, -static_cast<int>(halvings));
+  }
+
   bool tighten(std::size_t k, const Conflicts& conflicts) {
     constexpr double usual = Tightener<Dim>::usual_share;
     const bool divides = strikes_[k] > smooth_strikes;
-    // The share is halved with each strike after the local ones, and starts again when the chords are divided.
-    const std::size_t beyond =
-        std::max(strikes_[k], local_strikes + 1) - (divides ? smooth_strikes : local_strikes) - 1;
+    // The first strike after the local ones tightens all narrow places, and not only those in conflict.
     std::vector<double> shares(separation_.chords()[k].size() - 1, strikes_[k] == local_strikes + 1 ? usual : 0);
     double width = unlimited;
     for (const Conflict& conflict : conflicts) {
-      std::fill(&shares[conflict.begin], shares.data() + conflict.end, std::ldexp(usual, -static_cast<int>(beyond)));
+      std::fill(&shares[conflict.begin], shares.data() + conflict.end, share_at(strikes_[k]));
       width = std::min(width, conflict.width);
     }
     // Curves seldom need all of their half, so the first strikes only ask for a half, a quarter and an eighth of the

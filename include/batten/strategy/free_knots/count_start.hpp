@@ -37,9 +37,7 @@ BATTEN_COLD std::vector<Corner<Dim>> corners_for_count(const Task<Dim>& problem)
 template <int Dim>
 BATTEN_COLD std::unique_ptr<Task<Dim>> rescaled(const Task<Dim>& problem, double factor) {
   auto finer = std::make_unique<Task<Dim>>(problem);
-  finer->options.tolerance = std::max(problem.options.tolerance * factor, problem.rounding);
-  for (double& tolerance : finer->options.constraints.tolerances)
-    tolerance = std::max(tolerance * factor, problem.rounding);
+  finer->scale_tolerances(factor);
   if (factor > 1) finer->course = course_of(*finer);
   return finer;
 }
