@@ -29,6 +29,20 @@ BATTEN_NOINLINE double budget_of(const KnotList<Dim>& list, double level = 1) {
   return std::max(all.mass * (norm == Norm::rms ? level * level : level) * within_mean - all.sum, 0.0);
 }
 
+/// The spans that lack the clearance from a span of another block. One of the blocks starts at `offset`.
+BATTEN_COLD inline std::vector<std::size_t> crossings_between_blocks(const SpanTree& spans, std::size_t block,
+                                                                     std::size_t offset, const Clearance& clearance) {
+  std::vector<std::size_t> found;
+  spans.any_pair(clearance.gap, [&](std::size_t a, std::size_t b) {
+    const bool share_block = (a + block - offset) / block == (b + block - offset) / block;
+    if (share_block || !Intersection::of(spans[a], spans[b], clearance)) return false;
+    found.push_back(a);
+    found.push_back(b);
+    return false;
+  });
+  return found;
+}
+
 /// A block sees only its own spans. This undoes the blocks that have come to cross another, and leaves their knots
 /// to the pass over the whole list.
 template <int Dim>
@@ -38,15 +52,12 @@ BATTEN_COLD void undo_crossing_blocks(KnotList<Dim>& list, const typename KnotLi
   const Clearance clearance = Clearance::safe(list.whole().problem->options.tolerance);
   for (bool changed = true; changed;) {
     changed = false;
-    for (const Crossing& crossing : list.spans().crossings(none, clearance)) {
-      if ((crossing.first + block - offset) / block == (crossing.second + block - offset) / block) continue;
-      for (const std::size_t node : {crossing.first, crossing.second}) {
-        if (node < offset || undone[(node - offset) / block]) continue;
-        const std::size_t begin = node - (node - offset) % block;
-        list.restore(simple, begin, std::min(begin + block, list.capacity()));
-        undone[(node - offset) / block] = 1;
-        changed = true;
-      }
+    for (const std::size_t node : crossings_between_blocks(list.spans(), block, offset, clearance)) {
+      if (node < offset || undone[(node - offset) / block]) continue;
+      const std::size_t begin = node - (node - offset) % block;
+      list.restore(simple, begin, std::min(begin + block, list.capacity()));
+      undone[(node - offset) / block] = 1;
+      changed = true;
     }
     list.spans().refit();
   }
