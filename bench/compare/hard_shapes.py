@@ -37,11 +37,15 @@ def displace(heights: list[float], first: int, last: int, dice: random.Random) -
 
 
 def coast(count: int) -> list[Outline]:
-    """An island. Each point has its own direction from the centre, so the coast never crosses itself."""
+    """An island. Each point has its own direction from the centre, so the coast never crosses itself.
+
+    The relief is a fixed share of the radius, so a larger island is rougher from one point to the next.
+    """
     heights, dice, radius = [0.0] * (count + 1), random.Random(1), count / 20
+    relief = 3 / count**0.75
     for quarter in range(4):
         displace(heights, quarter * count // 4, (quarter + 1) * count // 4, dice)
-    return [outline(cmath.rect(radius * math.exp(heights[i] / radius), math.tau * i / count) for i in range(count))]
+    return [outline(cmath.rect(radius * math.exp(relief * heights[i]), math.tau * i / count) for i in range(count))]
 
 
 def hatch(count: int) -> list[Outline]:
