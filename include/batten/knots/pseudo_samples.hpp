@@ -222,9 +222,8 @@ void sample_sagittas(SplineModel<Dim>& model) {
   });
 }
 
-/// Puts the pseudo-samples of a span's chords on those chords from now on, if the span is down to two. More
-/// knots would then only bring it closer to the pseudo-samples. Arcs through the points may cross or turn back where
-/// the chords do not.
+/// Puts the pseudo-samples of a span's chords on those chords from now on, if it has at most two. More knots would then
+/// only bring it closer to the pseudo-samples. Arcs through the points may cross or turn back where the chords do not.
 template <int Dim>
 BATTEN_COLD void flatten_onto_chords(SplineModel<Dim>& model, std::size_t span) {
   Samples<Dim>& samples = model.samples;
