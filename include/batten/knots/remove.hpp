@@ -59,7 +59,7 @@ BATTEN_COLD void undo_crossing_blocks(KnotList<Dim>& list, const typename KnotLi
       undone[(node - offset) / block] = 1;
       changed = true;
     }
-    list.spans().refit();
+    if (changed) list.spans().refit();
   }
 }
 
