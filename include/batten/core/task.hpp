@@ -31,6 +31,12 @@ struct UnitFrame {
   }
 };
 
+/// Multiplies every tolerance by `factor`, but takes none below `least`.
+inline void scale_tolerances(Options& options, double factor, double least = 0) {
+  options.tolerance = std::max(options.tolerance * factor, least);
+  for (double& own : options.constraints.tolerances) own = std::max(own * factor, least);
+}
+
 /// Control points may lie well outside the data, and must not overflow there.
 inline constexpr double largest_extent = 1e300;
 
@@ -100,12 +106,6 @@ struct Task {
 
   /// Whether the rules of geometric shape hold. A motion may stop, turn back and cross its own path.
   [[nodiscard]] bool keeps_geometry() const { return options.keep_shape && !is_timed(); }
-
-  /// Multiplies every tolerance by `factor`, but takes none below the rounding. The course stays as it is.
-  void scale_tolerances(double factor) {
-    options.tolerance = std::max(options.tolerance * factor, rounding);
-    for (double& own : options.constraints.tolerances) own = std::max(own * factor, rounding);
-  }
 
   bool proceed(std::string_view stage, const Spline<Dim>& curve, double error) const {
     return observed() ? show(stage, curve, error) : !should_stop();

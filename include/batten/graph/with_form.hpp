@@ -39,7 +39,7 @@ inline std::optional<std::size_t> make_room(Series& series, const Form& form) {
     const noise::Excess least = series.excess(errors);
     if (least.value() <= barely || !is_finite(least.value())) return std::nullopt;
     const std::size_t worst = least.worst();
-    order::scale_tolerances(series.options, room * least.value());
+    scale_tolerances(series.options, room * least.value());
     return worst;
   }
   const double level = least_level(series, form, barely, slack);
@@ -79,7 +79,7 @@ requires(Dim == 1) Outcome<Dim> fit_with_form(Series series, const Form& form, b
   constexpr double leeway = 2;  // An estimate's tolerance is below its own error, and not worth more knots.
   if (denoised) {
     series = nearest_of_form(std::move(series), form);
-    order::scale_tolerances(series.options, leeway);
+    scale_tolerances(series.options, leeway);
   }
   const bool bounded = bounds_error(series.options);
   Series eased = series;

@@ -77,17 +77,12 @@ class Splicer {
     keep_spans_up_to(last_);
     // The spans before the seam came first.
     const auto seam = std::is_sorted_until(breaks_.begin(), breaks_.end()) - breaks_.begin();
-    std::vector<double> breaks;
-    std::vector<Vec<Dim>> control;
-    for (std::ptrdiff_t k = 0, count = std::ssize(breaks_); k < count; ++k) {
-      const auto from = static_cast<std::size_t>((seam + k) % count);
-      breaks.push_back(breaks_[from]);
-      control.push_back(control_[from]);
-    }
-    breaks.push_back(whole_.end());
-    for (std::size_t k = 0; k < part.degree; ++k) control.push_back(whole_.control[whole_.spans() + k]);
-    whole_.knots = knots_over(breaks, whole_.degree, whole_.closed);
-    whole_.control = std::move(control);
+    std::rotate(breaks_.begin(), breaks_.begin() + seam, breaks_.end());
+    std::rotate(control_.begin(), control_.begin() + seam, control_.end());
+    breaks_.push_back(whole_.end());
+    for (std::size_t k = 0; k < part.degree; ++k) control_.push_back(whole_.control[whole_.spans() + k]);
+    whole_.knots = knots_over(breaks_, whole_.degree, whole_.closed);
+    whole_.control = std::move(control_);
     whole_.repeat_control();
     whole_.flattened = std::move(part.flattened);
     for (const Insertion<Dim>& insertion : added_last_) added_.push_back(insertion);

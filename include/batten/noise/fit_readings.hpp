@@ -169,13 +169,13 @@ class NoisyFit {
     const bool by_largest = data_.options.norm == Norm::max;
     const double closer = by_largest ? 0.5 : 0.7;  // A mean falls with the square of the departure.
     Selection<Dim> selection = diagnosis_.trend_points(evenly(data_.options));
-    order::scale_tolerances(selection.options, by_largest ? 1 - excess / 2 : peak * std::sqrt(1 - excess * excess));
+    scale_tolerances(selection.options, by_largest ? 1 - excess / 2 : peak * std::sqrt(1 - excess * excess));
     for (int tries = 1;; ++tries) {
       Fitted<Dim> fitted = fit_selection(selection, true);
       const double reached = data_.excess(fitted.distances, left_out).value();
       const bool hopeless = !fitted.result.ok() || fitted.result.curve.size() > most;
       if (reached > 1 && tries < most_tries && !hopeless && !monitor_.should_stop()) {
-        order::scale_tolerances(selection.options, closer);
+        scale_tolerances(selection.options, closer);
         continue;
       }
       if (reached > 1)
@@ -198,7 +198,7 @@ class NoisyFit {
     const auto spent = static_cast<double>(points_per_control * fitted.result.curve.size());
     if (explained > std::max(0.5, spent / static_cast<double>(data_.count()))) return;
     Selection<Dim> selection = diagnosis_.trend_points(evenly(data_.options));
-    order::scale_tolerances(selection.options, excess * std::sqrt(room * room - 1));
+    scale_tolerances(selection.options, excess * std::sqrt(room * room - 1));
     Fitted<Dim> middle = fit_selection(selection, true);
     if (fitted.result.ok() && fitted.result.curve.size() <= more * middle.result.curve.size()) return;
     fall_short(middle.result.report, Status::not_reached,

@@ -106,7 +106,7 @@ Selection<Dim> merge_repeats(Selection<Dim> all) {
     merged.fault = remark(Code::conflicting_points, "point ", PointIndex{all.sources[spread.worst()]}, " shares its ",
                           Dim == 1 ? "x" : "parameter", " with others that are too far from it for the tolerance");
   } else if (!by_largest) {
-    order::scale_tolerances(merged.options, asked.norm == Norm::rms ? std::sqrt(1 - used * used) : 1 - used);
+    scale_tolerances(merged.options, asked.norm == Norm::rms ? std::sqrt(1 - used * used) : 1 - used);
   }
   return merged;
 }

@@ -33,14 +33,13 @@ class ChordIndex {
 
   explicit ChordIndex(std::vector<PlaneLine> lines) : lines_(std::move(lines)) {
     index_ = BoxIndex(cut_into_runs());
-    is_crowded_ = index_.is_crowded();
-    if (!is_crowded_) return;
+    if (!index_.is_crowded()) return;
     run_length_ = 1;
     index_ = BoxIndex(cut_into_runs(), [&](std::size_t k) { return points_of(runs_[k]); });
   }
 
   /// See `BoxTree::is_crowded`.
-  [[nodiscard]] bool is_crowded() const { return is_crowded_; }
+  [[nodiscard]] bool is_crowded() const { return run_length_ == 1; }
 
   [[nodiscard]] std::size_t size() const { return lines_.size(); }
   const PlaneLine& operator[](std::size_t line) const { return lines_[line]; }
@@ -131,7 +130,6 @@ class ChordIndex {
   std::vector<PlaneLine> lines_;
   std::vector<Run> runs_;
   BoxIndex index_;
-  bool is_crowded_ = false;
 };
 
 /// Measures the distances from segments, taken in order along a line, to other lines that they do not cross. A distance

@@ -90,11 +90,6 @@ void share_corner(Indices& sources, const std::vector<Vec<Dim>>& cloud) {
   }
 }
 
-inline void scale_tolerances(Options& options, double factor) {
-  options.tolerance *= factor;
-  for (double& tolerance : options.constraints.tolerances) tolerance *= factor;
-}
-
 /// Restates the constraints that name points, for those of `count` in all that `sources` lists. So many at each end
 /// were `added`, and only borrow a neighbour's index.
 inline void restate(Constraints& c, const Indices& sources, std::size_t count, std::size_t added) {

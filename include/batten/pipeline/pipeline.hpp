@@ -38,7 +38,7 @@ BATTEN_COLD void try_tighter(const Task<Dim>& problem, const Request<Dim>& reque
   constexpr int most_tries = 3;
   Task<Dim> tighter = problem;
   for (int tries = 0; tries < most_tries && !result.ok() && !problem.should_stop(); ++tries) {
-    tighter.scale_tolerances(share);
+    scale_tolerances(tighter.options, share, tighter.rounding);
     Outcome<Dim> other = conclude(problem, request, recipe.solve(recipe.settings, tighter));
     if (other.ok()) result = std::move(other);
   }

@@ -53,8 +53,7 @@ BATTEN_COLD std::optional<Task<Dim>> without_spikes(const Task<Dim>& problem) {
   if (spent == 0 || spent > most_spent * mass) return {};
   std::optional<Task<Dim>> calm = problem;
   calm->points = std::move(points);
-  calm->options.tolerance *= 1 - spent / mass;
-  for (double& tolerance : calm->options.constraints.tolerances) tolerance *= 1 - spent / mass;
+  scale_tolerances(calm->options, 1 - spent / mass);
   calm->course = course_of(*calm);
   return calm;
 }

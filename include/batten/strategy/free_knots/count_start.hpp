@@ -37,7 +37,7 @@ BATTEN_COLD std::vector<Corner<Dim>> corners_for_count(const Task<Dim>& problem)
 template <int Dim>
 BATTEN_COLD std::unique_ptr<Task<Dim>> rescaled(const Task<Dim>& problem, double factor) {
   auto finer = std::make_unique<Task<Dim>>(problem);
-  finer->scale_tolerances(factor);
+  scale_tolerances(finer->options, factor, finer->rounding);
   if (factor > 1) finer->course = course_of(*finer);
   return finer;
 }
