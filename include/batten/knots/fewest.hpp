@@ -77,14 +77,12 @@ BATTEN_COLD void prune_in_steps(KnotList<Dim>& list, double level) {
 
 /// The pruned curve of the paced start, if there is one. Where its polynomials meet, that start may have a needle of
 /// curvature, which sets its own limit. So the result is dropped unless it keeps the limits of the `refined` model too.
+/// `goal` is as for `Pacer`.
 template <int Dim>
-BATTEN_COLD ListPointer<Dim> pruned_from_paced(SplineModel<Dim>& refined) {
+BATTEN_COLD ListPointer<Dim> pruned_from_paced(SplineModel<Dim>& refined, double goal) {
   constexpr double rounding = 1.001;  // A span that only just passed the proof must pass it again.
-  ListPointer<Dim> list;
-  for (const double goal : {tuning.pacing.segment_tolerance, tuning.pacing.second_segment_tolerance}) {
-    ModelPointer<Dim> paced = paced_model(refined, goal);
-    if (!paced || (list = pruned(list_of(std::move(paced))))) break;
-  }
+  ModelPointer<Dim> paced = paced_model(refined, goal);
+  ListPointer<Dim> list = paced ? pruned(list_of(std::move(paced))) : nullptr;
   if (!list || !refined.problem->options.keep_shape) return list;
   limit_curvature(refined);
   const bool segments = refined.problem->options.fewest == Fewest::segments;
@@ -97,8 +95,11 @@ BATTEN_COLD ListPointer<Dim> pruned_from_paced(SplineModel<Dim>& refined) {
 /// The smaller of the pruned curves from a refined model and from a paced one.
 template <int Dim>
 BATTEN_COLD ListPointer<Dim> best_start(ModelPointer<Dim> refined, double least_leg) {
-  ListPointer<Dim> list = is_fine(*refined, least_leg) ? pruned_from_paced(*refined) : nullptr;
   const auto& tuned = tuning.pacing;
+  ListPointer<Dim> list;
+  for (const double goal : {tuned.segment_tolerance, tuned.second_segment_tolerance}) {
+    if (!list && is_fine(*refined, least_leg)) list = pruned_from_paced(*refined, goal);
+  }
   const bool segments = refined->problem->options.fewest == Fewest::segments;
   const double share = segments ? tuned.skip_first_start_below_for_segments : tuned.skip_first_start_below;
   if (!list || static_cast<double>(list->size()) > share * static_cast<double>(refined->size())) {

@@ -479,8 +479,8 @@ struct Tuning {
     /// Each polynomial must be within this share of the tolerance. Both half and twice this value give a few per cent
     /// more control points.
     double segment_tolerance = 0.5;
-    /// About one fit in twenty has a double knot that cannot be separated. It starts again with this share, which gives
-    /// other joints. Without the second start it might keep three times the control points.
+    /// A start that is given up or dropped is made again with this share, which gives other joints. That happens to one
+    /// cubic in a hundred, and more often at degree 4. Without it, the curve might keep three times the control points.
     double second_segment_tolerance = 0.3;
     /// The start is given up if the logarithm of the speed drifts by more than this, a factor of about 150. The
     /// parameters would then be too uneven to be of use.

@@ -220,7 +220,22 @@ class Window {
     double* const t = samples[S::t];
     for (std::size_t i = 0; i < samples.size() && t[i] < model.start(); ++i) t[i] = model.start();
     for (std::size_t i = samples.size(); i > 0 && t[i - 1] > model.end(); --i) t[i - 1] = model.end();
-    return samples.size() > 0;
+    if (samples.size() == 0) return false;
+    if (!model.closed) extend_limits(list);
+    return true;
+  }
+
+  /// A gap takes the larger limit of curvature of its two ends, and the outermost gaps have an end outside the window.
+  /// Without that end's limit, the window might show a kink where its curve is held, and no change would ever pass.
+  void extend_limits(const KnotList<Dim>& list) {
+    const std::size_t count = model.samples.size();
+    double* const limits = model.samples[S::curvature];
+    const auto outside = [&](std::ptrdiff_t i) {
+      return list.whole().samples[S::curvature][wrap(i, list.sample_count())];
+    };
+    if (!at_front_) limits[0] = std::max(limits[0], outside(offset_ - 1));
+    if (!at_back_)
+      limits[count - 1] = std::max(limits[count - 1], outside(offset_ + static_cast<std::ptrdiff_t>(count)));
   }
 
   /// The window's samples are one run of the list's, or two across a closed curve's seam.
