@@ -72,18 +72,35 @@ double mean_count(const Survey& survey, Options options) {
   return std::exp(logarithms / fits);
 }
 
+template <int Degree = 3>
 double mean_count(const std::vector<support::Points2>& shapes, const std::vector<double>& tolerances) {
   double logarithms = 0;
   for (const support::Points2& points : shapes) {
     for (const double tolerance : tolerances)
-      logarithms += std::log(static_cast<double>(batten::fit(points, {.tolerance = tolerance}).curve.size()));
+      logarithms += std::log(static_cast<double>(batten::fit<Degree>(points, {.tolerance = tolerance}).curve.size()));
   }
   return std::exp(logarithms / static_cast<double>(shapes.size() * tolerances.size()));
 }
 
-support::Points2 sine(int periods, double height) {
-  return support::trace(400, false,
-                        [=](double s) { return Eigen::Vector2d(s, height * std::sin(support::tau * periods * s)); });
+/// A sine wave of each number of periods and each height.
+std::vector<support::Points2> waves(const std::vector<int>& periods, const std::vector<double>& heights) {
+  std::vector<support::Points2> all;
+  for (const int count : periods) {
+    for (const double height : heights) {
+      all.push_back(support::trace(
+          400, false, [=](double s) { return Eigen::Vector2d(s, height * std::sin(support::tau * count * s)); }));
+    }
+  }
+  return all;
+}
+
+/// For a wave whose height swells and fades, so that no two periods are alike.
+double count_per_period(int periods, double height, double tolerance) {
+  const support::Points2 points = support::trace(100 * periods, false, [=](double s) {
+    const double x = periods * s;
+    return Eigen::Vector2d(x, height * (1 + 0.2 * std::sin(0.37 * x)) * std::sin(support::tau * x));
+  });
+  return mean_count({points}, {tolerance}) / periods;
 }
 
 /// From the tail over the nose and back, with the thickness of NACA's four-digit series.
@@ -111,13 +128,27 @@ TEST_CASE("Traced outlines keep their mean number of control points") {
   CHECK_THAT(mean_count(traced, {.fewest = batten::Fewest::segments}), WithinRel(46.0, margin));
 }
 
-// Without the trials of the final pass, or the second try of the paced start, the mean is 7% higher.
+// Without the trials of the final pass, the mean is a tenth higher.
 TEST_CASE("Waves at fine tolerances keep their mean number of control points") {
-  std::vector<support::Points2> waves;
-  for (const int periods : {4, 5}) {
-    for (const double height : {0.05, 0.1, 0.2}) waves.push_back(sine(periods, height));
-  }
-  CHECK_THAT(mean_count(waves, {2e-4, 1e-4, 5e-5, 2e-5, 1e-5, 5e-6}), WithinRel(23.1, 2 * margin));
+  CHECK_THAT(mean_count(waves({4, 5}, {0.05, 0.1, 0.2}), {2e-4, 1e-4, 5e-5, 2e-5, 1e-5, 5e-6}),
+             WithinRel(23.1, 2 * margin));
+}
+
+// Without the second try of the paced start, the mean is a sixth higher.
+TEST_CASE("Steep waves of degree 4 keep their mean number of control points") {
+  CHECK_THAT(mean_count<4>(waves({4, 5, 6, 7}, {0.15, 0.2, 0.25}), {5e-5, 2e-5, 1e-5, 5e-6}),
+             WithinRel(56.2, 3 * margin));
+}
+
+// If equal knots are moved apart under the old control points, the mean is a tenth higher.
+TEST_CASE("Waves of degree 5 at very fine tolerances keep their mean number of control points") {
+  CHECK_THAT(mean_count<5>(waves({2, 3, 4}, {0.05, 0.1, 0.2}), {3e-7, 1e-7, 3e-8}), WithinRel(32.6, 3 * margin));
+}
+
+// One knot that cannot be separated would cost the whole curve its paced start, and double the count.
+TEST_CASE("A long wave takes no more control points for each period than a short one") {
+  const double height = GENERATE(0.6, 1.2);
+  CHECK(count_per_period(256, height, 3e-5) < 1.2 * count_per_period(4, height, 3e-5));
 }
 
 // With the usual early exit of the optimiser, the mean is a tenth higher.
