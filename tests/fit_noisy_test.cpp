@@ -124,6 +124,34 @@ TEST_CASE("corners, and points that cost nothing to keep, are not outliers") {
   CHECK(batten::fit(Noisy{line, 0.1}, {.tolerance = 0.01}).report.outliers.empty());
 }
 
+TEST_CASE("precise points are not outliers where they bend, and are followed as closely as without an allowance") {
+  const Points2 spiral = trace(200, false, [](double s) {
+    return Vector2d((0.1 + s) * std::cos(3 * tau * s), (0.1 + s) * std::sin(3 * tau * s));
+  });
+  const Points2 peak =
+      trace(200, false, [](double s) { return Vector2d(s, 0.3 * std::exp(-400 * std::pow(s - 0.5, 2))); });
+  for (const Points2& points : {spiral, peak}) {
+    const auto result = batten::fit(Noisy{points, 0.05});
+    REQUIRE(result.ok());
+    CHECK(result.report.outliers.empty());
+    CHECK(kept_distances(points, result).maxCoeff() < 2 * batten::fit(Noisy{points}).report.max_error);
+  }
+}
+
+TEST_CASE("strays in a cloud do not pass for a smooth bend") {
+  constexpr double deviation = 0.008;
+  std::mt19937 random(GENERATE(range(1U, 41U)));
+  Points2 points = Noise(deviation).on(circle(400, 1));
+  for (const std::size_t i : planted) {
+    const double angle = static_cast<double>(random() % 360) / 360 * tau;
+    points[i] += deviation * static_cast<double>(15 + random() % 45) * Vector2d(std::cos(angle), std::sin(angle));
+  }
+  const auto result = batten::fit(Noisy{Unordered{points}, 0.05}, {.tolerance = 4.5 * deviation, .closed = true});
+  REQUIRE(result.ok());
+  const Points2 drawn = trace(1000, true, [&](double s) { return result.curve(s); });
+  for (const Vector2d& point : drawn) REQUIRE_THAT(point.norm(), WithinAbs(1, 7 * deviation));
+}
+
 TEST_CASE("a long run that is thrown aside is left out, and the points between two short runs are not") {
   Points2 points = Noise(0.002).on(circle(400, 1));
   Indices wild{50, 51, 120};

@@ -187,10 +187,9 @@ class NoisyFit {
 
   /// A tolerance below a band's noise can be met only by following that noise, which takes many more control points.
   void refuse_thick_band(Fitted<Dim>& fitted, const Marks& left_out, double excess) {
-    constexpr double white = 0.8;  // Residuals that are more alike than that are detail which the trend missed.
     constexpr double room = 1.1;
     constexpr std::size_t more = 2;
-    if (diagnosis_.trend().fit.whiteness < white || !is_finite(excess) || monitor_.should_stop()) return;
+    if (diagnosis_.trend().fit.whiteness < least_whiteness || !is_finite(excess) || monitor_.should_stop()) return;
     // A curve that explains most of the scatter, with far too few control points to follow noise, has told apart two
     // rows that the trend took for one.
     constexpr std::size_t points_per_control = 10;

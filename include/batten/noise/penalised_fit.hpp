@@ -18,6 +18,9 @@ struct Smoothed {
   double score = unlimited;  // Of the cross-validation. Lower is better.
 };
 
+/// Residuals of less whiteness hold detail that the fit missed. Lower overlooks fine detail; higher is met by chance.
+inline constexpr double least_whiteness = 0.8;
+
 /// The normal equations on one set of knots. After they are set up, no step depends on the number of observations.
 template <int Dim>
 class PenalisedFit {
@@ -221,13 +224,12 @@ inline std::vector<double> plan_breaks(const std::vector<double>& parameters, st
 template <int Dim>
 Smoothed<Dim> smooth(const Observations<Dim>& data, const KnotPlan& plan) {
   constexpr std::size_t first_spans = 8;
-  constexpr double white = 0.8;            // Lower overlooks fine detail; higher spends time on chance.
   constexpr double spans_per_freedom = 3;  // More change the curve by far less than its error.
   const std::size_t most = std::max(plan.most_spans, first_spans);
   for (std::size_t spans = std::clamp(plan.least_spans, first_spans, most);; spans = std::min(2 * spans, most)) {
     const std::vector<double> breaks = plan_breaks(data.parameters, spans, plan);
     PenalisedFit<Dim> fit(data, spline_over<Dim>(breaks, plan.degree, plan.closed, {}), plan.redundancy);
-    if (spans < most && fit.whiteness() < white) continue;
+    if (spans < most && fit.whiteness() < least_whiteness) continue;
     const Smoothed<Dim> pilot = fit.best();
     if (spans < most && static_cast<double>(spans) < spans_per_freedom * pilot.freedom) continue;
     fit.adapt(pilot);

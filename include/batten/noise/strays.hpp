@@ -125,6 +125,41 @@ void clear_features(Marks& marks, const std::vector<Vec<Dim>>& points, const std
   for (std::size_t i = count - 3; i-- > 0;) marks[i] = marks[i] != 0 && !goes_on(i + 3, i + 1, i);
 }
 
+/// How far point `i` lies from the polynomial through the six points nearest to it in order, at their parameters `t`.
+template <int Dim>
+double miss_of_neighbours(const std::vector<Vec<Dim>>& points, const std::vector<double>& t, std::size_t i) {
+  constexpr std::size_t reach = 3;  // The error is then of order six, where a cubic trend's is of order four.
+  const std::size_t first = std::clamp(i, reach, points.size() - 1 - reach) - reach;
+  Vec<Dim> miss{};
+  for (std::size_t k = first; k <= first + 2 * reach; ++k) {
+    double weight = 1;  // Lagrange's.
+    for (std::size_t j = first; j <= first + 2 * reach; ++j) {
+      if (j == k || j == i) continue;
+      if (t[j] == t[k]) return unlimited;
+      weight *= (t[i] - t[j]) / (t[k] - t[j]);
+    }
+    miss += weight * (points[k] - points[i]);
+  }
+  return miss.norm();
+}
+
+/// Clears each run of marks from both its ends, as far as the points run on smoothly. Among precise points, such a run
+/// is the smooth curve's own error. There must be at least seven points.
+template <int Dim>
+void clear_bends(Marks& marks, const std::vector<Vec<Dim>>& points, const std::vector<double>& t,
+                 const std::vector<double>& distances) {
+  constexpr double smooth = 0.2;  // Of the run's depth. At the edge of a run thrown aside, one miss is at least 0.45.
+  for (std::size_t begin = 0, end = 0; begin < points.size(); begin = ++end) {
+    double deepest = 0;
+    for (; end < points.size() && marks[end] != 0; ++end) deepest = std::max(deepest, distances[end]);
+    const auto is_smooth = [&](std::size_t i) {
+      return i >= points.size() || miss_of_neighbours(points, t, i) < smooth * deepest;
+    };
+    for (std::size_t i = begin; i < end && is_smooth(i - 1) && is_smooth(i); ++i) marks[i] = 0;
+    for (std::size_t i = end; i > begin && is_smooth(i) && is_smooth(i - 1); --i) marks[i - 1] = 0;
+  }
+}
+
 /// Clears the marks of the runs that the points walk into and out of by ordinary steps, as into a bay.
 template <int Dim>
 void clear_bays(Marks& marks, const std::vector<Vec<Dim>>& points, const std::vector<double>& distances) {

@@ -100,22 +100,29 @@ class TrendSearch {
   /// In how many directions noise shows in a residual.
   [[nodiscard]] double directions() const { return noise_directions(trend_.points, trend_.pace == Pace::feet); }
 
+  /// Strays are found with a coarse trend. If the points show finer detail than that has, its feet are not yet right.
   void settle() {
-    constexpr int most_rounds = 8;
-    constexpr double unchanged = 0.9;           // Of the freedom, which falls while the parameters still carry noise.
     constexpr std::size_t points_per_span = 4;  // With fewer, the curve could pass through a stray and hide it.
+    const std::size_t coarse = count() / points_per_span;
     const bool robust = suspicion_.most > 0;
-    for (int round = 0; round < most_rounds && (robust || trend_.pace == Pace::feet); ++round) {
+    if (robust) alternate(coarse, true);
+    if (trend_.pace == Pace::feet && (!robust || trend_.fit.curve.spans() >= coarse)) alternate(count(), false);
+    resmooth(count());
+  }
+
+  void alternate(std::size_t most_spans, bool marks_strays) {
+    constexpr int most_rounds = 8;
+    constexpr double unchanged = 0.9;  // Of the freedom, which falls while the parameters still carry noise.
+    for (int round = 0; round < most_rounds; ++round) {
       const double freedom = trend_.fit.freedom;
-      resmooth(robust ? count() / points_per_span : count());
+      resmooth(most_spans);
       const bool steady = trend_.pace != Pace::feet || (round > 0 && trend_.fit.freedom > unchanged * freedom);
       std::vector<double> feet = trend_.t;
       trend_.distances = distances_from(trend_.fit.curve, trend_.points, feet, trend_.pace != Pace::feet, threads_);
-      const bool same = !robust || !mark_strays();
+      const bool same = !marks_strays || !mark_strays();
       if (trend_.pace == Pace::feet) move_to_feet();
       if ((steady && same) || monitor_->should_stop()) break;
     }
-    resmooth(count());
   }
 
   /// A low degree suits corners and straights, and a high one suits round shapes.
@@ -203,6 +210,8 @@ class TrendSearch {
     Marks mild(count());
     for (const std::size_t i : where(marks, true)) mild[i] = leapt_[i] == 0 && scaled[i] < reach * trend_.usual;
     if (trend_.pace == Pace::feet) clear_crowds(marks, mild);
+    // A trend that has bent towards a stray would make it look smooth, but leaves white residuals.
+    if (trend_.fit.whiteness < least_whiteness) clear_bends(marks, trend_.points, trend_.t, trend_.distances);
     clear_features(marks, trend_.points, trend_.pace == Pace::feet ? std::vector<double>{} : trend_.t, trend_.distances,
                    noise, leapt_);
     clear_bays(marks, trend_.points, trend_.distances);
