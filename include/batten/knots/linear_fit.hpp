@@ -37,18 +37,12 @@ class LinearFit {
     // Keeps a control point that the samples hardly determine from running away.
     constexpr double damping = 1e-11;
     if (model.has_end_states()) model.impose_ends();
-    const std::size_t block = (model.degree + 1 + Dim) * block_width(model.degree);
-    blocks_.resize(model.spans() * block);
     model.make_room_for_pieces();
-    model.for_each_span(
-        [&](std::size_t span) { model.kernels->linear_block(model, span, weights, &blocks_[span * block]); });
     const auto left_out = [](const End<Dim>& end) { return end.is_tied() ? end.held : end.fixed(); };
     const std::size_t held = left_out(model.front);
     const std::size_t unknowns = model.size() - std::min(held + left_out(model.back), model.size());
     equations_.reset({unknowns, model.closed, held}, model.degree);
-    for (std::size_t span = 0; span < model.spans(); ++span) {
-      if (model.width(span) > 0) add_block(model, span, &blocks_[span * block]);
-    }
+    add_spans(model, weights);
     for (std::size_t i = 0; i < unknowns; ++i) equations_.matrix(i, i) += damping * (1 + equations_.matrix(i, i));
     if (model.front.is_tied()) tie(model, false);
     if (model.back.is_tied()) tie(model, true);
@@ -57,6 +51,22 @@ class LinearFit {
     if (model.front.is_tied() || model.back.is_tied()) model.impose_ends();
     model.repeat_control();
     model.update_pieces();
+  }
+
+  /// Several threads make all the blocks first, so that they are still added in order. One needs room for only one.
+  void add_spans(SplineModel<Dim>& model, const double* weights) {
+    const std::size_t size = (model.degree + 1 + Dim) * block_width(model.degree);
+    const std::size_t stride = model.threads == 1 ? 0 : size;
+    blocks_.resize(size + model.spans() * stride);
+    const auto make = [&](std::size_t span) {
+      model.kernels->linear_block(model, span, weights, &blocks_[span * stride]);
+    };
+    if (stride > 0) model.for_each_span(make);
+    for (std::size_t span = 0; span < model.spans(); ++span) {
+      if (!(model.width(span) > 0)) continue;
+      if (stride == 0) make(span);
+      add_block(model, span, &blocks_[span * stride]);
+    }
   }
 
   /// Makes it very costly to change the acceleration at an end.

@@ -69,12 +69,13 @@ BATTEN_NOINLINE std::vector<double> first_parameters(const Task<Dim>& problem) {
 template <int Dim>
 BATTEN_NOINLINE ModelPointer<Dim> refined_model(const Task<Dim>& problem, const Kernels<Dim>& kernels,
                                                 const std::vector<Corner<Dim>>& corners, std::size_t most = none) {
-  const std::vector<double> t = first_parameters(problem);
+  std::vector<double> t = first_parameters(problem);
   ModelPointer<Dim> model = empty_model(problem, kernels, t, corners);
   // One span interpolates a body that never moves.
   const auto is_elsewhere = [&](const Vec<Dim>& point) { return point != problem.points[0]; };
   const bool exact = problem.interpolates() && std::ranges::any_of(problem.points, is_elsewhere);
   lay_out(*model, exact ? interpolating_breaks(*model, t) : seed_breaks(*model));
+  t = std::vector<double>();  // Refinement can use its memory, and fresh pages are slow.
   if (!refine(*model, !exact && problem.options.norm == Norm::max ? tuning.refinement.redistribution_rounds : 0, most))
     return {};
   return model;

@@ -51,13 +51,13 @@ class Samples {
   BATTEN_INLINE double* operator[](std::size_t column) { return values_ + column * stride_; }
   BATTEN_INLINE const double* operator[](std::size_t column) const { return values_ + column * stride_; }
 
-  /// Makes room for `size` samples and forgets the old ones. Keeps its memory.
-  BATTEN_NOINLINE void reset(std::size_t size) {
-    constexpr std::size_t headroom = 16;  // One part in so many, for the pseudo-samples to come.
-    stride_ = padded(size + size / headroom) + lanes;
+  /// Makes room for `size` samples and forgets the old ones. Keeps its memory. If it needs more, it takes enough for
+  /// the number that is `expected` later, since fresh pages are slow.
+  BATTEN_NOINLINE void reset(std::size_t size, std::size_t expected = 0) {
+    stride_ = stride_for(size);
     if (capacity_ < stride_) {
-      capacity_ = capacity_ == 0 ? stride_ : 2 * stride_;  // Windows vary in size, and fresh pages are slow.
-      values_ = new double[capacity_ * columns];           // Not cleared: memory that is not used costs nothing.
+      capacity_ = std::max({stride_, stride_for(expected), 2 * capacity_});
+      values_ = new double[capacity_ * columns];  // Not cleared: memory that is not used costs nothing.
       memory_.reset(values_);
     }
     set_size(size);
@@ -109,6 +109,11 @@ class Samples {
   }
 
  private:
+  static std::size_t stride_for(std::size_t size) {
+    constexpr std::size_t headroom = 16;  // One part in so many, for the pseudo-samples to come.
+    return padded(size + size / headroom) + lanes;
+  }
+
   BATTEN_NOINLINE void set_size(std::size_t size) {
     size_ = size;
     for (std::size_t column = 0; column < columns; ++column) store((*this)[column] + size, column == limit ? 1 : 0);

@@ -91,8 +91,8 @@ struct Tuning {
 
   /// The last rounds of refinement on a long curve, which touch only the stretches around bad spans (stretch.hpp).
   struct {
-    /// A curve with fewer spans is always refined whole. Its rounds are cheap, and few.
-    std::size_t min_spans = 2048;
+    /// A curve with fewer spans is always refined whole. A round on it costs little more than copying out a stretch.
+    std::size_t min_spans = 256;
     /// Stretches take over when they cover at most this share of the spans. Each takes several rounds, so with more of
     /// them one round on the whole curve is quicker.
     double max_share = 0.5;

@@ -209,7 +209,10 @@ class Window {
       model.first[span] = static_cast<std::size_t>(list.first(places_[span + p]) - offset_);
     }
     S& samples = model.samples;
-    samples.reset(model.first.back());
+    // As knots go, a window comes to hold most of a short curve's samples. On a long curve it seldom holds more than
+    // this.
+    constexpr std::size_t usual_most = 1024;
+    samples.reset(model.first.back(), std::min(list.whole().samples.size(), usual_most));
     for_each_run(list, [&](std::size_t local, std::size_t global, std::size_t count, double shift) {
       samples.copy(local, list.whole().samples, global, count, S::base);
       std::copy_n(list.whole().samples[S::error] + global, count, samples[S::error] + local);
