@@ -53,7 +53,7 @@ class LinearFit {
     model.update_pieces();
   }
 
-  /// Several threads make all the blocks first, so that they are still added in order. One needs room for only one.
+  /// Several threads make all the blocks first, and they are then added in order. One thread reuses a single block.
   void add_spans(SplineModel<Dim>& model, const double* weights) {
     const std::size_t size = (model.degree + 1 + Dim) * block_width(model.degree);
     const std::size_t stride = model.threads == 1 ? 0 : size;

@@ -209,9 +209,8 @@ class Window {
       model.first[span] = static_cast<std::size_t>(list.first(places_[span + p]) - offset_);
     }
     S& samples = model.samples;
-    // As knots go, a window comes to hold most of a short curve's samples. On a long curve it seldom holds more than
-    // this.
-    constexpr std::size_t usual_most = 1024;
+    // As knots go, a window comes to hold most of a short curve's samples.
+    constexpr std::size_t usual_most = 1024;  // On a long curve it seldom holds more.
     samples.reset(model.first.back(), std::min(list.whole().samples.size(), usual_most));
     for_each_run(list, [&](std::size_t local, std::size_t global, std::size_t count, double shift) {
       samples.copy(local, list.whole().samples, global, count, S::base);
@@ -224,7 +223,7 @@ class Window {
     for (std::size_t i = 0; i < samples.size() && t[i] < model.start(); ++i) t[i] = model.start();
     for (std::size_t i = samples.size(); i > 0 && t[i - 1] > model.end(); --i) t[i - 1] = model.end();
     if (samples.size() == 0) return false;
-    if (!model.closed) extend_limits(list);
+    if (!model.closed && model.problem->options.keep_shape) extend_limits(list);
     return true;
   }
 

@@ -100,7 +100,7 @@ class TrendSearch {
   /// In how many directions noise shows in a residual.
   [[nodiscard]] double directions() const { return noise_directions(trend_.points, trend_.pace == Pace::feet); }
 
-  /// Strays are found with a coarse trend. If the points show finer detail than that has, its feet are not yet right.
+  /// Strays are found with a coarse trend. If that trend uses all its spans, the feet are found again on a finer one.
   void settle() {
     constexpr std::size_t points_per_span = 4;  // With fewer, the curve could pass through a stray and hide it.
     const std::size_t coarse = count() / points_per_span;
