@@ -12,12 +12,16 @@
   "no-schedule-insns2,no-gcse,no-rerun-cse-after-loop,no-cse-follow-jumps,no-tree-vrp,no-tree-pta,no-crossjumping," \
   "no-tree-tail-merge"
 #define BATTEN_FEWER_PASSES gnu::optimize(BATTEN_SKIPPED_PASSES)
-#define BATTEN_FEWEST_PASSES                                                                                      \
-  gnu::optimize(BATTEN_SKIPPED_PASSES,                                                                            \
-                "no-tree-pre,no-thread-jumps,no-tree-vectorize,no-expensive-optimizations,no-tree-loop-optimize," \
-                "no-tree-dominator-opts,no-forward-propagate,no-dse,no-tree-sink,no-if-conversion,no-tree-slsr,"  \
-                "no-move-loop-invariants,no-cprop-registers,no-tree-bit-ccp,no-optimize-strlen,no-store-merging," \
-                "no-shrink-wrap,no-lra-remat,no-tree-copy-prop,no-tree-dse,no-tree-fre,no-tree-forwprop")
+#define BATTEN_FEWEST_PASSES                                                                                       \
+  gnu::optimize(BATTEN_SKIPPED_PASSES,                                                                             \
+                "no-tree-pre,no-thread-jumps,no-tree-vectorize,no-expensive-optimizations,no-tree-loop-optimize,"  \
+                "no-tree-dominator-opts,no-forward-propagate,no-dse,no-tree-sink,no-if-conversion,no-tree-slsr,"   \
+                "no-move-loop-invariants,no-cprop-registers,no-tree-bit-ccp,no-optimize-strlen,no-store-merging,"  \
+                "no-shrink-wrap,no-lra-remat,no-tree-copy-prop,no-tree-dse,no-tree-fre,no-tree-forwprop,"          \
+                "no-tree-ch,no-peephole2,no-ssa-phiopt,no-reorder-blocks,no-caller-saves,no-ssa-backprop,no-ree,"  \
+                "no-tree-phiprop,no-compare-elim,no-combine-stack-adjustments,no-ipa-modref,no-ipa-sra,no-ipa-cp," \
+                "no-ipa-vrp,no-ipa-bit-cp,no-ipa-icf,no-tree-reassoc,no-partial-inlining,no-code-hoisting,"        \
+                "no-isolate-erroneous-paths-dereference")
 #else
 #define BATTEN_FEWER_PASSES
 #define BATTEN_FEWEST_PASSES
